@@ -1,0 +1,6 @@
+"""``python -m hbvsym``."""
+
+from hbvsym.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

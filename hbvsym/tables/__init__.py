@@ -1,0 +1,4 @@
+"""Reading and writing users' spreadsheets.
+
+Internal: nothing here is part of the public interface.
+"""

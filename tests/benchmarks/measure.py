@@ -1,0 +1,38 @@
+"""What the benchmarks share: a timer, and one row of the report."""
+
+import time
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    """A measured figure, with the bound it should meet if it has one."""
+
+    what: str
+    value: float
+    unit: str = "×"
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def met(self):
+        return (self.at_least is None or self.value >= self.at_least) and (
+            self.at_most is None or self.value <= self.at_most
+        )
+
+    def __str__(self):
+        bounds = [("≥", self.at_least), ("≤", self.at_most)]
+        target = " ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
+        verdict = f"target {target}: {'met' if self.met else 'MISSED'}" if target else ""
+        return f"{self.what:<78} {self.value:>9.2f} {self.unit:<3} {verdict}".rstrip()
+
+
+def best_times(*jobs, repeats=9):
+    """The least time of each job in seconds. The jobs take turns, so that a busy spell slows them alike."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(repeats):
+        for place, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[place] = min(best[place], time.perf_counter() - start)
+    return best
