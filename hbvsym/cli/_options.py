@@ -1,0 +1,105 @@
+"""The options that several commands share, so that they are spelt, read and explained alike.
+
+Each ``add_*`` takes ``add_argument``'s keywords, which replace its own: ``type=str`` keeps the text.
+"""
+
+import argparse
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from hbvsym import _models
+from hbvsym._errors import InputError
+from hbvsym._quantities import (
+    PAPER_TRANSMISSION,
+    VIRUSES,
+    percent,
+    read_count,
+    read_group_size,
+    read_probability,
+)
+
+Value = TypeVar("Value")
+
+
+def reading(read: Callable[..., Value], **keywords: Any) -> Callable[[str], Value]:
+    """An argparse ``type`` that keeps the reader's own message, which argparse would replace."""
+
+    def convert(text: str) -> Value:
+        try:
+            return read(text, **keywords)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def add_group_size(parser: argparse.ArgumentParser, **changes: Any) -> None:
+    """``-n``, required."""
+    settings = {
+        "required": True,
+        "type": reading(read_group_size),
+        "help": "people per needle, at least 1; an average such as 7.5 will do",
+    }
+    parser.add_argument("-n", **(settings | changes))
+
+
+def add_prevalence(parser: argparse.ArgumentParser, **changes: Any) -> None:
+    """``-p``, required."""
+    settings = {
+        "required": True,
+        "type": reading(read_probability, name="p"),
+        "help": "prevalence at the start, as 0.65%% or 0.0065",
+    }
+    parser.add_argument("-p", **(settings | changes))
+
+
+def add_transmission(parser: argparse.ArgumentParser, **changes: Any) -> None:
+    """``-r`` or ``--virus``, to be read by `transmission`."""
+    settings = {
+        "type": reading(read_probability, name="r"),
+        "help": "chance that a contaminated needle infects (default: the paper's assumption, 10%%)",
+    }
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("-r", **(settings | changes))
+    figures = ", ".join(f"{name} {percent(virus.r)}%" for name, virus in VIRUSES.items())
+    either.add_argument("--virus", choices=VIRUSES, type=str.lower, help=f"take r from the paper: {figures}")
+
+
+def add_rounds(parser: argparse.ArgumentParser, **changes: Any) -> None:
+    """``--rounds``, by default 1."""
+    settings = {
+        "default": 1,
+        "type": reading(read_count, name="rounds"),
+        "help": "how many times everyone is injected (default: 1)",
+    }
+    parser.add_argument("--rounds", **(settings | changes))
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    """``--model``, by default the paper's."""
+    parser.add_argument(
+        "--model",
+        default="persistent",
+        type=reading(_models.parse),
+        help="how a needle stays contaminated: persistent (the paper's; default), cumulative, or flushing:S",
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    """``--json``, to be answered by `print_json`."""
+    parser.add_argument("--json", action="store_true", help="print JSON, with fractions at full precision")
+
+
+def transmission(arguments: argparse.Namespace) -> tuple[Any, str | None]:
+    """The value of r, and its source unless the user gave it. The output should name that source."""
+    if arguments.r is not None:
+        return arguments.r, None
+    if arguments.virus:
+        return VIRUSES[arguments.virus].r, VIRUSES[arguments.virus].source
+    return PAPER_TRANSMISSION, "assumed, as in Okamoto 2013; set it with -r"
+
+
+def print_json(answer: Mapping[str, object]) -> None:
+    """Print strict JSON: NaN and infinity are errors, so give None for them."""
+    print(json.dumps(answer, indent=2, allow_nan=False))
