@@ -81,7 +81,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model",
         default="persistent",
-        type=reading(_models.parse),
+        type=reading(_models.parse_model),
         help="how a needle stays contaminated: persistent (the paper's; default), cumulative, or flushing:S",
     )
 
