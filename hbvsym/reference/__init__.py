@@ -1,0 +1,37 @@
+"""High-precision values of every numeric function, from the definitions, to test other code against.
+
+Each function takes single numbers, exactly: an int, a float, a ``Fraction``, a ``Decimal``, an ``mpf``, or
+text such as ``"0.65%"``. It returns ``digits`` significant digits (50 by default) as an ``mpmath.mpf``,
+or raises ``ValueError``. It shares no code with the compiled functions and leaves ``mpmath.mp`` alone.
+
+>>> from hbvsym import reference
+>>> n, p, r = 10, 1e-10, 1.0
+>>> plain = r * (1 - p) * (n - (1 - (1 - p) ** n) / p)
+>>> reference.error_in_ulp(plain, reference.new_infections(n, p, r)) > 1e15
+True
+"""
+
+from hbvsym.reference._forward import incidence, new_infections, prevalence_after, trajectory
+from hbvsym.reference._inverses import (
+    attribute,
+    group_size_for,
+    min_group_size,
+    peak_prevalence,
+    rounds_for,
+    transmission_for,
+)
+from hbvsym.reference._ulp import error_in_ulp
+
+__all__ = [
+    "attribute",
+    "error_in_ulp",
+    "group_size_for",
+    "incidence",
+    "min_group_size",
+    "new_infections",
+    "peak_prevalence",
+    "prevalence_after",
+    "rounds_for",
+    "trajectory",
+    "transmission_for",
+]

@@ -1,0 +1,82 @@
+"""The number that the reference returns, and the private mpmath context that computes it."""
+
+import operator
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Context, Decimal
+from typing import Any
+
+import mpmath
+from mpmath.libmp import dps_to_prec, to_str
+
+_SPARE_BITS = 16
+_THREAD = threading.local()
+
+
+@contextmanager
+def working_at(bits: int) -> Iterator[mpmath.MPContext]:
+    """This thread's own context at a precision. The user's ``mpmath.mp`` is never changed."""
+    if not hasattr(_THREAD, "context"):
+        _THREAD.context = mpmath.MPContext()
+    with _THREAD.context.workprec(bits):
+        yield _THREAD.context
+
+
+def bits_for(digits: int) -> int:
+    """The bits that hold so many significant digits, with some to spare."""
+    return dps_to_prec(digits) + _SPARE_BITS
+
+
+def _keeping_digits(operation: Callable[..., Any]) -> Callable[..., Any]:
+    def method(self: "Value", *others: Any) -> Any:
+        digits = max(number._digits for number in (self, *others) if isinstance(number, Value))
+        bits = max(bits_for(digits), mpmath.mp.prec)
+        with working_at(bits) as mp:
+            try:
+                operands = [mp.convert(number, strings=False) for number in (self, *others)]
+            except TypeError:
+                return NotImplemented
+            result = operation(*operands)
+        return Value(result, digits, bits) if hasattr(result, "_mpf_") else mpmath.mpmathify(result)
+
+    return method
+
+
+class Value(mpmath.mpf):
+    """An ``mpmath.mpf`` that prints with its own digits, and keeps them in arithmetic."""
+
+    __slots__ = ("_digits",)
+    _digits: int
+
+    def __new__(cls, number: Any, digits: int = 15, bits: int = 0) -> "Value":
+        self = object.__new__(cls)
+        self._mpf_ = mpmath.mpf(number, prec=bits or bits_for(digits))._mpf_
+        self._digits = digits
+        return self
+
+    def __reduce__(self) -> tuple[type, tuple[Any, int, int]]:
+        return Value, (mpmath.mp.make_mpf(self._mpf_), self._digits, max(self.bc, 0))
+
+    def __str__(self) -> str:
+        return to_str(self._mpf_, self._digits)
+
+    def __repr__(self) -> str:
+        return f"mpf('{self}')"
+
+    def __format__(self, specification: str) -> str:
+        if not specification:
+            return str(self)
+        return format(Decimal(str(self), Context()), specification)
+
+    __add__ = __radd__ = _keeping_digits(operator.add)
+    __mul__ = __rmul__ = _keeping_digits(operator.mul)
+    __sub__ = _keeping_digits(operator.sub)
+    __rsub__ = _keeping_digits(lambda right, left: left - right)
+    __truediv__ = _keeping_digits(operator.truediv)
+    __rtruediv__ = _keeping_digits(lambda right, left: left / right)
+    __pow__ = _keeping_digits(operator.pow)
+    __rpow__ = _keeping_digits(lambda right, left: left**right)
+    __neg__ = _keeping_digits(operator.neg)
+    __pos__ = _keeping_digits(operator.pos)
+    __abs__ = _keeping_digits(operator.abs)
