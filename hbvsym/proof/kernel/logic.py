@@ -1,0 +1,170 @@
+"""The rules for hypotheses, substitution, signs and induction."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from itertools import product
+
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import conditions, is_natural
+from hbvsym.proof.kernel.normal_form import is_zero
+from hbvsym.proof.kernel.theorem import Theorem, _apart_from, _conclude, _needs, require
+
+Signs = frozenset[int]
+ANY = frozenset((-1, 0, 1))
+_SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+
+
+def signs(op: str) -> Signs:
+    """The signs of ``lhs - rhs`` that a relation allows."""
+    return frozenset(_SIGNS[op])
+
+
+def negation(relation: t.Rel) -> t.Rel:
+    opposite = next(op for op in _SIGNS if signs(op) == ANY - signs(relation.op))
+    return t.Rel(relation.lhs, opposite, relation.rhs)
+
+
+def assume(formula: t.Formula) -> Theorem:
+    return _conclude("assume", formula, [formula])
+
+
+def weaken(theorem: Theorem, hypotheses: Sequence[t.Formula]) -> Theorem:
+    """The same statement under hypotheses that include all of its own."""
+    stated = tuple(hypotheses)
+    require(set(theorem.hypotheses) <= set(stated), "a side condition has not been discharged")
+    return _conclude("weaken", theorem.statement, stated, [theorem])
+
+
+def discharge(theorem: Theorem, *proofs: Theorem) -> Theorem:
+    """Replace each hypothesis that one of the proofs states by that proof's own hypotheses."""
+    proved = {proof.statement: proof.hypotheses for proof in proofs}
+    left = [new for hypothesis in theorem.hypotheses for new in proved.get(hypothesis, [hypothesis])]
+    return _conclude("discharge", theorem.statement, left, [theorem, *proofs])
+
+
+def instantiate(theorem: Theorem, values: Mapping[t.Var, t.Operand]) -> Theorem:
+    """Put terms for variables, in the hypotheses too."""
+    given = {variable: t.term(value) for variable, value in values.items()}
+    hypotheses = [*_needs([], *given.values()), *(t.substitute(h, given) for h in theorem.hypotheses)]
+    return _conclude("instantiate", t.substitute(theorem.statement, given), hypotheses, [theorem])
+
+
+def generalize(theorem: Theorem, goal: t.ForAll, variable: t.Var) -> Theorem:
+    """What holds for a variable of which only the guards are known holds for all that meet them."""
+    body = goal.renamed(variable).body
+    require(theorem.statement is body.conclusion, "the theorem does not state the conclusion")
+    return _conclude("generalize", goal, _apart_from(theorem, body.guards, variable), [theorem])
+
+
+def defined(theorem: Theorem, condition: t.Formula) -> Theorem:
+    """What a theorem states is defined."""
+    require(condition in conditions(theorem.statement), "the statement does not depend on this condition")
+    return _conclude("defined", condition, theorem.hypotheses, [theorem])
+
+
+def whole(term: t.Term) -> Theorem:
+    """Sums, products and natural powers of whole numbers are whole."""
+
+    def leaves(part: t.Node) -> list[t.Formula]:
+        assert isinstance(part, t.Term)
+        if isinstance(part, t.Named | t.Add | t.Neg | t.Mul) or (
+            isinstance(part, t.Pow) and is_natural(part.exponent)
+        ):
+            return [leaf for child in part.children for leaf in leaves(child)]
+        return [] if isinstance(part, t.Num) and part.value.denominator == 1 else [t.Whole(part)]
+
+    return _conclude("whole", t.Whole(term), leaves(term))
+
+
+def unfold(call: t.Call) -> Theorem:
+    return _conclude("unfold", t.Eq(call, call.unfolded), conditions(call))
+
+
+def replace(term: t.Term, *equations: Theorem) -> Theorem:
+    """A term keeps its value when equals are put for equals."""
+    require(all(equation.relation.op == "=" for equation in equations), "only an equation can rewrite")
+    result = t.exchange(term, {equation.relation.lhs: equation.relation.rhs for equation in equations})
+    return _conclude("replace", t.Eq(term, result), _needs(equations, term), equations)
+
+
+def certify(goal: t.Rel, certificate: t.Term, *premises: Theorem) -> Theorem:
+    """A relation whose ``gap`` equals, as a rational function, a term whose sign is evident.
+
+    Signs are read off the certificate's form, from its numbers and from the gaps of the premises. With
+    the certificate 0 this is plain algebra; with a sum of gaps it is transitivity.
+    """
+    known: dict[t.Term, Signs] = {}
+    for relation in (premise.relation for premise in premises):
+        known[relation.gap] = known.get(relation.gap, ANY) & signs(relation.op)
+    require(sign(certificate, known) <= signs(goal.op), "the certificate does not show the sign")
+    require(is_zero(t.Eq(goal.gap, certificate).gap), "the two sides do not differ by the certificate")
+    return _conclude("certify", goal, _needs(premises, goal, certificate), premises)
+
+
+def sign(term: t.Term, known: Mapping[t.Term, Signs]) -> Signs:
+    """The signs that the term can have where it is defined, judging by its form alone."""
+    found = ANY
+    match term:
+        case t.Num(value):
+            found = frozenset([(value > 0) - (value < 0)])
+        case t.Named(_, value):
+            found = sign(value, known)
+        case t.Neg(argument):
+            found = _times(signs("<"), sign(argument, known))
+        case t.Add(summands):
+            found = reduce(_plus, (sign(summand, known) for summand in summands), signs("="))
+        case t.Mul(factors):
+            found = reduce(_times, (sign(factor, known) for factor in factors), signs(">"))
+        case t.Div(numerator, denominator):
+            found = _times(sign(numerator, known), sign(denominator, known))
+        case t.Pow(base, t.Num(power)) if is_natural(term.exponent):
+            found = frozenset(s ** int(power) for s in sign(base, known))
+        case t.Pow(base):
+            of_base = sign(base, known)
+            found = of_base | {1} if of_base else of_base
+        case t.Exp():
+            found = signs(">")
+        case t.Binomial():
+            found = signs(">=")
+    return found & known.get(term, ANY)
+
+
+def _plus(ours: Signs, theirs: Signs) -> Signs:
+    return frozenset(s for a, b in product(ours, theirs) for s in (ANY if a * b < 0 else [a or b]))
+
+
+def _times(ours: Signs, theirs: Signs) -> Signs:
+    return frozenset(a * b for a, b in product(ours, theirs))
+
+
+def cases(relation: t.Rel, if_so: Theorem, if_not: Theorem) -> Theorem:
+    """What follows both from a relation and from its negation holds wherever the relation is defined."""
+    require(if_so.statement is if_not.statement, "the two cases prove different things")
+    hypotheses = [
+        *conditions(relation),
+        *(h for h in if_so.hypotheses if h is not relation),
+        *(h for h in if_not.hypotheses if h is not negation(relation)),
+    ]
+    return _conclude("cases", if_so.statement, hypotheses, [if_so, if_not])
+
+
+def induction(goal: t.Formula, n: t.Var, start: t.Term, base: Theorem, step: Theorem) -> Theorem:
+    """The goal for every whole ``n >= start``. Of n, the step may assume only that and the goal."""
+    require(n not in start.free, "the start depends on the variable of the induction")
+    require(base.statement is t.substitute(goal, {n: start}), "the base case is not the goal at the start")
+    require(step.statement is t.substitute(goal, {n: n + 1}), "the step does not end in the next case")
+    reach = [t.Whole(n), n >= start]
+    hypotheses = [*reach, t.Whole(start), *base.hypotheses, *_apart_from(step, [*reach, goal], n)]
+    return _conclude("induction", goal, hypotheses, [base, step])
+
+
+def iterate_never(iteration: t.Iterate) -> Theorem:
+    hypotheses = [*conditions(iteration), t.Eq(iteration.times, 0)]
+    return _conclude("iterate_never", t.Eq(iteration, iteration.start), hypotheses)
+
+
+def iterate_once_more(iteration: t.Iterate) -> Theorem:
+    variable, body, start, times = iteration.parts
+    after = t.Iterate(variable, body, start, times + 1)
+    statement = t.Eq(after, t.substitute(body, {variable: iteration}))
+    return _conclude("iterate_once_more", statement, conditions(iteration))
