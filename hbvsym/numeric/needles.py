@@ -1,0 +1,42 @@
+"""Each model's kernels, and rounds of them. Nothing here checks its arguments; ``forward`` does."""
+
+from typing import Any
+
+import numpy as np
+
+from hbvsym._models import Model, name_of, parameters_of
+from hbvsym.numeric.generated import needles as generated
+from hbvsym.numeric.kernel import Kernel
+
+_PREVALENCE = 1  # Its place among the arguments n, p, r.
+
+
+def kernel_for(quantity: str, model: Model, rounds: int = 1) -> Kernel:
+    """The model's "new_infections", "incidence" or "next_prevalence", as a kernel of n, p and r."""
+    function = getattr(generated, f"{name_of(model)}_{quantity}")
+    return Kernel(function, parameters_of(model), rounds, _PREVALENCE)
+
+
+def advance(n: Any, p: Any, r: Any, rounds: Any, model: Model) -> Any:
+    """The prevalence after whole ``rounds``, at floats or at arrays that broadcast."""
+    most = int(np.max(rounds, initial=0))
+    if most and np.min(rounds) == most and (np.ndim(rounds) == 0 or np.shape(rounds) == np.shape(p)):
+        return kernel_for("next_prevalence", model, most)(n, p, r)
+    n, p, r, rounds = np.broadcast_arrays(n, p, r, rounds)
+    result = p.astype(np.float64)
+    done = 0
+    for stop in map(int, np.unique(rounds[rounds > 0])):
+        going = rounds >= stop
+        result[going] = kernel_for("next_prevalence", model, stop - done)(n[going], result[going], r[going])
+        done = stop
+    return result if result.ndim else float(result)
+
+
+def history(n: np.ndarray, p: np.ndarray, r: np.ndarray, rounds: int, model: Model) -> np.ndarray:
+    """A row for each element of the columns: the prevalence at the start and after each round."""
+    step = kernel_for("next_prevalence", model)
+    path = np.empty((rounds + 1, len(p)))
+    path[0] = p
+    for done in range(rounds):
+        step.fill([n, path[done], r], path[done + 1])
+    return path.T
