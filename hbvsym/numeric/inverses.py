@@ -1,0 +1,180 @@
+"""From a prevalence back to the least group size, risk or number of rounds that reaches it.
+
+Prevalence rises with each of them, so a bracket holds one answer. Every search asks the forward function's
+own kernel, and so cannot disagree with it.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hbvsym._errors import InputError
+from hbvsym._models import PERSISTENT, Model, Persistent, name_of, require_model
+from hbvsym.numeric import roots
+from hbvsym.numeric.arrays import apply
+from hbvsym.numeric.domains import GROUP_SIZE, MAX_ROUNDS, PROBABILITY, ROUNDS, Domain
+from hbvsym.numeric.generated.peak import scaled_slope
+from hbvsym.numeric.needles import advance, kernel_for
+from hbvsym.numeric.roots import Array
+
+_ENDLESS = 2.0**1023  # A group that stands for the limit; a power of two, so that K/n is not rounded again.
+_CROWD = 2.0**32  # The largest group that is said to reach the ceiling because prevalence_after rounds to it.
+_ROUNDS_AT_ONCE = 64
+_SHARED = Domain(
+    math.nextafter(1, 2),
+    GROUP_SIZE.high,
+    "K has a peak only where a needle is shared: n must be finite and above 1",
+)
+_DOMAINS = {"target": PROBABILITY, "n": GROUP_SIZE, "p": PROBABILITY, "r": PROBABILITY, "rounds": ROUNDS}
+
+
+def group_size_for(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
+    """The least real n ≥ 1 with prevalence_after(n, p, r, rounds) ≥ target.
+
+    It is 1 if p has already reached the target. It is ``inf`` from the ceiling up: the prevalence that ever
+    larger groups approach, which is 1 − (1 − p)(1 − r)^rounds for the paper's needle. Arguments broadcast.
+
+    >>> round(group_size_for(0.0146, 0.0065, 0.1, rounds=4), 10)
+    5.574288207
+    >>> group_size_for([0.005, 0.5], 0.0065, 0.1)
+    array([ 1., inf])
+    """
+    return _solve(_group_size, model, target=target, p=p, r=r, rounds=rounds)
+
+
+def min_group_size(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
+    """The least whole n with prevalence_after(n, p, r, rounds) ≥ target, as a float; ``inf`` if there is none.
+
+    It agrees exactly with ``prevalence_after``: n reaches the target and n − 1 does not. Arguments broadcast.
+
+    >>> min_group_size(0.0146, 0.0065, 0.1, rounds=[1, 2, 3, 4])
+    array([28., 12.,  8.,  6.])
+    """
+    return _solve(_whole_group_size, model, target=target, p=p, r=r, rounds=rounds)
+
+
+def transmission_for(target: Any, n: Any, p: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
+    """The least r from 0 to 1 with prevalence_after(n, p, r, rounds) ≥ target.
+
+    It is 0 if p has already reached the target, and ``inf`` if even r = 1 falls short. Arguments broadcast.
+
+    >>> round(transmission_for(0.0146, 5, 0.0065, rounds=4), 12)
+    0.114160008494
+    """
+    return _solve(_transmission, model, target=target, n=n, p=p, rounds=rounds)
+
+
+def rounds_for(target: Any, n: Any, p: Any, r: Any, *, model: Model = PERSISTENT) -> Any:
+    """The fewest whole rounds with prevalence_after(n, p, r, rounds) ≥ target, as a float.
+
+    It agrees exactly with ``prevalence_after``, and is ``inf`` if no number of rounds will do. An answer
+    past the limit of 10,000 rounds raises ``ValueError``. Arguments broadcast.
+
+    >>> rounds_for(0.0146, [1, 5, 6], 0.0065, 0.1)
+    array([inf,  5.,  4.])
+    """
+    return _solve(_rounds, model, target=target, n=n, p=p, r=r)
+
+
+def peak_prevalence(n: Any, *, model: Model = PERSISTENT) -> Any:
+    """The p at which K is greatest, for real n > 1: the root of dK/dp, which is near 1/√n in large groups.
+
+    It does not depend on r. Only the paper's model is supported.
+
+    >>> peak_prevalence([2, 5, 20, 80]).round(6)
+    array([0.5     , 0.385698, 0.219306, 0.111761])
+    """
+    require_model("peak_prevalence", model, Persistent)
+    return apply(_peak, {"n": (n, _SHARED)})
+
+
+def ceiling(p: Any, r: Any, rounds: Any, model: Model) -> Any:
+    """The prevalence that ever larger groups approach. The arguments are not checked."""
+    return advance(_ENDLESS, p, r, rounds, model)
+
+
+def _solve(kernel: Callable[..., Array], model: Model, **arguments: Any) -> Any:
+    name_of(model)
+    return apply(partial(kernel, model=model), {name: (x, _DOMAINS[name]) for name, x in arguments.items()})
+
+
+def _growth_per_round(target: Array, p: Array, rounds: Array) -> Array:
+    """A first guess at r·(n − 1)/2, the share by which a rare infection grows in each round."""
+    return np.expm1(np.log1p((target - p) / p) / rounds)
+
+
+def _group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) -> Array:
+    top = ceiling(p, r, rounds, model)
+    answer = np.where(target <= p, 1.0, np.inf)
+    open_ = np.flatnonzero((p < target) & (target < top))
+    target, p, r, rounds, top = (column[open_] for column in (target, p, r, rounds, top))
+    guess = 1 + 2 * _growth_per_round(target, p, rounds) / r * ((top - p) / (top - target))
+    prevalence = partial(advance, model=model)
+    answer[open_] = roots.crossing(prevalence, target, (1.0, _ENDLESS), (p, top), guess, [p, r, rounds])
+    return answer
+
+
+def _whole_group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) -> Array:
+    def reaches(n: Array, target: Array, *rest: Array) -> Array:
+        return advance(n, *rest, model=model) >= target
+
+    columns = [target, p, r, rounds]
+    answer = _group_size(*columns, model=model)
+    beyond = np.flatnonzero(answer == np.inf)
+    answer[beyond[reaches(np.full(beyond.size, _CROWD), *(c[beyond] for c in columns))]] = _CROWD
+    open_ = np.flatnonzero((p < target) & (answer < np.inf))
+    answer[open_] = roots.least_whole(reaches, answer[open_], _ENDLESS, [c[open_] for c in columns])
+    return answer
+
+
+def _transmission(target: Array, n: Array, p: Array, rounds: Array, model: Model) -> Array:
+    def prevalence(r: Array, n: Array, p: Array, rounds: Array) -> Array:
+        return advance(n, p, r, rounds, model)
+
+    answer = np.where(target <= p, 0.0, np.inf)
+    open_ = np.flatnonzero((p < target) & (target < 1) & (target <= advance(n, p, 1.0, rounds, model)))
+    target, n, p, rounds = (column[open_] for column in (target, n, p, rounds))
+    guess = _growth_per_round(target, p, rounds) * p / kernel_for("incidence", model)(n, p, 1.0)
+    levels = (p, np.ones(p.size))
+    answer[open_] = roots.crossing(prevalence, target, (0.0, 1.0), levels, guess, [n, p, rounds])
+    return answer
+
+
+def _rounds(target: Array, n: Array, p: Array, r: Array, model: Model) -> Array:
+    answer = np.where(target <= p, 0.0, np.inf)
+    places = np.flatnonzero((p < target) & (n > 1) & (p > 0) & (r > 0))
+    now, done = p[places], 0
+    while places.size and done < MAX_ROUNDS:
+        # Prevalence never falls, so a leap that ends short of the target has passed over no answer.
+        leap = min(1 + done // 2, _ROUNDS_AT_ONCE, MAX_ROUNDS - done)
+        later = advance(n[places], now, r[places], leap, model)
+        arrived = later >= target[places]
+        there = places[arrived]
+        answer[there] = done + _rounds_within(leap, target[there], n[there], now[arrived], r[there], model)
+        going = ~arrived & (later > now)
+        places, now, done = places[going], later[going], done + leap
+    # Any target below 1 is reached in the end, so ``inf`` would be untrue of one that is left.
+    for at in np.flatnonzero((answer == np.inf) & (target < 1) & (n > 1) & (p > 0) & (r > 0))[:1]:
+        raise InputError(
+            f"target = {target[at]} is not reached within the limit of {MAX_ROUNDS:,} rounds, "
+            f"from n = {n[at]:.15g}, p = {p[at]}, r = {r[at]}"
+        )
+    return answer
+
+
+def _rounds_within(leap: int, target: Array, n: Array, p: Array, r: Array, model: Model) -> Array:
+    """The rounds that it takes to reach a target which ``leap`` rounds are known to reach."""
+    rounds = np.ones(p.size)
+    for _ in range(leap - 1 if p.size else 0):
+        p = advance(n, p, r, 1, model)
+        rounds += p < target
+    return rounds
+
+
+def _peak(n: Array) -> Array:
+    # The slope is negative where n·p² > 1, and positive at half the p that makes n·p² = 1.
+    scale = 1 / np.sqrt(n)
+    return roots.bisect(lambda p, n: scaled_slope(n, p) <= 0, scale / 2, np.minimum(1.5 * scale, 1.0), [n])
