@@ -10,6 +10,7 @@ from hbvsym._errors import InputError
 
 PAPER_TRANSMISSION = 0.1
 LARGEST_COUNT = 2**53
+MAX_ROUNDS = 10_000
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,6}))?\s*(%?)", re.ASCII)
 _LONGEST_NUMBER = 400
