@@ -1,4 +1,10 @@
 """Reading and writing users' spreadsheets.
 
-Internal: nothing here is part of the public interface.
+Internal: nothing here is part of the public interface. A file passes through these modules in turn:
+
+    sources ─ encoding, delimited | workbook ─ layout      the header and the rows below it, as text
+    scenarios ─ numerals, units                            the named columns as numbers, all checked
+    results ─ csv_output | xlsx_output | terminal          the same rows, with new columns
+
+Rows move in blocks and wait in a temporary file, so memory does not grow with their number.
 """

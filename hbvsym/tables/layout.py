@@ -1,0 +1,187 @@
+"""Where the table is among a file's rows: below any title, and above any notes."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from hbvsym._errors import InputError
+from hbvsym.tables import limits
+from hbvsym.tables.numerals import UNREADABLE, is_number, read_numeral
+from hbvsym.tables.rows import NumberedRow, Row, filled_width, folded, listed, quoted
+
+_BLOCK_BYTES = 1 << 20
+_CELL_BYTES = 64  # Roughly what Python spends on a string besides its characters.
+
+_NOTE_LABEL = re.compile(
+    r"((foot)?notes?|(data )?sources?|nb|abbreviations?|remarks?|quelle|fuente|fonte|hinweis"
+    r"|[(（]?(注|出典|出所|資料|備考))\s?\d*\s?[:：)）]",
+    re.IGNORECASE,
+)
+_NOTE_SIGN = re.compile(r"[#*†‡§©※¹²³]|```|[(\[]?\w[)\]] \w|注|出典")
+_SENTENCE = re.compile(r"[.。]$|: |, .*\d")
+_PLAIN_WORD = re.compile(r"\b[a-z]{4,}")
+_YEAR_IN_PROSE = re.compile(r" (19|20)\d\d\b")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of headings, and the place of each wanted column in it."""
+
+    number: int
+    cells: Row
+    titles: int  # Rows above it that are not empty.
+    has_numbers: bool  # Under the first wanted column.
+
+    def place_of(self, name: str) -> int:
+        places = _places(self.cells, name)
+        if len(places) > 1:
+            numbers = " and ".join(str(place + 1) for place in places[:10])
+            raise InputError(f"columns {numbers} share the heading {quoted(name)}; rename all but one")
+        return places[0]
+
+
+def _places(cells: Row, name: str) -> list[int]:
+    key = folded(name)
+    alike = [place for place, cell in enumerate(cells) if folded(cell) == key]
+    return [place for place in alike if cells[place].strip() == name.strip()] or alike
+
+
+def _cell(row: Row, place: int) -> str:
+    return row[place] if place < len(row) else ""
+
+
+def _check_width(number: int, row: Row) -> None:
+    if filled_width(row) > limits.COLUMNS:
+        raise InputError(f"row {number:,} has more than the limit of {limits.COLUMNS:,} columns")
+
+
+def head_of(rows: Iterable[NumberedRow]) -> list[NumberedRow]:
+    """The first rows that are not empty, among which the header is sought."""
+    head, cells = [], 0
+    for number, row in rows:
+        if filled_width(row):
+            _check_width(number, row)
+            head.append((number, row))
+            cells += len(row)
+            if len(head) > limits.HEADER_ROWS or cells > 20 * limits.COLUMNS:
+                break
+    return head
+
+
+def find_header(head: list[NumberedRow], wanted: Sequence[str]) -> Header | None:
+    """The first row that has every wanted heading, unless it is a title or a group's name above another."""
+    found, has_numbers, place = None, False, 0
+    for index, (_, row) in enumerate(head):
+        if {*map(folded, wanted)} <= {*map(folded, row)}:
+            width, best = filled_width(row), 0 if found is None else filled_width(head[found][1])
+            if (width >= best and not has_numbers) or width > best == 1:
+                found, has_numbers, place = index, False, _places(row, wanted[0])[0]
+                continue
+        has_numbers = has_numbers or (found is not None and is_number(_cell(row, place)))
+    return None if found is None else Header(*head[found], titles=found, has_numbers=has_numbers)
+
+
+def likeliest_header(head: list[NumberedRow], wanted: Sequence[str]) -> Row:
+    """The row to show when none has every wanted heading: the first with the most of them, or most words."""
+    keys = {*map(folded, wanted)}
+
+    def likeness(row: Row) -> tuple[int, int]:
+        words = sum(bool(cell.strip()) and not re.match(r"\s*[\d.<>-]", cell) for cell in row)
+        return len(keys & {*map(folded, row)}), words
+
+    return max((row for _, row in head), key=likeness, default=[])
+
+
+def unknown_columns(headings: Row, wanted: Sequence[str]) -> InputError:
+    """The error for a file in which no row has every wanted heading."""
+    if not filled_width(headings):
+        return InputError("the file is empty")
+    absent = [name for name in dict.fromkeys(wanted) if not _places(headings, name)]
+    problem = f"no column {listed(absent)}" if absent else f"no one sheet has the columns {listed(wanted)}"
+    return InputError(f"{problem}; the columns are {listed(headings)}")
+
+
+class Body:
+    """The rows below the header, in blocks, without empty rows. ``notes`` is complete once all are read.
+
+    Only rows after the last row of data can be notes, and only those that read as prose. Any other row is
+    kept, however bad, so that a bad last row is reported and a row without a value keeps its place.
+    """
+
+    def __init__(
+        self, rows: Iterable[NumberedRow], header: Header, places: Sequence[int], even: bool
+    ) -> None:
+        """``places`` are the columns that hold numbers. ``even``: a row of data has all its separators."""
+        self._rows, self._header, self._places, self._even = rows, header, places, even
+        self.notes: list[NumberedRow] = []
+
+    def __iter__(self) -> Iterator[list[NumberedRow]]:
+        held: list[NumberedRow] = []
+        previous = self._header.number
+        for fresh in self._blocks():
+            block = held + fresh
+            end = len(block)
+            while end > max(0, len(block) - limits.NOTE_ROWS) and self._may_be_note(block[end - 1][1]):
+                end -= 1
+            held = block[end:]
+            if end:
+                previous = block[end - 1][0]
+                yield block[:end]
+        for index, (number, row) in enumerate(held):
+            if self._starts_notes(row, after_gap=number > previous + 1):
+                held, self.notes = held[:index], held[index:]
+                break
+            previous = number
+        if held:
+            yield held
+
+    def _blocks(self) -> Iterator[list[NumberedRow]]:
+        block, size, top = [], 0, self._header.number
+        one_column = len(self._header.cells) == 1
+        for numbered in self._rows:
+            number, row = numbered
+            text = "".join(row)
+            # In a file of one column, an empty cell is written "" to tell it from an empty line.
+            if number > top and (text.strip() or (one_column and row == [""])):
+                if len(row) > limits.COLUMNS:
+                    _check_width(number, row)
+                block.append(numbered)
+                size += len(text) + _CELL_BYTES * max(len(row), len(self._header.cells))
+                if size > _BLOCK_BYTES:
+                    yield block
+                    block, size = [], 0
+        yield block
+
+    def _may_be_note(self, row: Row) -> bool:
+        """Whether the row is one text, perhaps cut at its commas, with nothing like a value in it."""
+        filled = [cell for cell in row if cell.strip()]
+        if not filled:
+            return False
+        if _NOTE_LABEL.match(filled[0].strip()):
+            return True
+        cut_prose = all(cell.startswith(" ") for cell in filled[1:])
+        return cut_prose and not any(_is_like_value(_cell(row, place)) for place in self._places)
+
+    def _starts_notes(self, row: Row, after_gap: bool) -> bool:
+        text = ",".join(row[: filled_width(row)]).strip(", ")
+        if _NOTE_LABEL.match(text) or (
+            _NOTE_SIGN.match(text) and not re.fullmatch(r"#[A-Z/0\d]+[!?]?", text)
+        ):
+            return True
+        words = len(text.split()) + len(re.findall("[\u3040-\u9fff]", text)) // 3
+        if after_gap:
+            return words >= 2
+        lacks_separators = self._even and len(row) < filled_width(self._header.cells)
+        is_sentence = bool(_SENTENCE.search(text)) or len(_PLAIN_WORD.findall(text)) >= 3
+        return words >= (3 if lacks_separators or is_sentence else 7)
+
+
+def _is_like_value(cell: str) -> bool:
+    """Whether a cell is a number, a mark for missing, or an attempt at a number, such as ``about 5``."""
+    text = cell.strip()
+    if not text or _YEAR_IN_PROSE.search(cell):
+        return False
+    if not read_numeral(text)[1] & UNREADABLE:
+        return True
+    letters = sum(character.isalpha() for character in text)
+    return text.startswith("=") or (letters <= 8 and any(character.isdigit() for character in text))

@@ -1,0 +1,217 @@
+"""A table read as one scenario a row.
+
+Nothing may be written until the last row is known to be good, and a unit depends on its whole column. So
+the rows are read once into a temporary file, and from there checked, and then handed out.
+"""
+
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from typing import IO
+
+import numpy as np
+
+from hbvsym._errors import InputError
+from hbvsym._quantities import counted
+from hbvsym.tables.columns import Column, Fault, Wanted
+from hbvsym.tables.layout import Body
+from hbvsym.tables.numerals import COMMA, MISSING, POINT, Numerals
+from hbvsym.tables.rows import NumberedRow, Row, filled_width, quoted
+from hbvsym.tables.sources import Source
+from hbvsym.tables.units import PERCENT, decide_units
+
+Advance = Callable[[int], object]  # Told of each further number of rows done.
+
+_FAULTS_LISTED = 50
+_ROWS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class _Block:
+    numbers: np.ndarray
+    pickled_rows: bytes  # Left packed, since checking seldom needs them.
+    numerals: dict[str, Numerals]
+    overlong: np.ndarray
+
+
+@dataclass
+class _RowCount:
+    """How many rows something holds for, and the first few."""
+
+    total: int = 0
+    first: list[int] = field(default_factory=list)
+
+    def add(self, numbers: list[int]) -> None:
+        self.total += len(numbers)
+        self.first += numbers[: _ROWS_NAMED - len(self.first)]
+
+    def __str__(self) -> str:
+        named = ", ".join(map(str, self.first)) + ", ..." * (self.total > len(self.first))
+        return f"{counted(self.total, 'row')} (row{'s' * (self.total > 1)} {named})"
+
+
+class Scenarios:
+    """The rows of a table, with the wanted columns as numbers. Call `read`, then `check`, then iterate."""
+
+    def __init__(
+        self, source: Source, wanted: Mapping[str, Wanted], spool: IO[bytes], notify: Callable[[str], None]
+    ) -> None:
+        """``wanted`` is by role, with ``p`` first. ``spool`` is an empty temporary file."""
+        self._source, self._spool, self._notify = source, spool, notify
+        self._columns = {}
+        for role, column in wanted.items():
+            place = source.header.place_of(column.name)
+            self._columns[role] = Column(column, place, source.header.cells[place])
+        self._named_width = self._width = filled_width(source.header.cells)
+        self._margin = next(place for place, cell in enumerate(source.header.cells) if cell.strip())
+        self._block_count = 0
+        self.row_count = 0
+
+    @property
+    def headings(self) -> Row:
+        return self._squared(self._source.header.cells)
+
+    @property
+    def used_places(self) -> set[int]:
+        return {column.place - self._margin for column in self._columns.values()}
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return self._source.separator and ("," if self._marks() == COMMA else ".")
+
+    def read(self, progress: Callable[[], AbstractContextManager[Advance]]) -> None:
+        """Take in every row."""
+        header, separator = self._source.header, self._source.separator
+        places = [column.place for column in self._columns.values()]
+        body, short = Body(self._source.rows, header, places, even=separator is not None), _RowCount()
+        with progress() as advance:
+            for block in body:
+                if separator:
+                    short.add([number for number, row in block if len(row) < self._named_width])
+                pickle.dump(self._survey(block), self._spool)
+                self._block_count += 1
+                self.row_count += len(block)
+                advance(len(block))
+        if not self.row_count:
+            raise InputError(f"there are no rows of data below the header in row {header.number}")
+        if header.titles:
+            self._notify(f"left out {counted(header.titles, 'row')} above the header in row {header.number}")
+        if body.notes:
+            number, row = body.notes[0]
+            notes = counted(len(body.notes), "row")
+            self._notify(
+                f"left out {notes} of notes below the data, from row {number}: {quoted(' '.join(row))}"
+            )
+        if short.total:
+            self._notify(f"fewer cells than the header in {short}; the last cells are taken as empty")
+
+    def _survey(self, block: list[NumberedRow]) -> _Block:
+        rows = [row for _, row in block]
+        overlong = np.zeros(len(rows), dtype=bool)
+        if {*map(len, rows)} != {self._named_width}:
+            for index, row in enumerate(rows):
+                if len(row) > self._named_width:
+                    overlong[index] = self._is_overlong(row)
+                    self._width = max(self._width, filled_width(row))
+                row.extend([""] * (self._named_width - len(row)))
+        while self._margin and any(cell.strip() for row in rows for cell in row[: self._margin]):
+            self._margin -= 1
+        numerals = {
+            role: column.survey([row[column.place] for row in rows]) for role, column in self._columns.items()
+        }
+        return _Block(np.array([number for number, _ in block]), pickle.dumps(rows), numerals, overlong)
+
+    def _is_overlong(self, row: Row) -> bool:
+        """Whether a row has a separator too many, which may have moved its cells to other columns."""
+        if self._source.separator is None or filled_width(row) <= self._named_width:
+            return False
+        may_be_decimals = self._source.separator == "," and row[self._named_width].rstrip("% ").isdigit()
+        return len(row) > len(self._source.header.cells) or may_be_decimals
+
+    def _marks(self) -> int:
+        return int(np.bitwise_or.reduce([column.marks for column in self._columns.values()]))
+
+    def check(self, units: Mapping[str, str], skip_invalid: bool) -> None:
+        """Settle the units and decimal marks, and report every bad cell together."""
+        usual = 0 if self._source.separator == ";" else POINT
+        for column in self._columns.values():
+            if notice := column.settle_mark(self._marks(), usual):
+                self._notify(notice)
+        tallies = {
+            role: column.tally for role, column in self._columns.items() if column.wanted.is_probability
+        }
+        try:
+            for role, unit in decide_units(tallies, units, self._notify).items():
+                self._columns[role].unit = unit
+        except InputError as undecided:
+            raise InputError("\n".join([str(undecided), *self._faults_in_any_unit(tallies)])) from None
+        invalid, missing, lines = self._find_faults()
+        if invalid.total == self.row_count or (invalid.total and not skip_invalid):
+            advice = "" if invalid.total == self.row_count else "; correct them, or give --skip-invalid"
+            raise InputError("\n".join([f"bad values in {counted(invalid.total, 'row')}{advice}", *lines]))
+        if invalid.total:
+            self._notify("\n".join([f"skipped {counted(invalid.total, 'row')} with bad values", *lines]))
+        if missing.total:
+            self._notify(f"missing values in {missing}; the results that need them are empty")
+
+    def _faults_in_any_unit(self, roles: Iterable[str]) -> list[str]:
+        for role in roles:
+            self._columns[role].unit = PERCENT  # What is out of range as a percentage is so as a fraction.
+        return self._find_faults(intervals=False)[2]
+
+    def _find_faults(self, intervals: bool = True) -> tuple[_RowCount, _RowCount, list[str]]:
+        """The rows with bad values, the other rows with missing ones, and a line for each bad value."""
+        invalid, missing, lines, unlisted = _RowCount(), _RowCount(), list[str](), 0
+        for block in self._blocks():
+            _, faults = self._resolve(block, intervals)
+            bad = np.any([rows for rows, _ in faults], axis=0)
+            absent = np.any([read.having(MISSING) for read in block.numerals.values()], axis=0)
+            invalid.add(block.numbers[bad].tolist())
+            missing.add(block.numbers[absent & ~bad].tolist())
+            unlisted += sum(int(rows.sum()) for rows, _ in faults)
+            if bad.any() and len(lines) < _FAULTS_LISTED:
+                cells = pickle.loads(block.pickled_rows)
+                for index in np.flatnonzero(bad)[:_FAULTS_LISTED]:
+                    said = [say(cells[index]) for rows, say in faults if rows[index]]
+                    lines += [f"  row {block.numbers[index]}, {fault}" for fault in said]
+        lines = lines[:_FAULTS_LISTED]
+        unlisted -= len(lines)
+        return invalid, missing, lines + [f"  and {unlisted:,} more"] * bool(unlisted)
+
+    def _resolve(self, block: _Block, intervals: bool = True) -> tuple[dict[str, np.ndarray], list[Fault]]:
+        values, faults = {}, [Fault(block.overlong, self._why_overlong)]
+        for role, column in self._columns.items():
+            values[role], found = column.resolve(block.numerals[role], ignored=block.overlong)
+            faults += found
+        if intervals and "low" in values:
+            outside = (values["low"] > values["p"]) | (values["p"] > values["high"])
+            faults.append(Fault(outside | (values["low"] > values["high"]), self._why_outside_interval))
+        return values, faults
+
+    def _why_overlong(self, row: Row) -> str:
+        return (
+            f"column {filled_width(row)}: the header has only {counted(self._named_width, 'column')}; "
+            f"put quotation marks round a cell that holds {self._source.separator!r}"
+        )
+
+    def _why_outside_interval(self, row: Row) -> str:
+        p, low, high = (self._columns[role].as_read(row) for role in ("p", "low", "high"))
+        return f"column {quoted(self._columns['p'].heading)}: {p} is not within its interval, {low} to {high}"
+
+    def _blocks(self) -> Iterator[_Block]:
+        self._spool.seek(0)
+        return (pickle.load(self._spool) for _ in range(self._block_count))
+
+    def _squared(self, row: Row) -> Row:
+        return (row + [""] * (self._width - len(row)))[self._margin : self._width]
+
+    def __iter__(self) -> Iterator[tuple[list[Row], dict[str, np.ndarray]]]:
+        """Blocks of rows, each with its values by role: NaN if missing, and throughout a bad row."""
+        for block in self._blocks():
+            values, faults = self._resolve(block)
+            bad = np.any([fault.rows for fault in faults], axis=0)
+            rows = pickle.loads(block.pickled_rows)
+            if self._margin or {*map(len, rows)} != {self._width}:
+                rows = [self._squared(row) for row in rows]
+            yield rows, {role: np.where(bad, np.nan, column) for role, column in values.items()}

@@ -1,0 +1,128 @@
+"""Percent or fraction: how to read the numbers in a column that have no % of their own.
+
+A mistake is a factor of 100, so signs that disagree are refused, and every guess is announced.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hbvsym._errors import InputError
+from hbvsym._quantities import counted, number
+from hbvsym.tables.rows import quoted
+
+PERCENT, FRACTION = UNITS = ("percent", "fraction")
+EVERY_ROLE = ""  # The key of a unit that was given for no column in particular.
+
+_LEVEL = re.compile(r"(?<![\d.])(80|9\d|2[.,]5|97[.,]5) ?%|%ile")  # The % of "95% CI" is no unit.
+_PERCENT_HEADING = re.compile(
+    r"%|(?<![a-z])(per ?cent(age)?s?|per[ _]100(?![, .]?[\dk])|pct|prozent|pourcentage)(?![a-z])|パーセント"
+)
+_RATE_HEADING = re.compile(
+    r"‰|(?<![a-z])per[ _]?(mille|million|thousand|10{0,2}([, .]?000|k))|/ ?10{0,2}[, .]?000|[千万]対"
+)
+
+
+@dataclass
+class Tally:
+    """What a column of probabilities holds. Bare numbers are those without a % of their own."""
+
+    heading: str
+    marked: int = 0
+    bare: int = 0
+    above_one: int = 0
+    least: float = math.inf
+    most: float = -math.inf
+    most_possible: float = 0.0  # Of those up to 100: larger ones are wrong in either unit.
+
+    def add(self, values: np.ndarray, marked: np.ndarray) -> None:
+        self.marked += int(marked.sum())
+        bare = values[~marked & (values >= 0)]
+        self.bare += bare.size
+        self.above_one += int((bare > 1).sum())
+        self.least = min(self.least, bare.min(initial=math.inf))
+        self.most = max(self.most, bare.max(initial=-math.inf))
+        self.most_possible = max(self.most_possible, bare[bare <= 100].max(initial=0))
+
+    def unit_of_heading(self) -> str | None:
+        return PERCENT if _PERCENT_HEADING.search(_LEVEL.sub("", self._plain_heading())) else None
+
+    def is_rate(self) -> bool:
+        return bool(_RATE_HEADING.search(self._plain_heading()))
+
+    def _plain_heading(self) -> str:
+        return unicodedata.normalize("NFKC", self.heading).casefold()
+
+    def unit_of_values(self) -> str | None:
+        if self.most <= 0.5:
+            return FRACTION
+        # Codes such as 999 must not turn a column of fractions into percentages.
+        return PERCENT if 4 * self.above_one >= self.bare and not 0 < self.most_possible <= 0.5 else None
+
+    def span(self, unit: str | None = None) -> str:
+        ends = dict.fromkeys([number(self.least, 6), number(self.most, 6)])
+        return " to ".join(end + "%" * (unit == PERCENT) for end in ends)
+
+
+def decide_units(
+    tallies: Mapping[str, Tally], given: Mapping[str, str], notify: Callable[[str], None]
+) -> dict[str, str]:
+    """The unit of each column by role, from ``given`` (``--unit``) and the columns. The first is p."""
+    units: dict[str, str] = {}
+    for role, tally in tallies.items():
+        if tally.most <= 0:  # Zeros are zeros in either unit.
+            continue
+        stated = _stated(role, tally, given, notify)
+        if stated:
+            units[role] = stated
+            continue
+        of_p = units.get("p") or (PERCENT if tallies["p"].marked else None)
+        units[role], reason = _guessed(role, tally, of_p)
+        reading = (
+            f"fractions, {tally.span()}" if units[role] == FRACTION else f"percent, {tally.span(PERCENT)}"
+        )
+        notify(f"read {quoted(tally.heading)} as {reading}, since {reason}; --unit overrides")
+    return units
+
+
+def _stated(role: str, tally: Tally, given: Mapping[str, str], notify: Callable[[str], None]) -> str | None:
+    heading, general = tally.unit_of_heading(), given.get(EVERY_ROLE)
+    if role == "r" and role not in given:  # People write r = 0.1 beside a prevalence in percent.
+        if not heading and general == PERCENT and tally.most <= 1 and not tally.marked:
+            raise _undecided(role, tally, "look like fractions, though --unit says percent")
+        return heading or general
+    unit = given.get(role) or general
+    if unit == FRACTION and heading:
+        notify(f"read {quoted(tally.heading)} as fractions, as --unit says, in spite of its heading")
+    return unit or heading
+
+
+def _guessed(role: str, tally: Tally, of_p: str | None) -> tuple[str, str]:
+    """The unit and the reason for it. ``of_p`` is that of the prevalence, if it is known."""
+    own = tally.unit_of_values()
+    if tally.is_rate():
+        raise InputError(
+            f"the heading {quoted(tally.heading)} names a rate that is neither percent nor a fraction; "
+            "convert the column, or give --unit if the heading is wrong"
+        )
+    if tally.marked and own != PERCENT:
+        raise _undecided(role, tally, f"have no %, unlike {counted(tally.marked, 'other cell')}")
+    if of_p and role in ("low", "high") and not tally.marked:  # Each row is checked against its interval.
+        return of_p, "the prevalence is in that unit"
+    if own is None:
+        raise _undecided(role, tally, "could be percent or fractions")
+    if of_p and role == "target" and own != of_p:
+        raise _undecided(role, tally, "seem to be in another unit than the prevalence")
+    return own, "no value is above 0.5" if own == FRACTION else "a quarter or more are above 1"
+
+
+def _undecided(role: str, tally: Tally, why: str) -> InputError:
+    option = "--unit " if role == "p" else f"--unit {role}="
+    return InputError(
+        f"the values in {quoted(tally.heading)} ({tally.span()}) {why}; "
+        f"give {option}{PERCENT} or {option}{FRACTION}"
+    )

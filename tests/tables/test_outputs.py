@@ -1,0 +1,90 @@
+import csv
+import os
+import subprocess
+
+import openpyxl
+import pytest
+
+import hbvsym
+from hbvsym.tables import limits
+from tests.programs import program
+
+FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", " =1+1"]
+OTHERS = ["-5", "-0.50", "-1.5E-03", "-5%", "-", "007", "1E5", "12345678901234567890", "#N/A", "東京"]
+CONTENT = "=a,p\n" + "".join(f"{cell},0.0065\n" for cell in FORMULAS + OTHERS)
+
+
+def test_csv_keeps_formulas_as_text_and_negative_numbers_as_they_are(table, tmp_path):
+    piped = table.rows(CONTENT)
+    assert [row[0] for row in piped] == [f"'{cell}" for cell in ["=a", *FORMULAS]] + OTHERS
+    assert "put ' before 6 cells" in table.notices
+    for name, separator in (("out.csv", ","), ("out.tsv", "\t")):
+        assert table.rows(CONTENT, "-o", tmp_path / name) == []
+        with (tmp_path / name).open(encoding="utf-8", newline="") as file:
+            assert list(csv.reader(file, delimiter=separator)) == piped
+
+
+def test_xlsx_holds_text_as_text_and_every_digit_of_the_results(table, tmp_path):
+    table.rows(CONTENT, "-o", tmp_path / "out.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    assert [cell.value for cell in sheet["A"]] == ["=a", *FORMULAS, -5, -0.5, -0.0015, -0.05, *OTHERS[4:]]
+    assert {cell.data_type for cell in sheet["A"]} == {"s", "n"}
+    assert sheet["C2"].value == hbvsym.new_infections(8, 0.0065, 0.1)
+
+
+def test_xlsx_has_numbers_for_decimal_commas(table, tmp_path):
+    table.rows("a;b;p\n-0,5;1.234;0,1\n", "-o", tmp_path / "out.xlsx")
+    assert [c.value for c in openpyxl.load_workbook(tmp_path / "out.xlsx").active[2][:3]] == [
+        -0.5,
+        "1.234",
+        0.1,
+    ]
+
+
+def test_a_control_character_survives_a_workbook(table, tmp_path):
+    table.rows("a,p\nx\x07y,0.1\n", "-o", tmp_path / "out.xlsx")
+    assert table.rows((tmp_path / "out.xlsx").read_bytes())[1][0] == "x\x07y"
+
+
+def test_libreoffice_shows_each_cell_as_it_was_written(table, tmp_path):
+    table.rows(CONTENT, "-o", tmp_path / "out.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    as_shown = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,true"
+    command = [program("soffice"), profile, "--headless", "--convert-to", as_shown, "out.xlsx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
+    with (tmp_path / "out.csv").open(encoding="utf-8", newline="") as file:
+        assert [row[0] for row in csv.reader(file)] == ["=a", *FORMULAS, *OTHERS]
+
+
+def test_what_a_sheet_cannot_hold_is_refused(table, tmp_path, monkeypatch):
+    output = tmp_path / "out.xlsx"
+    assert "write CSV" in table.refusal(f"a,p\n{'x' * 40_000},0.1\n", "-o", output)
+    monkeypatch.setattr(limits, "SHEET_ROWS", 2)
+    assert "write CSV" in table.refusal("p\n0.1\n0.2\n", "-o", output)
+    assert os.listdir(tmp_path) == ["input"]
+
+
+def test_an_added_name_never_takes_the_place_of_a_column(table):
+    header, row = table.rows("p,Incidence,incidence_2\n0.1,a,b\n")
+    assert header[1:5] == ["Incidence", "incidence_2", "new_infections", "incidence_3"]
+    assert row[1:3] == ["a", "b"]
+
+
+def test_a_bad_row_leaves_an_earlier_output_as_it_was(table, tmp_path):
+    output = tmp_path / "out.csv"
+    output.write_text("before")
+    table.refusal("p\n0.1\n<0.1\n", "-o", output)
+    assert output.read_text() == "before"
+
+
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_the_input_is_not_replaced_under_any_name(table, tmp_path, link):
+    table.path.touch()
+    link(table.path, tmp_path / "alias.csv")
+    for name in ("input", "alias.csv"):
+        assert "is the input file" in table.refusal("p\n0.1\n", "-o", tmp_path / name)
+    assert table.path.read_text() == "p\n0.1\n"
+
+
+def test_an_unknown_kind_of_output_is_refused(table, tmp_path):
+    assert ".csv, .tsv or .xlsx" in table.refusal("p\n0.1\n", "-o", tmp_path / "out.xls")
