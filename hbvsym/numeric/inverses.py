@@ -13,12 +13,11 @@ import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, Persistent, name_of, require_model
-from hbvsym.numeric import roots
 from hbvsym.numeric.arrays import apply
 from hbvsym.numeric.domains import GROUP_SIZE, MAX_ROUNDS, PROBABILITY, ROUNDS, Domain
 from hbvsym.numeric.generated.peak import scaled_slope
 from hbvsym.numeric.needles import advance, kernel_for
-from hbvsym.numeric.roots import Array
+from hbvsym.numeric.roots import Array, among, bisect, crossing, least_whole
 
 _ENDLESS = 2.0**1023  # A group that stands for the limit; a power of two, so that K/n is not rounded again.
 _CROWD = 2.0**32  # The largest group that is said to reach the ceiling because prevalence_after rounds to it.
@@ -101,45 +100,60 @@ def _solve(kernel: Callable[..., Array], model: Model, **arguments: Any) -> Any:
     return apply(partial(kernel, model=model), {name: (x, _DOMAINS[name]) for name, x in arguments.items()})
 
 
-def _growth_per_round(target: Array, p: Array, rounds: Array) -> Array:
-    """A first guess at r·(n − 1)/2, the share by which a rare infection grows in each round."""
-    return np.expm1(np.log1p((target - p) / p) / rounds)
+def _steady_growth(target: Array, p: Array, rounds: Array) -> tuple[Array, Array]:
+    """The growth g in each round that takes p to the target, and the power of g that the gain goes by there.
+
+    A rare infection grows steadily, by g = r·(n − 1)/2, which gives the searches their first guess.
+    """
+    growth = np.expm1(np.log1p((target - p) / p) / rounds)
+    return growth, rounds / (1 + 1 / growth) * (target / (target - p))
 
 
 def _group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) -> Array:
     top = ceiling(p, r, rounds, model)
     answer = np.where(target <= p, 1.0, np.inf)
-    open_ = np.flatnonzero((p < target) & (target < top))
-    target, p, r, rounds, top = (column[open_] for column in (target, p, r, rounds, top))
-    guess = 1 + 2 * _growth_per_round(target, p, rounds) / r * ((top - p) / (top - target))
-    prevalence = partial(advance, model=model)
-    answer[open_] = roots.crossing(prevalence, target, (1.0, _ENDLESS), (p, top), guess, [p, r, rounds])
+    open_ = (p < target) & (target < top)
+    target, p, r, rounds, top = among(open_, [target, p, r, rounds, top])
+    growth, power = _steady_growth(target, p, rounds)
+    answer[open_] = crossing(
+        partial(advance, model=model),
+        target,
+        [p, r, rounds],
+        bracket=(1.0, _ENDLESS),
+        levels=(p, top),
+        guess=1 + 2 * growth / r * ((top - p) / (top - target)),
+        power=power,
+    )
     return answer
 
 
 def _whole_group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) -> Array:
-    def reaches(n: Array, target: Array, *rest: Array) -> Array:
-        return advance(n, *rest, model=model) >= target
+    def reaches(n: Any, target: Array, p: Array, r: Array, rounds: Array) -> Array:
+        return advance(n, p, r, rounds, model) >= target
 
     columns = [target, p, r, rounds]
-    answer = _group_size(*columns, model=model)
-    beyond = np.flatnonzero(answer == np.inf)
-    answer[beyond[reaches(np.full(beyond.size, _CROWD), *(c[beyond] for c in columns))]] = _CROWD
-    open_ = np.flatnonzero((p < target) & (answer < np.inf))
-    answer[open_] = roots.least_whole(reaches, answer[open_], _ENDLESS, [c[open_] for c in columns])
+    answer = _group_size(target, p, r, rounds, model)
+    beyond = answer == np.inf
+    answer[beyond] = np.where(reaches(_CROWD, *among(beyond, columns)), _CROWD, np.inf)
+    open_ = (p < target) & (answer < np.inf)
+    answer[open_] = least_whole(reaches, answer[open_], _ENDLESS, among(open_, columns))
     return answer
 
 
 def _transmission(target: Array, n: Array, p: Array, rounds: Array, model: Model) -> Array:
-    def prevalence(r: Array, n: Array, p: Array, rounds: Array) -> Array:
-        return advance(n, p, r, rounds, model)
-
     answer = np.where(target <= p, 0.0, np.inf)
-    open_ = np.flatnonzero((p < target) & (target < 1) & (target <= advance(n, p, 1.0, rounds, model)))
-    target, n, p, rounds = (column[open_] for column in (target, n, p, rounds))
-    guess = _growth_per_round(target, p, rounds) * p / kernel_for("incidence", model)(n, p, 1.0)
-    levels = (p, np.ones(p.size))
-    answer[open_] = roots.crossing(prevalence, target, (0.0, 1.0), levels, guess, [n, p, rounds])
+    open_ = (p < target) & (target < 1) & (target <= advance(n, p, 1.0, rounds, model))
+    target, n, p, rounds = among(open_, [target, n, p, rounds])
+    growth, power = _steady_growth(target, p, rounds)
+    answer[open_] = crossing(
+        lambda r, n, p, rounds: advance(n, p, r, rounds, model),
+        target,
+        [n, p, rounds],
+        bracket=(0.0, 1.0),
+        levels=(p, np.ones(p.size)),
+        guess=np.minimum(growth * p / kernel_for("incidence", model)(n, p, 1.0), math.nextafter(1, 0)),
+        power=power,
+    )
     return answer
 
 
@@ -177,4 +191,4 @@ def _rounds_within(leap: int, target: Array, n: Array, p: Array, r: Array, model
 def _peak(n: Array) -> Array:
     # The slope is negative where n·p² > 1, and positive at half the p that makes n·p² = 1.
     scale = 1 / np.sqrt(n)
-    return roots.bisect(lambda p, n: scaled_slope(n, p) <= 0, scale / 2, np.minimum(1.5 * scale, 1.0), [n])
+    return bisect(lambda p, n: scaled_slope(n, p) <= 0, scale / 2, np.minimum(1.5 * scale, 1.0), [n])

@@ -13,7 +13,13 @@ Array = np.ndarray
 _EPSILON = sys.float_info.epsilon
 _RESOLUTION = 4 * _EPSILON
 _SECANT_STEPS = 24
-_LEAST_RISE = 2.0**-30  # Two points that are closer than this give a slope of rounding noise.
+_NOISE = 256 * _EPSILON  # Two values that are closer than this give a slope of rounding error.
+
+
+def among(chosen: Array, columns: Sequence[Array]) -> list[Array]:
+    """Each column's elements where ``chosen`` is true."""
+    places = np.flatnonzero(chosen)
+    return [column[places] for column in columns]
 
 
 def _midway(low: Array, high: Array) -> Array:
@@ -30,12 +36,10 @@ def bisect(
     places = np.arange(answer.size)
     while True:
         middle = np.maximum(np.floor(_midway(low, high)), low + 1) if whole else _midway(low, high)
-        open_ = np.flatnonzero((low < middle) & (middle < high))
-        if open_.size < places.size:
+        open_ = (low < middle) & (middle < high)
+        if not open_.all():
             answer[places] = high
-            places, low, middle, high, *parameters = (
-                a[open_] for a in (places, low, middle, high, *parameters)
-            )
+            places, low, middle, high, *parameters = among(open_, [places, low, middle, high, *parameters])
         if not places.size:
             return answer
         held = holds(middle, *parameters)
@@ -69,60 +73,51 @@ def least_whole(holds: Callable[..., Array], guess: Array, most: float, paramete
 def crossing(
     rising: Callable[..., Array],
     target: Array,
+    parameters: Sequence[Array],
+    *,
     bracket: tuple[float, float],
     levels: tuple[Array, Array],
     guess: Array,
-    parameters: Sequence[Array],
+    power: Array,
 ) -> Array:
     """The x in a bracket at which a rising function reaches the target, to the last few bits.
 
-    The function must be below the target at the bracket's start and have reached it at the end. The x
-    returned is always one at which it has reached it. ``levels`` are the function's value at the start,
-    and a bound above the target that it levels off towards. The odds (value − floor)/(ceiling − value)
-    are then nearly a power of x − start, so secant steps on their logarithms converge in a few steps.
-    A step that leaves the bracket is replaced by a halving, and so are all steps after the first 24.
+    The function must be below the target at the bracket's start and have reached it at the end; it has
+    reached it at the x returned. ``levels`` are its value at the start, and a bound above the target that it
+    levels off towards. The odds (value − floor)/(ceiling − value) are then nearly a power of x − start, so
+    secant steps on their logarithms converge fast from a ``guess`` at x and at that ``power``. A step that
+    leaves the bracket gives way to a halving, as all do once the secant steps have run out.
     """
-    if not target.size:
-        return target
-    start, end = bracket
-    floor, ceiling = levels
-    answer = np.empty(target.size)
-    places = np.arange(target.size)
+    (start, end), (floor, ceiling) = bracket, levels
+    answer, places = np.empty(target.size), np.arange(target.size)
     low, high = np.full(target.size, start), np.full(target.size, end)
     scale = (ceiling - floor) / (target - floor)
-    x, slope = guess, np.ones(target.size)
-    earlier = None
+    x = guess
+    earlier = [np.full(target.size, np.nan)] * 3
     for _ in range(_SECANT_STEPS):
+        if not places.size:
+            return answer
         strays = np.flatnonzero(~((low < x) & (x < high)))
         x[strays] = _midway(low[strays], high[strays])
         value = rising(x, *parameters)
-        excess = value - target
-        reached = excess >= 0
-        low, high = np.maximum(low, x * ~reached), np.where(reached, x, high)
-        span = x - start
-        log_odds = np.log1p(excess * scale / (ceiling - value))
-        if earlier is not None:
-            rise = log_odds - earlier[1]
-            secant = rise / np.log(span / earlier[0])
-            np.copyto(
-                slope, secant, where=(np.abs(rise) > _LEAST_RISE * scale) & (secant > 0) & (secant < np.inf)
-            )
-        step = span * np.expm1(-log_odds / slope)
+        reached = value >= target
+        low, high = np.maximum(low, x * ~reached), np.minimum(high, x / reached)  # np.where is slower.
+
+        span, excess = x - start, (value - target) / target
+        log_odds = np.log1p((value - target) * scale / (ceiling - value))
+        secant = (log_odds - earlier[2]) / np.log(span / earlier[0])
+        sound = (np.abs(excess - earlier[1]) > _NOISE) & (secant > 0) & (secant < np.inf)
+        power = np.where(sound, secant, power)
+        step = span * np.expm1(-log_odds / power)
+        earlier = [span, excess, log_odds]
+
         tolerance = _RESOLUTION * x
-        done = reached & ((excess <= _EPSILON * target) | (step >= -tolerance)) | (high - low <= tolerance)
-        x = x + step + 0.5 * _EPSILON * x
-        earlier = span, log_odds
+        done = reached & ((excess <= _EPSILON) | (step >= -tolerance)) | (high - low <= tolerance)
+        x = x + (step + tolerance / 4)  # Aiming a little high saves a step from just below the target.
         if done.any():
             answer[places] = high
-            open_ = np.flatnonzero(~done)
-            if not open_.size:
-                return answer
-            state = (places, low, high, x, slope, target, ceiling, scale, *earlier, *parameters)
-            places, low, high, x, slope, target, ceiling, scale, span, log_odds, *parameters = (
-                array[open_] for array in state
-            )
-            earlier = span, log_odds
-    answer[places] = bisect(
-        lambda x, target, *rest: rising(x, *rest) >= target, low, high, [target, *parameters]
-    )
+            state = [places, low, high, x, power, target, ceiling, scale]
+            places, low, high, x, power, target, ceiling, scale = among(~done, state)
+            earlier, parameters = among(~done, earlier), among(~done, parameters)
+    answer[places] = bisect(lambda x, goal, *rest: rising(x, *rest) >= goal, low, high, [target, *parameters])
     return answer
