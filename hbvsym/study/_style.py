@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Annotation
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
@@ -22,6 +23,7 @@ from hbvsym._files import write
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 INK, GREY, PALE = "#1f2328", "#656d76", "#e4e7eb"
+_LEGIBLE = {VERMILION: "#b85000", GREEN: "#007f5c", PURPLE: "#a84f80", ORANGE: "#996a00", SKY: "#2a7cab"}
 
 TITLE_SIZE, TEXT_SIZE, NOTE_SIZE = 11.5, 9.5, 8.5
 LINE_WIDTH = 1.8
@@ -45,7 +47,8 @@ class _NotebookFigure(Figure):
 def canvas(ax: Axes | None = None, *, title: str = "", size: tuple[float, float] = (7.2, 4.5)) -> Axes:
     """The caller's axes, or those of a new figure of ``size`` inches, with a title."""
     if ax is None:
-        ax = _NotebookFigure(figsize=size, layout="constrained", facecolor="white").add_subplot()
+        layout = ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.1)
+        ax = _NotebookFigure(figsize=size, layout=layout, facecolor="white").add_subplot()
     if title:
         ax.set_title(title, loc="left", fontsize=TITLE_SIZE, fontweight="bold", color=INK, pad=10)
     return ax
@@ -90,6 +93,11 @@ def percent_ticks(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
+def lettering(colour: Any) -> Any:
+    """The shade in which to write about a curve: the paler colours are too faint for text."""
+    return _LEGIBLE.get(colour, colour)
+
+
 def label(
     ax: Axes,
     text: str,
@@ -101,7 +109,7 @@ def label(
 ) -> Annotation:
     """Write ``text`` at ``offset`` points from a place in the data; the options are those of ``annotate``."""
     options = {"fontsize": TEXT_SIZE, "va": "center", "annotation_clip": False, **options}
-    return ax.annotate(text, at, offset, textcoords="offset points", color=colour, **options)
+    return ax.annotate(text, at, offset, textcoords="offset points", color=lettering(colour), **options)
 
 
 def label_ends(ax: Axes, ends: Iterable[tuple[float, str, Any]], gap: float = 0.05) -> None:

@@ -1,0 +1,96 @@
+"""Carriers at birth: the paper's regression for mothers, and Shiraki's step from mothers to newborns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hbvsym._errors import InputError
+
+FIRST_YEAR, LAST_YEAR = 1951, 1985
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A prevalence of carriers, measured from ``first_year`` to ``last_year``.
+
+    >>> MOTHERS_SURVEYS[1].first_year, MOTHERS_SURVEYS[1].prevalence
+    (1985, 0.0136)
+    """
+
+    first_year: int
+    last_year: int
+    prevalence: float
+    source: str
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A prevalence of ``intercept + slope * V``, where V counts years and is 1 in ``first_year``.
+
+    >>> MOTHERS_REGRESSION.intercept, MOTHERS_REGRESSION.slope
+    (0.0357, -0.0006)
+    """
+
+    intercept: float
+    slope: float
+    first_year: int
+    last_year: int
+    source: str
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The share of carrier mothers who are HBeAg-positive, and the chance that such a mother's baby carries.
+
+    >>> round(SHIRAKI.factor, 5)
+    0.19125
+    """
+
+    e_antigen_share: float
+    carrier_chance: float
+    source: str
+
+    @property
+    def factor(self) -> float:
+        """Carrier babies per carrier mother."""
+        return self.e_antigen_share * self.carrier_chance
+
+
+MOTHERS_REGRESSION = Regression(0.0357, -0.0006, FIRST_YEAR, LAST_YEAR, "Okamoto (2013), Figure 4")
+SHIRAKI = Conversion(0.225, 0.85, "Shiraki et al. (1997), as quoted by Okamoto (2013)")
+MOTHERS_SURVEYS = (
+    Survey(1976, 1980, 358 / 18152, "Mori (1980), Yokohama, as quoted by Okamoto (2013)"),
+    Survey(1985, 1985, 0.0136, SHIRAKI.source),
+)
+
+
+def mothers_prevalence(year: ArrayLike) -> Any:
+    """The prevalence among pregnant women, W = 0.0357 − 0.0006·V with V = 1 in 1951, for 1951 to 1985.
+
+    >>> round(mothers_prevalence(1951), 4)
+    0.0351
+    """
+    line = MOTHERS_REGRESSION
+    try:
+        years = np.asanyarray(year, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"year = {year!r} is not a number; give a year such as 1953") from None
+    outside = np.ma.filled((years < line.first_year) | (years > line.last_year), False)
+    if outside.any():
+        raise InputError(
+            f"year = {years[outside].flat[0]:.12g}: the regression covers "
+            f"{line.first_year} to {line.last_year} only"
+        )
+    prevalence = line.intercept + line.slope * (years - line.first_year + 1)
+    return prevalence if years.ndim else float(prevalence)
+
+
+def newborn_prevalence(year: ArrayLike) -> Any:
+    """The prevalence at birth, W × 0.225 × 0.85 with W that of the mothers, for 1951 to 1985.
+
+    >>> round(newborn_prevalence(1951), 9)
+    0.006712875
+    """
+    return mothers_prevalence(year) * SHIRAKI.factor

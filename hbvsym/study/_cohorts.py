@@ -1,0 +1,117 @@
+"""The paper's five-year birth cohorts, and their carriers in numbers of people."""
+
+from dataclasses import dataclass
+
+import hbvsym
+from hbvsym._errors import InputError
+from hbvsym._models import PERSISTENT, Model
+from hbvsym._quantities import PAPER_TRANSMISSION
+from hbvsym.study._births import Survey, newborn_prevalence
+
+PAPER_ROUNDS = 4
+"""How many injections the paper takes a child of the early 1950s to have had."""
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """The children born in Japan from ``first_year`` to ``last_year``.
+
+    ``at_birth`` is the prevalence that the paper prints or, where its text has none, that of its regression
+    in the middle year. ``surveys`` holds the adult prevalences that the text gives, earliest first.
+
+    >>> COHORTS[0].name, COHORTS[0].at_birth, COHORTS[0].surveys[0].prevalence
+    ('1951–55', 0.0065, 0.0146)
+    """
+
+    first_year: int
+    last_year: int
+    births: int
+    at_birth: float
+    surveys: tuple[Survey, ...]
+    source: str
+
+    @property
+    def name(self) -> str:
+        """The years of birth, as a short range."""
+        return f"{self.first_year}–{self.last_year % 100:02}"
+
+    @property
+    def middle_year(self) -> float:
+        """The year halfway through the cohort."""
+        return (self.first_year + self.last_year) / 2
+
+
+@dataclass(frozen=True)
+class HeadCounts:
+    """A cohort's expected carriers by route of infection, in people."""
+
+    vertical: float
+    sharing: float
+    other: float
+
+    @property
+    def carriers(self) -> float:
+        """All routes together."""
+        return self.vertical + self.sharing + self.other
+
+
+BIRTHS_SOURCE = "Japan's national vital statistics"
+SURVEY_SOURCES = {
+    1995: "Japan Red Cross (1996), as quoted by Okamoto (2013)",
+    2000: "Tanaka et al., Intervirology 47 (2004), as quoted by Okamoto (2013)",
+    2005: "Tanaka et al., Intervirology 54 (2011), as quoted by Okamoto (2013)",
+}
+
+
+def _cohort(
+    first: int, births: int, printed: float | None = None, adult: dict[int, float] | None = None
+) -> Cohort:
+    surveys = (Survey(year, year, found, SURVEY_SOURCES[year]) for year, found in (adult or {}).items())
+    origin = "as printed in" if printed else "by the regression of"
+    source = f"births: {BIRTHS_SOURCE}; prevalence at birth: {origin} Okamoto (2013)"
+    return Cohort(first, first + 4, births, printed or newborn_prevalence(first + 2), tuple(surveys), source)
+
+
+COHORTS = (
+    _cohort(1951, 9_511_163, 0.0065, {1995: 0.0146, 2005: 0.0128}),
+    _cohort(1956, 8_117_589),
+    _cohort(1961, 8_407_967),
+    _cohort(1966, 8_992_514),
+    _cohort(1971, 10_063_067),
+    _cohort(1976, 8_515_829),
+    _cohort(1981, 7_474_891, 0.003, {2000: 0.0023, 2005: 0.0015}),
+)
+OLDEST, YOUNGEST = COHORTS[0], COHORTS[-1]
+
+# The paper's main question: what takes its oldest cohort from the one prevalence to the other?
+AT_BIRTH, OBSERVED = OLDEST.at_birth, OLDEST.surveys[0].prevalence
+CLAIMED_SIZE = 5
+HYPOTHETICAL = 0.05
+"""The adult prevalence that the paper supposes, to show a case that sharing cannot explain."""
+
+
+def head_counts(
+    cohort: Cohort,
+    n: float,
+    r: float = PAPER_TRANSMISSION,
+    rounds: int = PAPER_ROUNDS,
+    *,
+    observed: float | None = None,
+    model: Model = PERSISTENT,
+) -> HeadCounts:
+    """The cohort's births times each part of `hbvsym.attribute`; deaths and migration are left out.
+
+    ``observed`` is the adult prevalence, by default that of the cohort's earliest survey.
+
+    >>> counts = head_counts(COHORTS[0], n=6)
+    >>> round(counts.vertical), round(counts.sharing), round(counts.other)
+    (61823, 77040, 0)
+    """
+    if observed is None:
+        if not cohort.surveys:
+            raise InputError(
+                f"the paper's text gives no adult prevalence for those born in {cohort.name}; pass observed="
+            )
+        observed = cohort.surveys[0].prevalence
+    parts = hbvsym.attribute(cohort.at_birth, observed, n, r, rounds, model=model)
+    return HeadCounts(*(cohort.births * part for part in (parts.vertical, parts.sharing, parts.other)))

@@ -1,0 +1,59 @@
+"""What several figures draw or check alike."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from hbvsym._errors import InputError
+from hbvsym._models import PERSISTENT, Model
+from hbvsym._quantities import number, percent
+from hbvsym.study._needles import needle_name
+
+BAND = "#f6ecd5"
+HALO = [withStroke(linewidth=3, foreground="white")]
+"""A white edge that keeps a label legible where it meets a line."""
+
+_Item = TypeVar("_Item")
+
+
+def several(items: _Item | Iterable[_Item], name: str) -> list[_Item]:
+    """One item or many, as a list that is not empty."""
+    listed: list[Any] = list(items) if isinstance(items, Iterable) else [items]
+    if not listed:
+        raise InputError(f"{name} is empty; give at least one")
+    return listed
+
+
+def require_numbers(**values: Any) -> None:
+    """Refuse an array or a missing value where a figure needs one number."""
+    for name, value in values.items():
+        if np.ndim(value) or value is None or value != value:
+            raise InputError(f"{name} = {value!r}: a figure needs one number here")
+
+
+def size_ticks(axis: Axis) -> None:
+    """Mark a logarithmic axis of group sizes with plain numbers. Call it after setting the limits."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low <= 2000 else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda size, _: number(size)))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def dot(ax: Axes, x: Any, y: Any, colour: Any, *, hollow: bool = False) -> None:
+    """Mark a point that the figure is about."""
+    face, edge = ("white", colour) if hollow else (colour, "white")
+    ax.plot(
+        x, y, "o", markersize=5.5 if hollow else 7, mfc=face, mec=edge, mew=1.3 if hollow else 0.8, zorder=4
+    )
+
+
+def titled(subject: str, model: Model, r: float | None = None) -> str:
+    """A title that names the risk, if there is one, and the needle, if it is not the paper's."""
+    assumed = [] if r is None else [f"r = {percent(r)}"]
+    assumed += [] if model == PERSISTENT else [needle_name(model)]
+    return f"{subject} ({', '.join(assumed)})" if assumed else subject
