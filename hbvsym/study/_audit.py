@@ -5,8 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-import hbvsym
+from hbvsym import __version__
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, percent
+from hbvsym.numeric.attribution import attribute
+from hbvsym.numeric.forward import incidence, prevalence_after
+from hbvsym.numeric.inverses import peak_prevalence, transmission_for
 from hbvsym.study._births import MOTHERS_SURVEYS, SHIRAKI, mothers_prevalence, newborn_prevalence
 from hbvsym.study._cohorts import (
     AT_BIRTH,
@@ -69,7 +72,7 @@ def as_json(claims: Sequence[Claim]) -> str:
         }
         for claim in claims
     ]
-    document = {"paper": PAPER, "version": hbvsym.__version__, "rule": RULE, "claims": records}
+    document = {"paper": PAPER, "version": __version__, "rule": RULE, "claims": records}
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -90,7 +93,7 @@ def _five_are_enough() -> Iterator[Claim]:
         return Quantity(f"prevalence with groups of {n:g}", reached(n))
 
     average, whole = _needed(OBSERVED, PAPER_ROUNDS)
-    risk = hbvsym.transmission_for(OBSERVED, CLAIMED_SIZE, AT_BIRTH, PAPER_ROUNDS)
+    risk = transmission_for(OBSERVED, CLAIMED_SIZE, AT_BIRTH, PAPER_ROUNDS)
     yield Claim(
         "five_or_more",
         "Abstract; Discussion",
@@ -119,9 +122,7 @@ def _group_sizes() -> Iterator[Claim]:
 
 def _routes() -> Iterator[Claim]:
     n = needed().average
-    found, supposed = (
-        hbvsym.attribute(AT_BIRTH, later, n, _R, PAPER_ROUNDS) for later in (OBSERVED, HYPOTHETICAL)
-    )
+    found, supposed = (attribute(AT_BIRTH, later, n, _R, PAPER_ROUNDS) for later in (OBSERVED, HYPOTHETICAL))
     horizontal = Quantity("not explained by birth", found.sharing + found.other)
     born = f"Born {OLDEST.name}:"
     yield Claim(
@@ -161,8 +162,8 @@ def _worked_examples() -> Iterator[Claim]:
     section = "Graphical presentation"
     for n, p, infected, after in WORKED_EXAMPLES:
         case = f"With r = 1, n = {n} and p = {percent(p)}:"
-        incidence, prevalence = Quantity("K/n", hbvsym.incidence(n, p, 1)), hbvsym.prevalence_after(n, p, 1)
-        yield _equality(f"incidence_{n}", section, f"{case} newly infected", infected, incidence)
+        share, prevalence = Quantity("K/n", incidence(n, p, 1)), prevalence_after(n, p, 1)
+        yield _equality(f"incidence_{n}", section, f"{case} newly infected", infected, share)
         if after:
             value = Quantity("p + K/n", prevalence)
             yield _equality(f"prevalence_{n}", section, f"{case} prevalence afterwards", after, value)
@@ -174,7 +175,7 @@ def _worked_examples() -> Iterator[Claim]:
 def _peaks() -> Iterator[Claim]:
     for n in (2, 5, 20, 80):
         statement = f"With n = {n}, new infections fall once prevalence passes some level"
-        peak = Quantity("prevalence at the peak", hbvsym.peak_prevalence(n))
+        peak = Quantity("prevalence at the peak", peak_prevalence(n))
         yield Claim(f"peak_{n}", "Graphical presentation", statement, Relation.INSIDE, None, peak)
 
 

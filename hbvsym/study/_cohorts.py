@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-import hbvsym
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION
+from hbvsym.numeric.attribution import attribute
 from hbvsym.study._births import Survey, newborn_prevalence
 
 PAPER_ROUNDS = 4
@@ -113,5 +113,5 @@ def head_counts(
                 f"the paper's text gives no adult prevalence for those born in {cohort.name}; pass observed="
             )
         observed = cohort.surveys[0].prevalence
-    parts = hbvsym.attribute(cohort.at_birth, observed, n, r, rounds, model=model)
+    parts = attribute(cohort.at_birth, observed, n, r, rounds, model=model)
     return HeadCounts(*(cohort.births * part for part in (parts.vertical, parts.sharing, parts.other)))

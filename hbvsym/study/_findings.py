@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import hbvsym
 from hbvsym._quantities import PAPER_TRANSMISSION, number, percent
+from hbvsym.numeric.forward import prevalence_after
+from hbvsym.numeric.inverses import group_size_for, min_group_size
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import TESTIFIED_SIZES
 from hbvsym.study._verdicts import Claim, Verdict
@@ -22,7 +23,7 @@ def in_words(count: float) -> str:
 
 def reached(n: float, rounds: int = PAPER_ROUNDS) -> float:
     """The prevalence of the 1951–55 cohort after sharing in groups of ``n``, at the paper's risk."""
-    return hbvsym.prevalence_after(n, AT_BIRTH, PAPER_TRANSMISSION, rounds)
+    return prevalence_after(n, AT_BIRTH, PAPER_TRANSMISSION, rounds)
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Needed:
 def needed(r: float = PAPER_TRANSMISSION, rounds: int = PAPER_ROUNDS, target: float = OBSERVED) -> Needed:
     """The group size that takes the cohort from its prevalence at birth to ``target``."""
     question = (target, AT_BIRTH, r, rounds)
-    return Needed(hbvsym.group_size_for(*question), hbvsym.min_group_size(*question))
+    return Needed(group_size_for(*question), min_group_size(*question))
 
 
 def headline() -> str:

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-import hbvsym
 from hbvsym._models import PERSISTENT, Cumulative, Flushing, Model, name_of, parameters_of
 from hbvsym._quantities import PAPER_TRANSMISSION, number
-from hbvsym.numeric.inverses import ceiling
+from hbvsym.numeric.forward import prevalence_after
+from hbvsym.numeric.inverses import ceiling, group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import TESTIFIED_SIZES
 
@@ -42,7 +42,7 @@ def needle_name(model: Model) -> str:
 
 def outcome(model: Model) -> NeedleOutcome:
     """What the paper's prevalence at birth, risk and rounds give under ``model``."""
-    size = hbvsym.group_size_for(OBSERVED, AT_BIRTH, PAPER_TRANSMISSION, PAPER_ROUNDS, model=model)
+    size = group_size_for(OBSERVED, AT_BIRTH, PAPER_TRANSMISSION, PAPER_ROUNDS, model=model)
     return NeedleOutcome(
         needle_name(model), size, _reached(TESTIFIED_SIZES[1], model), _reached(math.inf, model)
     )
@@ -62,4 +62,4 @@ def least_survival(n: float = math.inf) -> float | None:
 def _reached(n: float, model: Model) -> float:
     if n == math.inf:
         return ceiling(AT_BIRTH, PAPER_TRANSMISSION, PAPER_ROUNDS, model)
-    return hbvsym.prevalence_after(n, AT_BIRTH, PAPER_TRANSMISSION, PAPER_ROUNDS, model=model)
+    return prevalence_after(n, AT_BIRTH, PAPER_TRANSMISSION, PAPER_ROUNDS, model=model)

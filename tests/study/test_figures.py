@@ -77,6 +77,7 @@ def test_the_bars_of_figure_6_add_up_to_what_was_observed():
         ("growth", {"r": [0.1, 0.2]}, "one number"),
         ("growth", {"p": float("nan")}, "one number"),
         ("attribution", {"observed": 5}, "observed"),
+        ("attribution", {"sizes": [5, float("nan")]}, "one number"),
         ("risk_sensitivity", {"risks": [0.1]}, "at least two"),
         ("risk_sensitivity", {"model": hbvsym.Flushing(0), "target": 0.5}, "no group size"),
         ("needle_sensitivity", {"models": ["flushing"]}, "model"),

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-import hbvsym
 from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym.numeric.attribution import attribute
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, HYPOTHETICAL, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._findings import needed
 from hbvsym.study._style import BLUE, GREY, VERMILION, chart, figure_of, label, percent_ticks
@@ -42,7 +42,7 @@ def attribution(
         grid.ravel()
         for grid in np.meshgrid(several(observed, "observed"), several(sizes, "sizes"), indexing="ij")
     )
-    split = hbvsym.attribute(birth, totals, group_sizes, r, rounds, model=model)
+    split = attribute(birth, totals, group_sizes, r, rounds, model=model)
 
     title = titled(f"Carriers by route after {counted(rounds, 'round')}", model, r)
     ax = chart(ax, title=title, xlabel="Prevalence", size=(7.2, 1.3 + 0.55 * len(totals)))

@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-import hbvsym
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym.numeric.forward import prevalence_after
+from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._needles import NEEDLES, needle_name
 from hbvsym.study._style import (
@@ -60,7 +61,7 @@ def growth(
     require_numbers(p=p, r=r, target=target)
     curves = [_Curve(counted(k, "round"), k, model) for k in sorted(several(rounds, "rounds"), reverse=True)]
     most = curves[0].rounds
-    reached = None if highlight is None else hbvsym.prevalence_after(highlight, p, r, most, model=model)
+    reached = math.nan if highlight is None else prevalence_after(highlight, p, r, most, model=model)
     title = titled(f"How much sharing takes {percent(p)} to {percent(target)}", model, r)
     ax = _draw(ax, title, curves, p, r, target)
     if highlight is not None and highlight <= ax.get_xlim()[1] and reached < ax.get_ylim()[1]:
@@ -87,7 +88,8 @@ def needle_sensitivity(
 
     Each crossing of ``target`` is marked with its group size.
 
-    >>> needle_sensitivity(models=[hbvsym.Flushing(0)]).axes[0].texts[0].get_text()
+    >>> from hbvsym import Flushing
+    >>> needle_sensitivity(models=[Flushing(0)]).axes[0].texts[0].get_text()
     'Flushing(0)'
     """
     require_numbers(p=p, r=r, rounds=rounds, target=target)
@@ -97,7 +99,7 @@ def needle_sensitivity(
 
 
 def _draw(ax: Axes | None, title: str, curves: Sequence[_Curve], p: float, r: float, target: float) -> Axes:
-    crossings = [hbvsym.group_size_for(target, p, r, curve.rounds, model=curve.model) for curve in curves]
+    crossings = [group_size_for(target, p, r, curve.rounds, model=curve.model) for curve in curves]
     if target <= p:
         raise InputError(f"target = {target} is not above p = {p}, so there is no crossing to draw")
     largest = max([60, *(1.8 * n for n in crossings if math.isfinite(n))])
@@ -112,7 +114,7 @@ def _draw(ax: Axes | None, title: str, curves: Sequence[_Curve], p: float, r: fl
     crowded = [n for n in crossings if any(n < later < n * largest**0.09 for later in crossings)]
     ends: list[tuple[float, str, Any]] = [(target, f"Target {percent(target)}", INK)]
     for curve, crossing, colour in zip(curves, crossings, colours(len(curves)), strict=True):
-        values = hbvsym.prevalence_after(sizes, p, r, curve.rounds, model=curve.model)
+        values = prevalence_after(sizes, p, r, curve.rounds, model=curve.model)
         ax.plot(sizes, values, color=colour, linewidth=LINE_WIDTH)
         # Labels go on a curve's right, but for the first of two that run close.
         on_the_left = crossing == min(crossings) and crossing in crowded

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-import hbvsym
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import number, percent
+from hbvsym.numeric import forward
 from hbvsym.study._audit import WORKED_EXAMPLES
 from hbvsym.study._style import LINE_WIDTH, PALE, chart, colours, figure_of, label, percent_ticks
 from hbvsym.study.figures._parts import dot, require_numbers, several, titled
@@ -38,13 +38,13 @@ def incidence(
     if not 0 < lowest < 1:
         raise InputError(f"lowest = {lowest}: a logarithmic axis of prevalence starts between 0 and 1")
     p = np.union1d(np.geomspace(lowest, 1, 300), 1 - np.geomspace(1e-9, 1 - lowest, 100))[:-1]
-    curves = hbvsym.incidence(np.array(sizes)[:, None], p, r, model=model)
+    curves = forward.incidence(np.array(sizes)[:, None], p, r, model=model)
     if not (curves[:, 0] > 0).all():
         raise InputError(
             "a logarithmic axis cannot show that nobody is infected; give sizes above 1 and r above 0"
         )
     marks = [
-        (n, at, hbvsym.incidence(n, at, r, model=model)) for n, at in points if n in sizes and at >= lowest
+        (n, at, forward.incidence(n, at, r, model=model)) for n, at in points if n in sizes and at >= lowest
     ]
 
     ax = chart(

@@ -21,11 +21,13 @@ HALO = [withStroke(linewidth=3, foreground="white")]
 _Item = TypeVar("_Item")
 
 
-def several(items: _Item | Iterable[_Item], name: str) -> list[_Item]:
-    """One item or many, as a list that is not empty."""
+def several(items: Iterable[_Item], name: str) -> list[_Item]:
+    """One item or many, as a list that is not empty and has no gaps."""
     listed: list[Any] = list(items) if isinstance(items, Iterable) else [items]
     if not listed:
         raise InputError(f"{name} is empty; give at least one")
+    for item in listed:
+        require_numbers(**{name: item})
     return listed
 
 

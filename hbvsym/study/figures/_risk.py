@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-import hbvsym
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import counted, number, percent
+from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import LANDMARK_RISKS, TESTIFIED_SIZES
 from hbvsym.study._style import GREY, LINE_WIDTH, chart, colours, figure_of, label, label_ends
@@ -37,11 +37,11 @@ def risk_sensitivity(
     """
     require_numbers(p=p, target=target)
     risks, rounds = sorted(set(several(risks, "risks"))), sorted(several(rounds, "rounds"))
-    marked = hbvsym.group_size_for(target, p, risks, rounds[-1], model=model)
+    marked = group_size_for(target, p, risks, rounds[-1], model=model)
     if len(risks) < 2 or not all(risk > 0 for risk in risks):
         raise InputError(f"risks = {risks}: give at least two, all above 0")
     r = np.geomspace(risks[0], risks[-1], 200)
-    curves = hbvsym.group_size_for(target, p, r, np.array(rounds)[:, None], model=model)
+    curves = group_size_for(target, p, r, np.array(rounds)[:, None], model=model)
     if not np.isfinite(marked).any():
         raise InputError(
             f"no group size reaches target = {target} at any of these risks, so there is no curve"
