@@ -69,8 +69,8 @@ def _value_of(known: Theorem, like: t.Limit) -> tuple[t.Term, t.Term]:
     """The body and the value of a proved limit that is taken in the same way as ``like``."""
     limit, op, value = known.relation.parts
     require(op == "=" and isinstance(limit, t.Limit), "the premise does not give a limit")
-    require(limit is t.Limit(like.variable, limit.body, like.side, like.point), "the limits differ in kind")
-    return limit.body, value
+    require(limit.parts[2:] == like.parts[2:], "the limits are not taken in the same way")
+    return limit.renamed(like.variable).body, value
 
 
 def continuity(limit: t.Limit, *known: Theorem) -> Theorem:

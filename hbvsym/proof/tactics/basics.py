@@ -1,0 +1,45 @@
+"""Small derived rules that every tactic uses."""
+
+from collections.abc import Iterable
+
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.facts import FACTS
+from hbvsym.proof.kernel.normal_form import canonical
+from hbvsym.proof.kernel.theorem import Theorem
+
+
+class ProofError(Exception):
+    """No proof was found. The message says what was left over."""
+
+
+def instance(theorem: Theorem, /, **values: t.Operand) -> Theorem:
+    """The theorem with terms for the named variables. Its side conditions are still open."""
+    return logic.instantiate(theorem, {t.Var(name): value for name, value in values.items()})
+
+
+def fact(name: str, /, **values: t.Operand) -> Theorem:
+    """An instance of one of the kernel's textbook facts."""
+    return instance(FACTS[name], **values)
+
+
+def add_up(goal: t.Rel, plus: Iterable[Theorem] = (), minus: Iterable[Theorem] = ()) -> Theorem:
+    """The goal, by algebra, as a sum of some relations less some others."""
+    added, taken = list(plus), list(minus)
+    gaps = [*(x.relation.gap for x in added), *(t.Neg(x.relation.gap) for x in taken)]
+    return logic.certify(goal, t.Add(tuple(gaps)), *added, *taken)
+
+
+def flipped(equation: Theorem) -> Theorem:
+    return add_up(t.Eq(equation.relation.rhs, equation.relation.lhs), minus=[equation])
+
+
+def solved(equation: Theorem, atom: t.Term, value: t.Term, coefficient: t.Term) -> Theorem:
+    """``atom = value``, from an equation whose gap is ``coefficient * (atom - value)``."""
+    return logic.certify(t.Eq(atom, value), equation.relation.gap / coefficient, equation)
+
+
+def whole_constant(term: t.Term) -> int | None:
+    """The term's value, if algebra shows it to be one whole number."""
+    value = canonical(term)
+    return int(value.value) if isinstance(value, t.Num) and value.value.denominator == 1 else None

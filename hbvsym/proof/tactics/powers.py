@@ -1,0 +1,123 @@
+"""Bringing powers to common atoms, so that algebra can see that ``q**(n + 1)`` is ``q * q**n``.
+
+A base that may be 0 is never divided by: its exponents are split only into parts that are not negative.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import sympy
+
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical
+from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.basics import add_up, fact, flipped, solved, whole_constant
+from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.rewriting import Conversion
+
+_TRIAL_DIVISION = 1000
+
+
+def splitting_powers(terms: Sequence[t.Term]) -> Conversion:
+    """One round of splitting, towards the atoms that the terms have in common."""
+    peers = [atom for term in terms for atom in atoms(term) if isinstance(atom, t.Pow)]
+
+    def convert(context: Context, atom: t.Term) -> Theorem | None:
+        if not isinstance(atom, t.Pow):
+            return None
+        for way in (_split_base(context, atom), _split_exponent(context, atom, peers)):
+            if found := next(filter(None, map(context.try_close, way)), None):
+                return found
+        return None
+
+    return convert
+
+
+def _split_base(context: Context, power: t.Pow) -> Iterator[Theorem]:
+    base, exponent = power.parts
+    field = Field(base)
+    top, bottom = field.reduced(base)
+    if not top or top == bottom:
+        yield fact("power_of_one" if top else "power_of_zero", x=exponent)
+    elif bottom != 1:
+        below = field.write(bottom)
+        below = -below if context.attempt(below < 0) else below
+        product = fact("power_of_product", b=base, c=below, x=exponent)
+        yield solved(flipped(product), power, product.relation.lhs / below**exponent, below**exponent)
+    elif factor := _proper_factor(context, field, top):
+        yield fact("power_of_product", b=field.write(factor), c=field.write(top.exquo(factor)), x=exponent)
+    elif isinstance(inner := field.write(top), t.Pow):
+        yield fact("power_of_power", b=inner.base, x=inner.exponent, y=exponent)
+
+
+def _proper_factor(context: Context, field: Field, polynomial: Polynomial) -> Polynomial | None:
+    """A prime, or an irreducible factor turned to be positive, if the polynomial is more than that."""
+    number, factors = polynomial.factor_list()
+    if abs(number) > 1:
+        factor = field.ring(min(sympy.factorint(abs(int(number)), limit=_TRIAL_DIVISION)))
+    elif factors:
+        factor = factors[0][0]
+        factor *= -1 if factor.terms()[-1][1] < 0 else 1
+        if not context.attempt(field.write(factor) >= 0) and context.attempt(field.write(factor) <= 0):
+            factor = -factor
+    else:
+        return None
+    return None if factor == polynomial else factor
+
+
+def _split_exponent(context: Context, power: t.Pow, peers: Sequence[t.Pow]) -> Iterator[Theorem]:
+    base, exponent = power.parts
+    field = Field(exponent)
+    top, bottom = field.reduced(exponent)
+    if top.is_ground:
+        return
+    powers, number = top.terms()[-1]
+    last = field.write(top.ring({powers: number})) / field.write(bottom)
+    if context.attempt(t.Ne(base, 0)):
+        if len(top) > 1:
+            yield _in_two(base, exponent, canonical(last))
+        elif number != 1:
+            unit = field.write(top.ring({powers: 1}))
+            unit = unit if bottom == 1 else unit / field.write(bottom)
+            yield flipped(fact("power_of_power", b=base, x=unit, y=int(number)))
+        return
+    if len(top) > 1 and (whole_constant(last) or 0) > 0:
+        yield _in_two(base, exponent, canonical(last))
+    for peer in peers:
+        rest = exponent - peer.exponent
+        if (
+            canonical(peer.base) is canonical(base)
+            and whole_constant(rest) != 0
+            and context.attempt(rest >= 0)
+        ):
+            yield _in_two(base, exponent, peer.exponent)
+
+
+def _in_two(base: t.Term, exponent: t.Term, part: t.Term) -> Theorem:
+    return fact("power_to_sum", b=base, x=canonical(exponent - part), y=part)
+
+
+def special_values(context: Context, atom: t.Term) -> Theorem | None:
+    """Binomial coefficients near an edge of Pascal's triangle, ``exp(0)`` and ``log(1)``."""
+    match atom:
+        case t.Exp(argument) if whole_constant(argument) == 0:
+            return fact("exp_of_zero")
+        case t.Log(argument) if whole_constant(argument) == 1:
+            return _log_of_one()
+        case t.Binomial(top, bottom):
+            chosen = whole_constant(bottom)
+            if chosen is None:
+                return (
+                    None if whole_constant(top - bottom) is None else fact("choose_the_rest", n=top, k=bottom)
+                )
+            if chosen <= 0:
+                return fact("choose_too_few", n=top, k=chosen) if chosen else fact("choose_none", n=top)
+            step = fact("choose_one_more", n=top, k=chosen - 1)
+            return solved(step, atom, step.relation.rhs / chosen, t.term(chosen))
+    return None
+
+
+def _log_of_one() -> Theorem:
+    inverse = fact("log_of_exp", x=0)
+    renamed = logic.replace(inverse.relation.lhs, fact("exp_of_zero"))
+    return add_up(t.Eq(renamed.relation.rhs, 0), [inverse], [renamed])

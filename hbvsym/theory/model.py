@@ -1,0 +1,107 @@
+"""From the queue to Formula (1)."""
+
+from hbvsym.proof.derivation import Chapter, Definition, say
+from hbvsym.proof.kernel.terms import Binomial, Eq, Whole, summation, term
+from hbvsym.proof.tactics.basics import fact
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, theorem
+from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.summation import telescoped
+from hbvsym.theory.notation import GROUP, B, K, expectation, i, j, n, p, r
+
+_CARRIERS = (Whole(n), Whole(i), i >= 0, i <= n - 1)
+_ESCAPE = summation(Binomial(n - j, i) / (n * Binomial(n - 1, i)), j, 1, n)
+
+
+@lemma(
+    "Carriers behind a given place",
+    say("A person at place {j} is ahead of all {i} carriers in {} of their placings.", Binomial(n - j, i)),
+)
+def carriers_behind() -> Proof:
+    differences = summation(Binomial(n - j + 1, i + 1) - Binomial(n - j, i + 1), j, 1, n)
+    ends = telescoped(assuming(*_CARRIERS), differences, -Binomial(n - j + 1, i + 1))
+    return (
+        calc(summation(Binomial(n - j, i), j, 1, n), _CARRIERS)
+        .equals(differences, "Pascal's rule.", [fact("pascal", n=n - j, k=i)])
+        .equals(Binomial(n, i + 1) - Binomial(term(0), i + 1), "The sum telescopes.", [ends])
+        .equals(
+            Binomial(n, i + 1),
+            "Nobody can be chosen from an empty set.",
+            [fact("choose_the_rest", n=0, k=i + 1), fact("choose_too_few", n=0, k=-i - 1)],
+        )
+        .qed()
+    )
+
+
+@theorem(
+    "The chance of escape",
+    say(
+        "With {i} carriers placed at random in the queue, any other person is vaccinated before all of them "
+        "with chance {}, whatever the size of the group.",
+        1 / (i + 1),
+    ),
+)
+def escape_chance() -> Proof:
+    placings = n * Binomial(n - 1, i)
+    return (
+        calc(_ESCAPE, _CARRIERS)
+        .equals(1 / placings * summation(Binomial(n - j, i), j, 1, n), "Take out the constant factor.")
+        .equals(Binomial(n, i + 1) / placings, "Add up over the places.", [carriers_behind])
+        .equals(
+            1 / (i + 1),
+            say("Since {}.", Eq((i + 1) * Binomial(n, i + 1), placings)),
+            [fact("absorption", n=n - 1, k=i)],
+        )
+        .qed()
+    )
+
+
+@theorem(
+    "Formula (1) is an expectation",
+    say(
+        "Each of the {} non-carriers follows a carrier with chance {}, and is then infected with chance {r}; "
+        "{K} is the average of that over the number of carriers.",
+        n - i,
+        1 - 1 / (i + 1),
+    ),
+)
+def formula_one() -> Proof:
+    return (
+        calc(K(n, p, r), GROUP)
+        .equals(K(n, p, r).unfolded, "Formula (1).", [K])
+        .equals(
+            r * expectation(i * (n - i) / (i + 1)), say("The terms at {} and {} vanish.", Eq(i, 0), Eq(i, n))
+        )
+        .equals(
+            summation(B(i, n, p) * r * (n - i) * (1 - 1 / (i + 1)), i, 0, n),
+            say("Since {}.", Eq(i / (i + 1), 1 - 1 / (i + 1))),
+        )
+        .qed()
+    )
+
+
+@theorem(
+    "Formula (1) from the queue",
+    "Counting who stands behind a carrier, place by place, gives exactly the paper's formula.",
+)
+def formula_one_from_queue() -> Proof:
+    exposed = B(i, n, p) * r * (n - i)
+    return (
+        calc(summation(exposed * (1 - _ESCAPE), i, 0, n - 1), GROUP)
+        .equals(summation(exposed * (1 - 1 / (i + 1)), i, 0, n - 1), "The chance of escape.", [escape_chance])
+        .equals(K(n, p, r), say("The term at {} vanishes.", Eq(i, n)), [formula_one])
+        .qed()
+    )
+
+
+CHAPTER = Chapter(
+    "model",
+    "The model",
+    say(
+        "The group is vaccinated in random order. From the first carrier on, the needle is contaminated, and "
+        "it infects each later non-carrier with chance {r}. Okamoto's Formula (1) gives the expected number "
+        "{K} of new infections in the group; one round raises the prevalence from {p} to {}.",
+        p + K(n, p, r) / n,
+    ),
+    (Definition(K, say("the expected number of new infections in one group: Formula (1)")),),
+    by_name(carriers_behind, escape_chance, formula_one, formula_one_from_queue),
+)

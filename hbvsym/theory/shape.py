@@ -1,0 +1,212 @@
+"""How K changes with the size of the group and with the prevalence."""
+
+from hbvsym.proof.derivation import Chapter, say
+from hbvsym.proof.kernel import calculus
+from hbvsym.proof.kernel.terms import Eq, Exp, Log, Var, Whole, summation
+from hbvsym.proof.tactics.analysis import diff, differentiation, under_derivative
+from hbvsym.proof.tactics.basics import fact
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, means, theorem
+from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.summation import reflected
+from hbvsym.theory.binomial_sums import pair_count
+from hbvsym.theory.closed_forms import polynomial_form, queue_form, recurrence_difference
+from hbvsym.theory.notation import CLOSED_FORM, GROUP, K, j, n, p, q, r
+
+_MIXED = (p > 0, p < 1, r > 0)
+_SHARED = (Whole(n), n >= 2)
+_SLOPE = r * (summation((j + 1) * q**j, j, 1, n - 1) - (n - 1))
+
+
+@theorem("More people, more infections", "Each further person on a needle adds to the expected infections.")
+def grows_with_group() -> Proof:
+    return (
+        calc(K(n + 1, p, r), [*GROUP, *_MIXED])
+        .equals(K(n, p, r) + r * q * (1 - q**n), "Add one person at the back.", [recurrence_difference])
+        .above(K(n, p, r), say("Since {}.", q**n < 1))
+        .qed()
+    )
+
+
+@theorem("More people, more risk for each", "A larger group also raises the risk for each person in it.")
+def grows_with_group_incidence() -> Proof:
+    return (
+        calc(K(n + 1, p, r) / (n + 1), [*GROUP, *_MIXED])
+        .equals(
+            r * p * summation((1 - j / (n + 1)) * q**j, j, 1, n), "The polynomial form.", [polynomial_form]
+        )
+        .above(r * p * summation((1 - j / n) * q**j, j, 1, n), "Every term is lowered.")
+        .equals(K(n, p, r) / n, "The last term vanishes, leaving the polynomial form.", [polynomial_form])
+        .qed()
+    )
+
+
+@theorem(
+    "Each person adds more than the last",
+    "{K} is convex in {n}: for a given number of needles, groups of equal size do the least harm.",
+)
+def grows_with_group_convex() -> Proof:
+    return (
+        calc(K(n + 2, p, r) - K(n + 1, p, r), [*GROUP, *_MIXED])
+        .equals(
+            r * q * (1 - q ** (n + 1)), "Add one person at the back.", [recurrence_difference.at(n=n + 1)]
+        )
+        .above(r * q * (1 - q**n), say("Since {}.", q ** (n + 1) < q**n))
+        .equals(K(n + 1, p, r) - K(n, p, r), "The same, one place earlier.", [recurrence_difference])
+        .qed()
+    )
+
+
+@lemma(
+    "A bound on the chance of no carrier",
+    "It does for real {n} what Bernoulli's inequality does for whole {n}.",
+)
+def no_carrier_bound() -> Proof:
+    exponent = -(n * Log(q))
+    return (
+        calc(q**n * (1 - n * Log(q)), [n > 0, p > 0, p < 1])
+        .below(
+            q**n * Exp(exponent),
+            "The exponential lies above its tangent at 0.",
+            [fact("exp_above_tangent", x=exponent)],
+        )
+        .equals(1, say("Since {}.", Eq(Exp(exponent), q**-n)), [fact("power_as_exp", b=q, x=-n)])
+        .qed()
+    )
+
+
+@theorem(
+    "More risk for each, at any average size",
+    "The risk for each person rises with {n} between the whole numbers too, so just one group size gives a "
+    "given prevalence.",
+)
+def grows_with_group_real() -> Proof:
+    return (
+        calc(diff(CLOSED_FORM / n, n), [n > 0, *_MIXED])
+        .equals(r * q / (n**2 * p) * (1 - q**n * (1 - n * Log(q))), "Differentiate.", [differentiation])
+        .above(0, "The bracket is positive.", [no_carrier_bound])
+        .qed()
+    )
+
+
+@lemma("The slope in the prevalence", "Its zero is the prevalence at which a round infects the most people.")
+def single_peak_slope() -> Proof:
+    return (
+        calc(diff(K(n, p, r), p), GROUP)
+        .equals(
+            diff(r * summation(q - q ** (j + 1), j, 1, n - 1), p),
+            "Count place by place.",
+            [under_derivative(*means([queue_form])), differentiation],
+        )
+        .equals(_SLOPE, "Differentiate each term.", [differentiation])
+        .qed()
+    )
+
+
+@theorem(
+    "A single peak",
+    "{K} is strictly concave in {p}: new infections rise with the prevalence to one peak, and then fall, as "
+    "fewer are left to infect.",
+)
+def single_peak() -> Proof:
+    return (
+        calc(diff(diff(K(n, p, r), p), p), [*_SHARED, p <= 1, r > 0])
+        .equals(diff(_SLOPE, p), "Put in the slope.", [under_derivative(single_peak_slope().theorem)])
+        .equals(
+            -(r * summation(j * (j + 1) * q ** (j - 1), j, 1, n - 1)),
+            "Differentiate each term.",
+            [differentiation],
+        )
+        .equals(-(r * (2 + summation(j * (j + 1) * q ** (j - 1), j, 2, n - 1))), "Take out the first term.")
+        .below(0, "No other term is negative.")
+        .qed()
+    )
+
+
+@theorem("Rising at first", "Where the infection is rare, more carriers mean more new infections.")
+def single_peak_rises() -> Proof:
+    counted = summation(j, j, 1, n - 1)
+    return (
+        calc(diff(K(n, p, r), p, 0), [*_SHARED, r > 0])
+        .equals(r * counted, say("The slope at {}.", Eq(p, 0)), [single_peak_slope.at(p=0)])
+        .equals(
+            r * n * (n - 1) / 2, "Count the pairs, from the other end.", [reflected(counted, n), pair_count]
+        )
+        .above(0, say("Since {}.", n >= 2))
+        .qed()
+    )
+
+
+@theorem("Falling at last", "Where almost all are carriers, more carriers mean fewer new infections.")
+def single_peak_falls() -> Proof:
+    return (
+        calc(diff(K(n, p, r), p, 1), [*_SHARED, r > 0])
+        .equals(-(r * (n - 1)), say("The slope at {}.", Eq(p, 1)), [single_peak_slope.at(p=1)])
+        .below(0, say("Since {}.", n >= 2))
+        .qed()
+    )
+
+
+@lemma(
+    "The slope of the next prevalence",
+    "Although {K} falls past its peak, it never falls as fast as {p} rises.",
+)
+def grows_with_prevalence_slope() -> Proof:
+    return (
+        calc(diff(p + K(n, p, r) / n, p), [*GROUP, p <= 1, r >= 0, r <= 1])
+        .equals(1 + 1 / n * diff(K(n, p, r), p), "Differentiate each part.", [differentiation])
+        .equals(1 + _SLOPE / n, "Put in the slope.", [single_peak_slope])
+        .at_least(1 - r * ((n - 1) / n), "No term of the sum is negative.")
+        .above(0, say("Since {}.", r <= 1))
+        .qed()
+    )
+
+
+@theorem(
+    "More carriers before, more carriers after",
+    "The prevalence after a round rises with the prevalence before it, so inverses are unique, and the ends "
+    "of an interval go to the ends of an interval.",
+)
+def grows_with_prevalence() -> Proof:
+    low, high = Var("p_1"), Var("p_2")
+    context = assuming(*GROUP, low < high, high <= 1, r >= 0, r <= 1)
+    sloping = context.assuming(p >= low, p <= high).close(grows_with_prevalence_slope().theorem)
+    rises = calculus.mean_value(sloping, low, high)
+    return calc(rises.relation.lhs, context).by(rises, "The mean value theorem.").qed()
+
+
+@theorem(
+    "More carriers after, at any average size",
+    "The prevalence after a round rises with the prevalence before it for real {n} too.",
+)
+def grows_with_prevalence_real() -> Proof:
+    return (
+        calc(diff(p + CLOSED_FORM / n, p), [n > 0, p > 0, p < 1, r >= 0, r <= 1])
+        .equals(1 - r + r * ((1 - q**n * (1 + n * p)) / (n * p**2)), "Differentiate.", [differentiation])
+        .at_least(1 - r + r * ((1 - q**n * (1 - n * Log(q))) / (n * p**2)), say("Since {}.", Log(q) <= -p))
+        .above(0, "This is a weighted mean of 1 and a positive number.", [no_carrier_bound])
+        .qed()
+    )
+
+
+CHAPTER = Chapter(
+    "shape",
+    "Shape",
+    say(
+        "How the harm moves with the size of the group and with the prevalence. A statement about {K} is for "
+        "whole {n}; one about the closed form is for real {n}."
+    ),
+    proofs=by_name(
+        grows_with_group,
+        grows_with_group_incidence,
+        grows_with_group_convex,
+        no_carrier_bound,
+        grows_with_group_real,
+        single_peak_slope,
+        single_peak,
+        single_peak_rises,
+        single_peak_falls,
+        grows_with_prevalence_slope,
+        grows_with_prevalence,
+        grows_with_prevalence_real,
+    ),
+)
