@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from hbvsym._errors import InputError
@@ -98,7 +99,7 @@ def _rounds(target: float, p: float, n: float, r: float, model: Model) -> _Answe
     return _Answer(int(rounds), [f"Rounds: {rounds:,.0f}{outcomes}"])
 
 
-_SOLVERS = {
+_SOLVERS: dict[str, tuple[str, Callable[..., _Answer]]] = {
     "group-size": ("n", _group_size),
     "transmission": ("r", _transmission),
     "rounds": ("rounds", _rounds),

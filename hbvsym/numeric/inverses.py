@@ -47,7 +47,7 @@ def group_size_for(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model
 def min_group_size(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
     """The least whole n with prevalence_after(n, p, r, rounds) ≥ target, as a float; ``inf`` if there is none.
 
-    It agrees exactly with ``prevalence_after``: n reaches the target and n − 1 does not. Arguments broadcast.
+    It agrees exactly with ``prevalence_after``: n reaches the target, n − 1 does not. Arguments broadcast.
 
     >>> min_group_size(0.0146, 0.0065, 0.1, rounds=[1, 2, 3, 4])
     array([28., 12.,  8.,  6.])
@@ -101,12 +101,25 @@ def _solve(kernel: Callable[..., Array], model: Model, **arguments: Any) -> Any:
 
 
 def _steady_growth(target: Array, p: Array, rounds: Array) -> tuple[Array, Array]:
-    """The growth g in each round that takes p to the target, and the power of g that the gain goes by there.
+    """The growth g of the odds per round that reaches the target, and the power of g that the gain goes by.
 
-    A rare infection grows steadily, by g = r·(n − 1)/2, which gives the searches their first guess.
+    While few needles meet two carriers the odds do grow steadily, by g = r·(n − 1)/2.
     """
-    growth = np.expm1(np.log1p((target - p) / p) / rounds)
-    return growth, rounds / (1 + 1 / growth) * (target / (target - p))
+    gain = (target - p) / (p * (1 - target))
+    growth = np.expm1(np.log1p(gain) / rounds)
+    return growth, rounds / (1 + 1 / growth) * (1 + 1 / gain)
+
+
+def _steady_attack_rate(target: Array, p: Array, rounds: Array) -> Array:
+    """The share of the uninfected that each round must infect to reach the target."""
+    return -np.expm1(np.log1p((p - target) / (1 - p)) / rounds)
+
+
+def _guess_at_group_size(target: Array, top: Array, p: Array, r: Array, rounds: Array) -> tuple[Array, Array]:
+    """n from steady growth, times a rational function that fits both small and nearly endless groups."""
+    growth, power = _steady_growth(target, p, rounds)
+    y = _steady_attack_rate(target, p, rounds) / _steady_attack_rate(top, p, rounds)
+    return 1 + 2 * growth / r * (1 - y * (2 + y) / 6) / (1 - y), power
 
 
 def _group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) -> Array:
@@ -114,14 +127,14 @@ def _group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) 
     answer = np.where(target <= p, 1.0, np.inf)
     open_ = (p < target) & (target < top)
     target, p, r, rounds, top = among(open_, [target, p, r, rounds, top])
-    growth, power = _steady_growth(target, p, rounds)
+    guess, power = _guess_at_group_size(target, top, p, r, rounds)
     answer[open_] = crossing(
         partial(advance, model=model),
         target,
         [p, r, rounds],
         bracket=(1.0, _ENDLESS),
         levels=(p, top),
-        guess=1 + 2 * growth / r * ((top - p) / (top - target)),
+        guess=guess,
         power=power,
     )
     return answer
@@ -145,13 +158,14 @@ def _transmission(target: Array, n: Array, p: Array, rounds: Array, model: Model
     open_ = (p < target) & (target < 1) & (target <= advance(n, p, 1.0, rounds, model))
     target, n, p, rounds = among(open_, [target, n, p, rounds])
     growth, power = _steady_growth(target, p, rounds)
+    guess = growth * p * (1 - target) ** (1 / rounds) / kernel_for("incidence", model)(n, p, 1.0)
     answer[open_] = crossing(
         lambda r, n, p, rounds: advance(n, p, r, rounds, model),
         target,
         [n, p, rounds],
         bracket=(0.0, 1.0),
         levels=(p, np.ones(p.size)),
-        guess=np.minimum(growth * p / kernel_for("incidence", model)(n, p, 1.0), math.nextafter(1, 0)),
+        guess=np.minimum(guess, math.nextafter(1, 0)),
         power=power,
     )
     return answer

@@ -5,6 +5,7 @@ A search calls ``function(x, *parameters)`` on the problems that are still open,
 
 import sys
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +16,15 @@ _RESOLUTION = 4 * _EPSILON
 _SECANT_STEPS = 24
 _NOISE = 256 * _EPSILON  # Two values that are closer than this give a slope of rounding error.
 
+# glibc returns freed memory to the system once there is twice as much as the largest array yet freed, and a
+# search would then spend a quarter of its time faulting its blocks in again. Free one that is large enough.
+np.empty(1 << 19)
+
 
 def among(chosen: Array, columns: Sequence[Array]) -> list[Array]:
     """Each column's elements where ``chosen`` is true."""
     places = np.flatnonzero(chosen)
-    return [column[places] for column in columns]
+    return [column.take(places) for column in columns]
 
 
 def _midway(low: Array, high: Array) -> Array:
@@ -31,7 +36,7 @@ def _midway(low: Array, high: Array) -> Array:
 def bisect(
     holds: Callable[..., Array], low: Array, high: Array, parameters: Sequence[Array], *, whole: bool = False
 ) -> Array:
-    """The float, or whole number, at which a test turns true, given that it fails at low and holds at high."""
+    """The float, or whole number, at which a test turns true. It must fail at low and hold at high."""
     answer = high.copy()
     places = np.arange(answer.size)
     while True:
@@ -47,7 +52,7 @@ def bisect(
 
 
 def least_whole(holds: Callable[..., Array], guess: Array, most: float, parameters: Sequence[Array]) -> Array:
-    """The whole number at which a test turns true, sought from a guess. It must fail at 1 and hold at most."""
+    """The whole number at which a test turns true, from a guess. It must fail at 1 and hold at ``most``."""
 
     def test(x: Array, places: Array) -> Array:
         return holds(x[places], *(parameter[places] for parameter in parameters))
@@ -70,6 +75,25 @@ def least_whole(holds: Callable[..., Array], guess: Array, most: float, paramete
     return bisect(holds, low, high, parameters, whole=True)
 
 
+class _Memory(NamedTuple):
+    """What the secant method keeps of each problem. The odds are (value − floor)/(ceiling − value)."""
+
+    room: Array  # From the target to the ceiling.
+    scale: Array
+    power: Array  # The slope of log odds against log span.
+    span: Array  # These three are of the last point: x − start, value − target, and the log odds.
+    excess: Array
+    odds: Array
+
+
+def _secant_step(span: Array, excess: Array, target: Array, last: _Memory) -> tuple[Array, _Memory]:
+    odds = np.log1p(excess * last.scale / (last.room - excess))  # Relative to those at the target.
+    secant = (odds - last.odds) / np.log(span / last.span)
+    sound = (np.abs(excess - last.excess) > _NOISE * target) & (secant > 0) & (secant < np.inf)
+    power = np.where(sound, secant, last.power)
+    return span * np.expm1(-odds / power), _Memory(last.room, last.scale, power, span, excess, odds)
+
+
 def crossing(
     rising: Callable[..., Array],
     target: Array,
@@ -90,34 +114,29 @@ def crossing(
     """
     (start, end), (floor, ceiling) = bracket, levels
     answer, places = np.empty(target.size), np.arange(target.size)
-    low, high = np.full(target.size, start), np.full(target.size, end)
-    scale = (ceiling - floor) / (target - floor)
-    x = guess
-    earlier = [np.full(target.size, np.nan)] * 3
+    x, low, high = guess.copy(), np.full(target.size, start), np.full(target.size, end)
+    unknown = np.full(target.size, np.nan)
+    memory = _Memory(ceiling - target, (ceiling - floor) / (target - floor), power, unknown, unknown, unknown)
     for _ in range(_SECANT_STEPS):
         if not places.size:
             return answer
         strays = np.flatnonzero(~((low < x) & (x < high)))
         x[strays] = _midway(low[strays], high[strays])
-        value = rising(x, *parameters)
-        reached = value >= target
-        low, high = np.maximum(low, x * ~reached), np.minimum(high, x / reached)  # np.where is slower.
-
-        span, excess = x - start, (value - target) / target
-        log_odds = np.log1p((value - target) * scale / (ceiling - value))
-        secant = (log_odds - earlier[2]) / np.log(span / earlier[0])
-        sound = (np.abs(excess - earlier[1]) > _NOISE) & (secant > 0) & (secant < np.inf)
-        power = np.where(sound, secant, power)
-        step = span * np.expm1(-log_odds / power)
-        earlier = [span, excess, log_odds]
-
+        excess = rising(x, *parameters) - target
+        reached = excess >= 0
+        np.maximum(low, x * ~reached, out=low)  # These two choose without branches, unlike np.where.
+        np.fmin(high, x / reached, out=high)
+        step, memory = _secant_step(x - start, excess, target, memory)
         tolerance = _RESOLUTION * x
-        done = reached & ((excess <= _EPSILON) | (step >= -tolerance)) | (high - low <= tolerance)
-        x = x + (step + tolerance / 4)  # Aiming a little high saves a step from just below the target.
+        x += step + tolerance / 4  # Aiming a little high saves a step from just below the target.
+        # A short step counts only beside a value that is near: the slope behind it is an estimate.
+        close = (excess <= _EPSILON * target) | ((step >= -tolerance) & (excess <= _NOISE * target))
+        done = (reached & close) | (high - low <= tolerance)
         if done.any():
             answer[places] = high
-            state = [places, low, high, x, power, target, ceiling, scale]
-            places, low, high, x, power, target, ceiling, scale = among(~done, state)
-            earlier, parameters = among(~done, earlier), among(~done, parameters)
+            places, x, low, high, target, *parameters = among(
+                ~done, [places, x, low, high, target, *parameters]
+            )
+            memory = _Memory(*among(~done, memory))
     answer[places] = bisect(lambda x, goal, *rest: rising(x, *rest) >= goal, low, high, [target, *parameters])
     return answer
