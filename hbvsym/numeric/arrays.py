@@ -1,4 +1,4 @@
-"""The one door through which every numeric function takes its arguments, so that each behaves like a ufunc."""
+"""The door through which every numeric function takes its arguments, so that each behaves like a ufunc."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

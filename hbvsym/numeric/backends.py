@@ -19,7 +19,7 @@ _HABIT = 10_000_000  # Once earlier calls add up to this much, more are taken to
 
 
 class Ledger:
-    """The work that NumPy has done, and whether numba is now wanted. A count lost to a race only delays it."""
+    """The work that NumPy has done, and whether numba is now wanted. A race can only delay that."""
 
     def __init__(self) -> None:
         self.total = 0

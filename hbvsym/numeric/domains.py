@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-
-MAX_ROUNDS = 10_000
+from hbvsym._quantities import MAX_ROUNDS
 
 _LARGEST = sys.float_info.max
 _CHECKED_AT_ONCE = 1 << 16

@@ -7,9 +7,10 @@ import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.numeric import containers, needles
 from hbvsym.numeric.arrays import Elementwise
-from hbvsym.numeric.domains import GROUP_SIZE, MAX_ROUNDS, PROBABILITY, ROUNDS, Argument
+from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS, Argument
 
 _GROUP = (Argument("n", GROUP_SIZE), Argument("p", PROBABILITY), Argument("r", PROBABILITY))
 _ROUNDS = Argument("rounds", ROUNDS)
@@ -18,8 +19,8 @@ _ROUNDS = Argument("rounds", ROUNDS)
 def new_infections(n: Any, p: Any, r: Any, *, model: Model = PERSISTENT, out: Any = None) -> Any:
     """K, the expected number newly infected when n people share one needle.
 
-    K = r·q·(n − (1 − qⁿ)/p) with q = 1 − p, evaluated in a form that does not cancel. The group size n is real
-    and at least 1; the prevalence p and the risk r from a contaminated needle are fractions from 0 to 1.
+    K = r·q·(n − (1 − qⁿ)/p) with q = 1 − p, evaluated in a form that does not cancel. The group size n is
+    real and at least 1; the prevalence p and the risk r from a contaminated needle are fractions from 0 to 1.
     Arguments broadcast, and NaN passes through. ``model`` chooses another assumption about the needle.
 
     >>> round(new_infections(8, 0.0065, 0.1), 12)
@@ -46,7 +47,8 @@ def prevalence_after(
 ) -> Any:
     """The prevalence after some rounds of injections, each of which takes p to p + K/n.
 
-    n is real and at least 1, p and r lie from 0 to 1, and ``rounds`` is whole, from 0 to 10,000. All four broadcast.
+    n is real and at least 1, p and r lie from 0 to 1, and ``rounds`` is whole, from 0 to 10,000.
+    All four broadcast.
 
     >>> prevalence_after(5, 0.0065, 0.1, rounds=[0, 4]).round(9)
     array([0.0065    , 0.01332402])

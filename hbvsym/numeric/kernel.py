@@ -24,8 +24,8 @@ class Guard:
 class Kernel:
     """A straight-line function of + − × ÷ and the primitives, which gives NaN where an argument is NaN.
 
-    ``constants`` are its last arguments. It is applied ``repeats`` times, at least once, each result taking the
-    place of argument number ``state``.
+    ``constants`` are its last arguments. It is applied ``repeats`` times, at least once, each result taking
+    the place of argument number ``state``.
     """
 
     function: Callable[..., Any]

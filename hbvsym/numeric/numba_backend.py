@@ -1,6 +1,6 @@
 """The numba back end: a tape compiled to vector instructions, with the range checks and the rounds fused in.
 
-A kernel is one long chain of dependent operations, so a loop over single vectors leaves the processor waiting.
+A kernel is one long chain of dependent operations, so a loop over single vectors keeps the processor idle.
 Here each operation acts on several vectors at once. Nothing is reordered or contracted, so the bits are
 NumPy's. Nothing is cached on disk, so a read-only install is like any other.
 """
@@ -9,6 +9,7 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import product
 from typing import Any
 
 import numba
@@ -21,13 +22,14 @@ from hbvsym.numeric import threads
 from hbvsym.numeric.blocks import blocks
 from hbvsym.numeric.tape import Slot, Step, Tape, record
 
-_LANES = int(os.environ.get("LANES", 32))
+_LANES = 64 if binding.get_host_cpu_features().get("avx512f") else 32  # Eight vectors; a power of two.
+_CACHE_LINE = 64
 _BUFFER = 1 << 14
-_PIECE = int(os.environ.get("PIECE", 1 << 17))  # Evaluations that a thread takes at a time.
+_LEAST_WORK, _MOST_WORK = 1 << 15, 1 << 22  # Evaluations that a thread takes at a time.
 
 _FLOATS = ir.VectorType(ir.DoubleType(), _LANES)
 _INTEGERS = ir.VectorType(ir.IntType(64), _LANES)
-_FLAGS = ir.VectorType(ir.IntType(1), _LANES)
+_FLAGS = ir.IntType(_LANES)
 _FLOAT_INSTRUCTIONS = {
     "add": "fadd",
     "subtract": "fsub",
@@ -36,7 +38,7 @@ _FLOAT_INSTRUCTIONS = {
     "negative": "fneg",
 }
 _INTEGER_INSTRUCTIONS = {
-    "add": "add",
+    "subtract": "sub",
     "bitwise_and": "and_",
     "bitwise_or": "or_",
     "left_shift": "shl",
@@ -67,7 +69,8 @@ def fill(
         for *columns, target in blocks(arrays, out, _BUFFER, (start, stop)):
             verdicts.append(_run(loop, columns, target, repeats, bounds))
 
-    threads.share(job, out.size, max(_PIECE // repeats // _LANES, 1) * _LANES)
+    unit = max(_LEAST_WORK // repeats // _LANES, 1) * _LANES
+    threads.share(job, out.size, unit, unit * _MOST_WORK // _LEAST_WORK)
     return all(verdicts)
 
 
@@ -111,7 +114,8 @@ def _compiled(function: Callable[..., Any], arity: int, state: int) -> Any:
     def loop(columns, out, repeats, bounds):  # type: ignore[no-untyped-def]
         return vector_loop(columns, out, repeats, bounds)
 
-    return numba.njit(signature, nogil=True, no_cfunc_wrapper=True, _nrt=False)(loop)
+    # Called directly, since working out the type of a tuple of arrays would take numba 10 µs a call.
+    return numba.njit(signature, nogil=True, no_cfunc_wrapper=True)(loop).get_overload(signature)
 
 
 def _emit_loop(
@@ -119,29 +123,42 @@ def _emit_loop(
 ) -> Any:
     size = out.nitems.type
     sources = [_emit_source(builder, column) for column in columns]
-    limits = [_spread(builder, builder.load(builder.gep(bounds, [size(i)]))) for i in range(2 * len(columns))]
-    outside = cgutils.alloca_once_value(builder, _FLAGS(None))
+    outside = cgutils.alloca_once_value(builder, _FLAGS(0))
     carried = cgutils.alloca_once(builder, _FLOATS)
     with cgutils.for_range(builder, builder.udiv(out.nitems, size(_LANES))) as vector:
-        values = [
-            builder.load(builder.gep(start, [builder.mul(vector.index, step)]), align=1)
-            for start, step in sources
-        ]
-        for value, low, high in zip(values, limits[::2], limits[1::2], strict=True):
-            beyond = builder.or_(
-                builder.fcmp_ordered("<", value, low), builder.fcmp_ordered(">", value, high)
-            )
-            builder.store(builder.or_(builder.load(outside), beyond), outside)
+        places = [builder.gep(start, [builder.mul(vector.index, step)]) for start, step in sources]
+        target = builder.gep(builder.bitcast(out.data, _FLOATS.as_pointer()), [vector.index])
+        values = [builder.load(place, align=1) for place in places]
+        for place in (*places, target):
+            _emit_prefetch(builder, builder.gep(place, [size(1)]))
+        builder.store(builder.or_(builder.load(outside), _emit_check(builder, values, bounds)), outside)
         builder.store(values[state], carried)
         with cgutils.for_range(builder, repeats):
             values[state] = builder.load(carried)
             for step in tape.steps:
                 values.append(_emit_step(builder, step, values))
             builder.store(values[-1], carried)
-        target = builder.gep(builder.bitcast(out.data, _FLOATS.as_pointer()), [vector.index])
         builder.store(builder.load(carried), target, align=1)
-    flags = builder.bitcast(builder.load(outside), ir.IntType(_LANES))
-    return builder.icmp_unsigned("==", flags, flags.type(0))
+    return builder.icmp_unsigned("==", builder.load(outside), _FLAGS(0))
+
+
+def _emit_prefetch(builder: Any, place: Any) -> None:
+    """Fetch the next vector while this one is worked on. A prefetch past the end is harmless."""
+    number = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+    prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    start = builder.bitcast(place, cgutils.voidptr_t)
+    for offset in range(0, 8 * _LANES, _CACHE_LINE):
+        builder.call(prefetch, [builder.gep(start, [number(offset)]), number(0), number(3), number(1)])
+
+
+def _emit_check(builder: Any, values: list[Any], bounds: Any) -> Any:
+    """A bit for each lane, set if an argument is out of bounds there."""
+    flags = _FLAGS(0)
+    for place, (value, beyond) in enumerate(product(values, "<>")):
+        bound = _spread(builder, builder.load(builder.gep(bounds, [ir.IntType(32)(place)])))
+        flags = builder.or_(flags, builder.bitcast(builder.fcmp_ordered(beyond, value, bound), _FLAGS))
+    return flags
 
 
 def _emit_source(builder: Any, column: Any) -> tuple[Any, Any]:

@@ -6,56 +6,60 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym.numeric.blocks import blocks
-from hbvsym.numeric.tape import Slot, record
+from hbvsym.numeric.blocks import BLOCK, blocks
+from hbvsym.numeric.tape import Slot, Step, Tape, record
 
-_BLOCK = 16384
 _CACHE_LINE = 8  # In doubles. A vector that straddles two lines is stored at half the speed.
 
 
 class _Program:
-    """A tape whose operands are places in one table: arguments, result, buffers, their integer views, constants."""
+    """A tape whose operands are places in a table: the arrays, their integer views, then the constants."""
 
     def __init__(self, function: Callable[..., Any], arity: int) -> None:
-        steps = record(function, arity).steps
-        last_use = {
-            o.index: at for at, step in enumerate(steps) for o in step.operands if isinstance(o, Slot)
-        }
-        homes = list(range(arity))
-        free: list[int] = []
-        self.buffers = 0
-        for at, step in enumerate(steps[:-1]):
-            used = {o.index for o in step.operands if isinstance(o, Slot)}
-            free += [homes[index] for index in sorted(used) if index >= arity and last_use[index] == at]
-            if not free:
-                self.buffers += 1
-                free.append(arity + self.buffers)
-            homes.append(free.pop())
-        homes.append(arity)
+        tape = record(function, arity)
+        homes = _homes(tape)
+        self.buffers = max(homes) - arity
+        self._constants: list[np.ndarray] = []
+        self._steps: list[tuple[np.ufunc, int, int | None, int]] = []
+        width = max(homes) + 1
 
-        width = arity + 1 + self.buffers
-        self.constants: list[np.ndarray] = []
-        self.steps: list[tuple[np.ufunc, list[int], int]] = []
-        for at, step in enumerate(steps):
-            places = []
-            for operand in step.operands:
-                if isinstance(operand, Slot):
-                    places.append(homes[operand.index] + width * operand.integer)
-                else:
-                    places.append(2 * width + len(self.constants))
-                    self.constants.append(np.array(operand, np.int64 if step.integer else np.float64))
-            self.steps.append((step.ufunc, places, homes[arity + at] + width * step.integer))
+        def place(operand: Slot | float, step: Step) -> int:
+            if isinstance(operand, Slot):
+                return homes[operand.index] + width * operand.integer
+            constant = np.array(operand, np.int64 if step.integer else np.float64)
+            # NumPy's minimum uses vector instructions only when both operands are arrays.
+            self._constants.append(np.full(BLOCK, constant) if step.ufunc is np.minimum else constant)
+            return 2 * width + len(self._constants) - 1
+
+        for index, step in enumerate(tape.steps, start=arity):
+            first, *second = (place(operand, step) for operand in step.operands)
+            home = place(Slot(index, step.integer), step)
+            self._steps.append((step.ufunc, first, second[0] if second else None, home))
 
     def run(self, arrays: list[np.ndarray]) -> None:
-        table = arrays + [array.view(np.int64) for array in arrays] + self.constants
-        for ufunc, places, home in self.steps:
-            if len(places) == 2:
-                ufunc(table[places[0]], table[places[1]], out=table[home])
+        """``arrays`` are the arguments, the place for the result, and the buffers."""
+        table = arrays + [array.view(np.int64) for array in arrays]
+        table += [constant[: len(arrays[0])] if constant.ndim else constant for constant in self._constants]
+        for ufunc, first, second, home in self._steps:
+            if second is None:
+                ufunc(table[first], out=table[home])
             else:
-                ufunc(table[places[0]], out=table[home])
+                ufunc(table[first], table[second], out=table[home])
 
 
 _program = cache(_Program)
+
+
+def _homes(tape: Tape) -> list[int]:
+    """Which array holds each slot. A buffer is used again as soon as its value is no longer needed."""
+    reads = [sorted({o.index for o in step.operands if isinstance(o, Slot)}) for step in tape.steps]
+    last_read = {index: at for at, indexes in enumerate(reads) for index in indexes}
+    homes = list(range(tape.arity))
+    free: list[int] = []
+    for at, indexes in enumerate(reads[:-1]):
+        free += [homes[index] for index in indexes if index >= tape.arity and last_read[index] == at]
+        homes.append(free.pop() if free else max(tape.arity, *homes) + 1)
+    return [*homes, tape.arity]
 
 
 def fill(
@@ -63,9 +67,9 @@ def fill(
 ) -> None:
     """Write the function's values into ``out``; each further repeat takes the last as argument ``state``."""
     program = _program(function, len(arrays))
-    buffers = _aligned_rows(program.buffers + 1, min(out.size, _BLOCK))
+    buffers = _aligned_rows(program.buffers + 1, min(out.size, BLOCK))
     with np.errstate(all="ignore"):
-        for *columns, target in blocks(arrays, out, _BLOCK):
+        for *columns, target in blocks(arrays, out, BLOCK):
             carried, *scratch = buffers[:, : len(target)]
             for _ in range(repeats - 1):
                 program.run([*columns, carried, *scratch])

@@ -1,7 +1,7 @@
 """The operations, beyond + − × ÷, that generated kernels use.
 
-Each is exact, so a kernel gives the same bits on floats, on arrays and compiled. On arrays they work on the
-fields of the IEEE 754 double, which vector instructions can do and calls to the C library cannot.
+None approximates, so a kernel gives the same bits on floats, on arrays and compiled. On arrays they work on
+the fields of the IEEE 754 double, which vector instructions can do and calls to the C library cannot.
 """
 
 import math
@@ -10,10 +10,16 @@ from typing import Any
 import numpy as np
 
 _FRACTION_BITS = 52
-_FRACTION = (1 << _FRACTION_BITS) - 1
+_EXPONENT_FIELD = 0x7FF << _FRACTION_BITS
 _BIAS = 1023
+_ONE_BITS = _BIAS << _FRACTION_BITS
 _UNIT_SPACED = 2.0**_FRACTION_BITS  # From here to twice this, the fraction field counts whole numbers.
 _UNIT_SPACED_BITS = (_BIAS + _FRACTION_BITS) << _FRACTION_BITS
+
+
+def nonzero(x: Any) -> Any:
+    """x ≥ 0 as a divisor whose dividend is 0 when x is. It changes no x above 10⁻³⁰⁷."""
+    return x + 5e-324
 
 
 def minimum(x: Any, bound: float) -> Any:
@@ -23,25 +29,29 @@ def minimum(x: Any, bound: float) -> Any:
     return np.minimum(x, bound)
 
 
-def floor(x: Any) -> Any:
+def whole_part(x: Any) -> Any:
     """The greatest whole number not above x."""
     return x // 1.0 if type(x) is float else np.floor(x)
 
 
-def power_above(x: Any) -> Any:
-    """The least power of two not below x, for a normal x > 0."""
-    if type(x) is float:
-        fraction, _ = math.frexp(x)
-        return x if fraction == 0.5 else x / fraction
-    return ((x.view(np.int64) + _FRACTION) & ~_FRACTION).view(np.float64)
+def binary_scale(x: Any) -> Any:
+    """The power of two that takes a normal x from (0, 1] into (½, 1]. For 0 it is 2¹⁰²³."""
+    if type(x) is not float:
+        return ((2 * _ONE_BITS - x.view(np.int64)) & _EXPONENT_FIELD).view(np.float64)
+    if x > 0.5:
+        return 1.0
+    if x == 0:
+        return 2.0**_BIAS
+    fraction, _ = math.frexp(x)
+    return (1.0 if fraction == 0.5 else fraction) / x
 
 
-def halvings(power: Any) -> Any:
-    """The k for which a power of two is 2⁻ᵏ."""
+def binary_exponent(power: Any) -> Any:
+    """The k for which a power of two is 2ᵏ."""
     if type(power) is float:
-        return 1.0 - math.frexp(power)[1]
-    exponent = power.view(np.int64) >> _FRACTION_BITS
-    return (_UNIT_SPACED + _BIAS) - (exponent | _UNIT_SPACED_BITS).view(np.float64)
+        return math.frexp(power)[1] - 1.0
+    field = power.view(np.int64) >> _FRACTION_BITS
+    return (field | _UNIT_SPACED_BITS).view(np.float64) - (_UNIT_SPACED + _BIAS)
 
 
 def half_power(k: Any) -> Any:

@@ -31,26 +31,35 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)  # A child inherits the pool but not its threads.
 
 
-def share(job: Callable[[int, int], None], size: int, piece: int) -> None:
-    """Call ``job(start, stop)`` on pieces that cover ``range(size)``, in this thread and in the pool."""
-    starts = deque(range(0, size, piece))
+def share(job: Callable[[int, int], None], size: int, unit: int, most: int) -> None:
+    """Call ``job(start, stop)`` on pieces that cover ``range(size)``, in this thread and in the pool.
+
+    Pieces are multiples of ``unit``, up to ``most``. They shrink, so that the threads finish together.
+    """
+    count = thread_count()
+    pieces: deque[tuple[int, int]] = deque()
+    start = 0
+    while start < size:
+        length = min(max((size - start) // (2 * count - 1) // unit, 1) * unit, most)
+        pieces.append((start, min(start + length, size)))
+        start += length
 
     def work() -> None:
         while True:
             try:
-                start = starts.popleft()
+                piece = pieces.popleft()
             except IndexError:
                 return
-            job(start, min(start + piece, size))
+            job(*piece)
 
     helpers: list[Future[None]] = []
     try:
         with suppress(RuntimeError):  # No thread can be started: this one does it all.
-            for _ in range(min(thread_count(), len(starts)) - 1):
+            for _ in range(min(count, len(pieces)) - 1):
                 helpers.append(_pool().submit(work))
         work()
     finally:
-        starts.clear()
+        pieces.clear()
         for helper in helpers:
             if not helper.cancel():
                 helper.result()

@@ -4,7 +4,18 @@ from difflib import get_close_matches
 
 from hbvsym._errors import InputError
 from hbvsym.proof.derivation import Derivation
-from hbvsym.theory import binomial_sums, bounds, closed_forms, limits, model, rounds, shape
+from hbvsym.theory import (
+    binomial_sums,
+    bounds,
+    closed_forms,
+    limits,
+    model,
+    needle_growth,
+    needles,
+    numerics,
+    rounds,
+    shape,
+)
 
 CHAPTERS = (
     binomial_sums.CHAPTER,
@@ -14,6 +25,9 @@ CHAPTERS = (
     bounds.CHAPTER,
     shape.CHAPTER,
     rounds.CHAPTER,
+    numerics.CHAPTER,
+    needles.CHAPTER,
+    needle_growth.CHAPTER,
 )
 _PROOFS = {name: prove for chapter in CHAPTERS for name, prove in chapter.proofs.items()}
 

@@ -1,1 +1,1 @@
-"""Source that ``make generate`` writes from proved theorems. Do not edit it: a test fails when it is stale."""
+"""Source that ``make generate`` writes from proved theorems. A test fails when it is stale."""
