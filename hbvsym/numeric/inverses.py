@@ -45,7 +45,7 @@ def group_size_for(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model
 
 
 def min_group_size(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
-    """The least whole n with prevalence_after(n, p, r, rounds) ≥ target, as a float; ``inf`` if there is none.
+    """The least whole n with prevalence_after(n, p, r, rounds) ≥ target, as a float, or ``inf`` if none.
 
     It agrees exactly with ``prevalence_after``: n reaches the target, n − 1 does not. Arguments broadcast.
 

@@ -130,7 +130,8 @@ def crossing(
         tolerance = _RESOLUTION * x
         x += step + tolerance / 4  # Aiming a little high saves a step from just below the target.
         # A short step counts only beside a value that is near: the slope behind it is an estimate.
-        close = (excess <= _EPSILON * target) | ((step >= -tolerance) & (excess <= _NOISE * target))
+        close = (step >= -tolerance) & (excess <= _NOISE * target)
+        close |= (excess <= _EPSILON * target) & (excess < memory.room)
         done = (reached & close) | (high - low <= tolerance)
         if done.any():
             answer[places] = high

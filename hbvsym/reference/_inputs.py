@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import MAX_ROUNDS
 
 Number: TypeAlias = Any  # An int, float, Fraction, Decimal, mpf or NumPy scalar, or text such as "0.65%".
 
-MAX_ROUNDS = 10_000
 _MAX_BITS = 100_000  # Of a numerator or denominator: about 30,000 digits.
 _KINDS = "one finite number: an int, a float, a Fraction, or text such as '0.0065' or '0.65%'"
 

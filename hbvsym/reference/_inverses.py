@@ -8,9 +8,9 @@ from fractions import Fraction
 from hbvsym._attribution import Attribution
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, Persistent, require_model
+from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.reference._forward import last, prevalences
 from hbvsym.reference._inputs import (
-    MAX_ROUNDS,
     Number,
     exact_number,
     group_size,

@@ -13,6 +13,7 @@ from hbvsym.theory import (
     needle_growth,
     needles,
     numerics,
+    peak,
     rounds,
     shape,
 )
@@ -26,6 +27,7 @@ CHAPTERS = (
     shape.CHAPTER,
     rounds.CHAPTER,
     numerics.CHAPTER,
+    peak.CHAPTER,
     needles.CHAPTER,
     needle_growth.CHAPTER,
 )
