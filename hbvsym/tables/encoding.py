@@ -47,7 +47,7 @@ def find_encoding(file: BinaryIO, given: str | None, notify: Callable[[str], Non
     if not page:
         raise InputError(
             f"line {line:,} is not UTF-8, and the encoding is not clear from the text; "
-            "name it with --encoding, such as cp1252 (Western) or cp932 (Shift-JIS)"
+            "mend that line, or give --encoding, such as cp1252 (Western) or cp932 (Shift-JIS)"
         )
     notify(f"read as {_CODE_PAGES[page]}; --encoding overrides")
     return page
@@ -72,7 +72,9 @@ def _marked(file: BinaryIO) -> str | None:
     if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     if even or odd:
-        raise InputError("this is neither a text file nor an XLSX workbook; save it as CSV or XLSX")
+        raise InputError(
+            "the file has NUL bytes, so it is neither text nor a workbook; save it as CSV or XLSX"
+        )
     return None
 
 

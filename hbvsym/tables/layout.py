@@ -9,9 +9,11 @@ from hbvsym.tables import limits
 from hbvsym.tables.numerals import UNREADABLE, is_number, read_numeral
 from hbvsym.tables.rows import NumberedRow, Row, filled_width, folded, listed, quoted
 
+_HEAD_BYTES = 1 << 23
 _BLOCK_BYTES = 1 << 20
 _CELL_BYTES = 64  # Roughly what Python spends on a string besides its characters.
 
+_UNIT = re.compile(r"[(\[（]?(in )?([%％‰]|per ?cent)[)\]）]?", re.IGNORECASE)
 _NOTE_LABEL = re.compile(
     r"((foot)?notes?|(data )?sources?|nb|abbreviations?|remarks?|quelle|fuente|fonte|hinweis"
     r"|[(（]?(注|出典|出所|資料|備考))\s?\d*\s?[:：)）]",
@@ -27,10 +29,14 @@ _YEAR_IN_PROSE = re.compile(r" (19|20)\d\d\b")
 class Header:
     """The row of headings, and the place of each wanted column in it."""
 
-    number: int
+    number: int  # Of its last row.
     cells: Row
-    titles: int  # Rows above it that are not empty.
+    titles: list[Row]  # The rows above it that are not empty.
     has_numbers: bool  # Under the first wanted column.
+    units: Row  # A row of units just below it, which counts as part of it; or empty.
+
+    def heading_at(self, place: int) -> str:
+        return f"{self.cells[place].strip()} {_cell(self.units, place).strip()}".strip()
 
     def place_of(self, name: str) -> int:
         places = _places(self.cells, name)
@@ -57,13 +63,13 @@ def _check_width(number: int, row: Row) -> None:
 
 def head_of(rows: Iterable[NumberedRow]) -> list[NumberedRow]:
     """The first rows that are not empty, among which the header is sought."""
-    head, cells = [], 0
+    head, size = [], 0
     for number, row in rows:
         if filled_width(row):
             _check_width(number, row)
             head.append((number, row))
-            cells += len(row)
-            if len(head) > limits.HEADER_ROWS or cells > 20 * limits.COLUMNS:
+            size += sum(map(len, row)) + _CELL_BYTES * len(row)
+            if len(head) > limits.HEADER_ROWS or size > _HEAD_BYTES:
                 break
     return head
 
@@ -78,7 +84,14 @@ def find_header(head: list[NumberedRow], wanted: Sequence[str]) -> Header | None
                 found, has_numbers, place = index, False, _places(row, wanted[0])[0]
                 continue
         has_numbers = has_numbers or (found is not None and is_number(_cell(row, place)))
-    return None if found is None else Header(*head[found], titles=found, has_numbers=has_numbers)
+    if found is None:
+        return None
+    number, cells = head[found]
+    below = dict(head).get(number + 1, [])
+    under_wanted = [_cell(below, _places(cells, name)[0]).strip() for name in wanted]
+    has_units = any(map(_UNIT.fullmatch, under_wanted)) and not any(map(is_number, below))
+    titles = [row for _, row in head[:found]]
+    return Header(number + has_units, cells, titles, has_numbers, below if has_units else [])
 
 
 def likeliest_header(head: list[NumberedRow], wanted: Sequence[str]) -> Row:

@@ -5,6 +5,7 @@ the rows are read once into a temporary file, and from there checked, and then h
 """
 
 import pickle
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -23,6 +24,7 @@ from hbvsym.tables.units import PERCENT, decide_units
 
 Advance = Callable[[int], object]  # Told of each further number of rows done.
 
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|[合総]?計|総数", re.IGNORECASE)
 _FAULTS_LISTED = 50
 _ROWS_NAMED = 5
 
@@ -62,7 +64,7 @@ class Scenarios:
         self._columns = {}
         for role, column in wanted.items():
             place = source.header.place_of(column.name)
-            self._columns[role] = Column(column, place, source.header.cells[place])
+            self._columns[role] = Column(column, place, source.header.heading_at(place))
         self._named_width = self._width = filled_width(source.header.cells)
         self._margin = next(place for place, cell in enumerate(source.header.cells) if cell.strip())
         self._block_count = 0
@@ -95,16 +97,24 @@ class Scenarios:
                 advance(len(block))
         if not self.row_count:
             raise InputError(f"there are no rows of data below the header in row {header.number}")
+        self._announce_layout(body.notes, short, last=block[-1])
+
+    def _announce_layout(self, notes: list[NumberedRow], short: _RowCount, last: NumberedRow) -> None:
+        header = self._source.header
         if header.titles:
-            self._notify(f"left out {counted(header.titles, 'row')} above the header in row {header.number}")
-        if body.notes:
-            number, row = body.notes[0]
-            notes = counted(len(body.notes), "row")
+            self._notify(f"left out {counted(len(header.titles), 'row')} above the header")
+        if header.units:
+            self._notify(f"took row {header.number} for the units of the columns, and left it out")
+        if notes:
+            number, row = notes[0]
             self._notify(
-                f"left out {notes} of notes below the data, from row {number}: {quoted(' '.join(row))}"
+                f"left out {counted(len(notes), 'row')} of notes below the data, "
+                f"from row {number}: {quoted(' '.join(row))}"
             )
         if short.total:
             self._notify(f"fewer cells than the header in {short}; the last cells are taken as empty")
+        if any(_TOTAL.fullmatch(cell.strip()) for cell in last[1]):
+            self._notify(f"row {last[0]} seems to hold totals, and is computed like any other row")
 
     def _survey(self, block: list[NumberedRow]) -> _Block:
         rows = [row for _, row in block]
@@ -141,14 +151,15 @@ class Scenarios:
         tallies = {
             role: column.tally for role, column in self._columns.items() if column.wanted.is_probability
         }
+        titles = " ".join(cell for row in self._source.header.titles for cell in row)
         try:
-            for role, unit in decide_units(tallies, units, self._notify).items():
+            for role, unit in decide_units(tallies, units, titles, self._notify).items():
                 self._columns[role].unit = unit
         except InputError as undecided:
             raise InputError("\n".join([str(undecided), *self._faults_in_any_unit(tallies)])) from None
         invalid, missing, lines = self._find_faults()
-        if invalid.total == self.row_count or (invalid.total and not skip_invalid):
-            advice = "" if invalid.total == self.row_count else "; correct them, or give --skip-invalid"
+        if invalid.total and not skip_invalid:
+            advice = "; correct them, or give --skip-invalid"
             raise InputError("\n".join([f"bad values in {counted(invalid.total, 'row')}{advice}", *lines]))
         if invalid.total:
             self._notify("\n".join([f"skipped {counted(invalid.total, 'row')} with bad values", *lines]))

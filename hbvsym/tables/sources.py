@@ -1,7 +1,6 @@
 """Opening a user's file, whatever its kind, as a header and rows."""
 
 import io
-import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hbvsym._errors import InputError
+from hbvsym.tables import limits
 from hbvsym.tables.delimited import find_dialect, read_rows
 from hbvsym.tables.encoding import find_encoding
 from hbvsym.tables.layout import Header
@@ -18,6 +18,7 @@ from hbvsym.tables.rows import NumberedRow, quoted
 
 SAMPLE = Path(__file__).with_name("cohorts.csv")
 
+_LONGEST_ROW_BYTES = 4 * limits.ROW_CHARACTERS  # A line without end must not fill the disk.
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
@@ -77,6 +78,9 @@ def _open_seekable(path: str, stack: ExitStack) -> BinaryIO:
     else:
         given = sys.stdin.buffer
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    shutil.copyfileobj(given, copy)
+    while chunk := given.read(_LONGEST_ROW_BYTES):
+        if len(chunk) == _LONGEST_ROW_BYTES and b"\n" not in chunk and b"\r" not in chunk:
+            raise InputError(f"a row is longer than the limit of {limits.ROW_CHARACTERS:,} characters")
+        copy.write(chunk)
     copy.seek(0)
     return copy

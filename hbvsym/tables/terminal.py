@@ -4,6 +4,7 @@ import math
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from hbvsym._quantities import counted, number, percent
 from hbvsym.tables.numerals import UNREADABLE, read_numeral
@@ -24,7 +25,7 @@ class _Column:
     heading: list[str]  # Its lines.
     cells: list[str]
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(map(shown_width, self.heading + self.cells))
 
@@ -62,9 +63,24 @@ def table_text(results: Results, width: int, notify: Callable[[str], None]) -> s
     if any(hidden.values()):
         amounts = " and ".join(counted(amount, f"more {noun}") for noun, amount in hidden.items() if amount)
         notify(f"{amounts} not shown; -o FILE or a pipe gives all, at full precision")
-    shown = [*original.values(), *added]
-    height = max(len(column.heading) for column in shown)
-    return "\n".join(_GAP.join(line).rstrip() for line in zip(*(c.lines(height) for c in shown), strict=True))
+    label = original[unused[-1] if unused else min(original)]
+    return "\n\n".join(map(_panel_text, _panels([*original.values(), *added], label, width)))
+
+
+def _panels(columns: list[_Column], label: _Column, width: int) -> list[list[_Column]]:
+    """The columns in groups that fit the width, with the label repeated in each."""
+    panels = [columns[:1]]
+    for column in columns[1:]:
+        if sum(each.width + len(_GAP) for each in panels[-1]) + column.width > width:
+            panels.append([] if column is label else [label])
+        panels[-1].append(column)
+    return panels
+
+
+def _panel_text(columns: list[_Column]) -> str:
+    height = max(len(column.heading) for column in columns)
+    lines = zip(*(column.lines(height) for column in columns), strict=True)
+    return "\n".join(_GAP.join(line).rstrip() for line in lines)
 
 
 def _worth(column: _Column, place: int) -> tuple[int, int]:

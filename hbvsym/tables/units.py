@@ -48,15 +48,6 @@ class Tally:
         self.most = max(self.most, bare.max(initial=-math.inf))
         self.most_possible = max(self.most_possible, bare[bare <= 100].max(initial=0))
 
-    def unit_of_heading(self) -> str | None:
-        return PERCENT if _PERCENT_HEADING.search(_LEVEL.sub("", self._plain_heading())) else None
-
-    def is_rate(self) -> bool:
-        return bool(_RATE_HEADING.search(self._plain_heading()))
-
-    def _plain_heading(self) -> str:
-        return unicodedata.normalize("NFKC", self.heading).casefold()
-
     def unit_of_values(self) -> str | None:
         if self.most <= 0.5:
             return FRACTION
@@ -68,8 +59,16 @@ class Tally:
         return " to ".join(end + "%" * (unit == PERCENT) for end in ends)
 
 
+def _plain(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading).casefold()
+
+
+def _unit_named_in(heading: str) -> str | None:
+    return PERCENT if _PERCENT_HEADING.search(_LEVEL.sub("", _plain(heading))) else None
+
+
 def decide_units(
-    tallies: Mapping[str, Tally], given: Mapping[str, str], notify: Callable[[str], None]
+    tallies: Mapping[str, Tally], given: Mapping[str, str], titles: str, notify: Callable[[str], None]
 ) -> dict[str, str]:
     """The unit of each column by role, from ``given`` (``--unit``) and the columns. The first is p."""
     units: dict[str, str] = {}
@@ -82,6 +81,8 @@ def decide_units(
             continue
         of_p = units.get("p") or (PERCENT if tallies["p"].marked else None)
         units[role], reason = _guessed(role, tally, of_p)
+        if units[role] == FRACTION and _unit_named_in(titles):
+            reason += ", although the title speaks of percent"
         reading = (
             f"fractions, {tally.span()}" if units[role] == FRACTION else f"percent, {tally.span(PERCENT)}"
         )
@@ -90,7 +91,7 @@ def decide_units(
 
 
 def _stated(role: str, tally: Tally, given: Mapping[str, str], notify: Callable[[str], None]) -> str | None:
-    heading, general = tally.unit_of_heading(), given.get(EVERY_ROLE)
+    heading, general = _unit_named_in(tally.heading), given.get(EVERY_ROLE)
     if role == "r" and role not in given:  # People write r = 0.1 beside a prevalence in percent.
         if not heading and general == PERCENT and tally.most <= 1 and not tally.marked:
             raise _undecided(role, tally, "look like fractions, though --unit says percent")
@@ -104,7 +105,7 @@ def _stated(role: str, tally: Tally, given: Mapping[str, str], notify: Callable[
 def _guessed(role: str, tally: Tally, of_p: str | None) -> tuple[str, str]:
     """The unit and the reason for it. ``of_p`` is that of the prevalence, if it is known."""
     own = tally.unit_of_values()
-    if tally.is_rate():
+    if _RATE_HEADING.search(_plain(tally.heading)):
         raise InputError(
             f"the heading {quoted(tally.heading)} names a rate that is neither percent nor a fraction; "
             "convert the column, or give --unit if the heading is wrong"

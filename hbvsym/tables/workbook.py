@@ -33,7 +33,7 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^]]*]')
 _FORMAT_SPACING = re.compile(r"[_*].")
-_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f]|005F)_")
 
 
 @contextmanager

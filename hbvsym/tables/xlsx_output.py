@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from decimal import Decimal
 from typing import Any, BinaryIO
 
@@ -19,7 +20,7 @@ from hbvsym.tables.terminal import shown_width
 # Not 007, and not a whole number of more than the 15 digits that Excel keeps.
 _NUMBER = re.compile(r"(-?(?:0|[1-9]\d{0,14})(?:\.(\d{1,24}))?)(?:([eE][+-]\d{1,2})|( ?%))?", re.ASCII)
 _SWAP_MARKS = str.maketrans(",.", ".,")
-_NOT_IN_XML = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")
+_TO_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _NARROWEST, _WIDEST = 12, 40
 
 
@@ -75,7 +76,7 @@ def _original(sheet: Any, text: str, decimal_mark: str | None) -> Any:
 
 def _number(sheet: Any, value: float, number_format: str = "General") -> Any:
     cell = WriteOnlyCell(sheet, repr(value).removesuffix(".0"))
-    if math.isfinite(value):
+    if abs(value) <= sys.float_info.max:
         cell.data_type = "n"  # Given a float, openpyxl would keep 16 digits of the 17.
         if number_format != "General":
             cell.number_format = number_format
@@ -83,7 +84,7 @@ def _number(sheet: Any, value: float, number_format: str = "General") -> Any:
 
 
 def _text(sheet: Any, text: str) -> Any:
-    escaped = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    escaped = _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
     if len(escaped) > limits.SHEET_CELL_CHARACTERS:
         raise InputError(
             f"{quoted(text)} is longer than the {limits.SHEET_CELL_CHARACTERS:,} characters "

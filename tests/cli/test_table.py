@@ -117,3 +117,10 @@ def test_a_terminal_gets_a_table_and_a_progress_bar(cli, monkeypatch):
     outcome = cli("table", "--sample", "-p", "at_birth", "-n", "5", "--rounds", "4")
     assert outcome.out.splitlines()[3].split()[:2] == ["1951-1955", "0.6483375%"]
     assert "reading" in outcome.err
+
+
+def test_a_piped_line_without_end_is_refused_before_it_is_all_read(cli, monkeypatch):
+    piped = io.BytesIO(b"x" * 10**7)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped))
+    assert "longer than the limit" in cli("table", "-", "-p", "p", "-n", "8").err
+    assert piped.tell() < 10**7

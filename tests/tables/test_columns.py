@@ -48,4 +48,4 @@ def test_a_long_report_is_cut_and_counted(table):
 def test_skip_invalid_keeps_bad_rows_with_empty_results(table):
     assert table.prevalences("a,p\nx,5-10\ny,0.1\n", "--skip-invalid") == [None, 0.1]
     assert "skipped 1 row" in table.notices
-    assert "'5-10' is not a number" in table.refusal("a,p\nx,5-10\n", "--skip-invalid")
+    assert "'5-10' is not a number" in table.notices

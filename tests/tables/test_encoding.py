@@ -58,7 +58,7 @@ def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file(table):
         (b"p\n0.1\n", ["--encoding", "base64"], "unknown encoding"),
         (b"a,p\n\xe9,0.1\n", ["--encoding", "utf-8"], "line 2 is not utf-8"),
         (codecs.BOM_UTF16_LE + b"p\0\n", [], "is not utf-16"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", [], "neither a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", [], "neither text nor"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", [], "old .xls"),
     ],
 )

@@ -73,3 +73,13 @@ def test_an_unknown_column_lists_those_that_exist(table):
 )
 def test_a_file_without_data_is_refused(table, content, message):
     assert message in table.refusal(content)
+
+
+def test_a_row_of_units_is_part_of_the_header(table):
+    assert table.prevalences("cohort,p\n,(%)\nA,0.3\n") == [0.003]
+    assert table.prevalences("p,unit\nNA,%\n2,%\n") == [None, 0.02]
+
+
+def test_a_row_of_totals_is_kept_and_announced(table):
+    assert table.prevalences(f"{DATA}Total,0.0211\n")[-1] == 0.0211
+    assert "row 4 seems to hold totals" in table.notices

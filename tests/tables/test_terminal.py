@@ -30,3 +30,8 @@ def test_a_large_table_keeps_the_column_that_names_its_rows_and_says_what_is_hid
     assert lines[1].split() == ["place", "p", "infections", "incidence"]
     assert max(map(len, lines)) <= 40
     assert notices[0].startswith("100 more rows and 1 more column not shown")
+
+
+def test_results_that_do_not_fit_continue_below_under_the_same_labels():
+    lines, _ = shown(["place", "p"], [["Tokyo", "0.65%"], ["Osaka", "NA"]], width=24)
+    assert [line for line in lines if "Tokyo" in line] == ["Tokyo  0.65%     0.01785", "Tokyo     1.785%"]

@@ -79,3 +79,8 @@ def test_an_interval_is_in_the_unit_of_its_prevalence(table):
 
 def test_a_target_in_another_unit_than_the_prevalence_is_refused(table):
     assert "--unit target=percent" in table.refusal("p,t\n1.46,0.3\n", "--target", "t")
+
+
+def test_a_guess_that_goes_against_the_title_says_so(table):
+    assert table.prevalences("Carriers (%)\n" + column(0.3)) == [0.3]
+    assert "although the title speaks of percent" in table.notices
