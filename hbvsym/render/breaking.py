@@ -1,0 +1,82 @@
+"""Breaking a long row into lines: for choice before a plus or minus, and outside brackets."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import accumulate
+from math import inf
+
+from hbvsym.render import boxes as b
+from hbvsym.render.boxes import Role, Row
+
+Measure = Callable[[Row], float]
+
+_TIMES = b.Sign("×", Role.ADDITIVE)
+_COSTS = {Role.RELATION: 0, Role.ADDITIVE: 1, Role.COMMA: 6, Role.TIMES: 6, Role.SLASH: 8}
+_INSIDE_A_NUMBER = 30
+_PER_BRACKET = 4
+_PER_LINE = 20
+_RAGGEDNESS = 3  # The cost of an empty line, so that lines come out about as long as each other.
+_OVERFLOW = 1000
+
+
+def _opened(row: Row, room: float, measure: Measure) -> Iterator[b.Box]:
+    """The row, in which each wide group is a pair of loose brackets that may stand on different lines."""
+    for box in row:
+        group = box.base if isinstance(box, b.Scripts) else box
+        if isinstance(group, b.Group) and measure((box,)) > room / 2:
+            closing = b.Bracket(")", group.size)
+            yield b.Bracket("(", group.size)
+            yield from _opened(group.row, room, measure)
+            yield replace(box, base=closing) if isinstance(box, b.Scripts) else closing
+        else:
+            yield box
+
+
+def _places(row: Row) -> dict[int, float]:
+    """The cost of starting a line at each box where one may start."""
+    costs: dict[int, float] = {}
+    depth = 0
+    for place, box in enumerate(row):
+        match box.base if isinstance(box, b.Scripts) else box:
+            case b.Bracket(text):
+                depth += {"(": 1, ")": -1}.get(text, 0)
+            case b.Sign(_, role) if role in _COSTS:
+                costs[place + (role is Role.COMMA)] = _COSTS[role] + _PER_BRACKET * depth
+            case b.Gap(times=True):
+                costs[place] = _COSTS[Role.TIMES] + _PER_BRACKET * depth
+            case b.Gap() if isinstance(row[place - 1], b.Digits):
+                costs[place] = _INSIDE_A_NUMBER
+    return costs
+
+
+def _begun(line: Row) -> Row:
+    """A product that goes on from the line above says so with a cross."""
+    first = line[0]
+    multiplies = first == b.DOT or (isinstance(first, b.Gap) and first.times)
+    return (_TIMES, *line[1:]) if multiplies else line
+
+
+def broken(row: Row, room: float, measure: Measure = b.width) -> list[Row]:
+    """The row in lines that each measure at most ``room``, unless a single box is wider."""
+    if measure(row) <= room:
+        return [row]
+    row = tuple(_opened(row, room, measure))
+    ends = [0.0, *accumulate(measure((box,)) for box in row)]
+    best: dict[int, tuple[float, int]] = {0: (0, 0)}
+    for end, cost in (_places(row) | {len(row): 0}).items():
+        choice = (inf, 0)
+        for start in reversed(best):
+            length = (
+                ends[end] - ends[start + 1] + measure(_begun(row[start : start + 1])) if start < end else 0
+            )
+            if length > room and choice[0] < inf:
+                break
+            misfit = _OVERFLOW if length > room else _RAGGEDNESS * (1 - length / room) ** 2
+            choice = min(choice, (best[start][0] + cost + _PER_LINE + misfit, start))
+        best[end] = choice
+    lines, end = [], len(row)
+    while end:
+        start = best[end][1]
+        lines.append(_begun(row[start:end]))
+        end = start
+    return lines[::-1]

@@ -1,0 +1,74 @@
+"""Which abbreviations and functions a derivation uses, and the equations that define them."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+
+from hbvsym.proof.derivation import Derivation
+from hbvsym.proof.kernel import terms as t
+
+Subject = t.Var | t.Named | t.Function
+
+
+def stated(derivation: Derivation) -> list[t.Node]:
+    """The formulas and terms in the heading and the statement."""
+    pieces = (derivation.statement, *derivation.hypotheses, *derivation.title, *derivation.meaning)
+    return [piece for piece in pieces if isinstance(piece, t.Node)]
+
+
+def printed(derivation: Derivation) -> list[t.Node]:
+    """The formulas and terms in the statement and the proof."""
+    pieces = [*stated(derivation), *derivation.closing]
+    for chain in derivation.chains:
+        pieces += [*chain.lead, *chain.given]
+        pieces += [piece for step in chain.steps for piece in (step.relation, *step.why)]
+    return [piece for piece in pieces if isinstance(piece, t.Node)]
+
+
+def subjects(nodes: Iterable[t.Node], known: Collection[Subject] = ()) -> list[Subject]:
+    """The variables, abbreviations and functions in the nodes, and in the definitions of those not known."""
+    found: dict[Subject, None] = {}
+    seen: set[t.Node] = set()
+
+    def visit(node: t.Node) -> None:
+        if node in seen:
+            return
+        seen.add(node)
+        subject = node.function if isinstance(node, t.Call) else node
+        if isinstance(subject, t.Var | t.Named | t.Function) and subject not in known:
+            found[subject] = None
+            if isinstance(subject, t.Function):
+                visit(subject.body)
+        for child in () if node in known else node.children:
+            visit(child)
+
+    for node in nodes:
+        visit(node)
+    return list(found)
+
+
+def equation(subject: t.Named | t.Function) -> t.Rel:
+    if isinstance(subject, t.Named):
+        return t.Eq(subject, subject.value)
+    return t.Eq(subject(*subject.parameters), subject.body)
+
+
+def equations(nodes: Iterable[t.Node], known: Collection[Subject]) -> Iterator[t.Rel]:
+    """The definitions that a reader of the nodes needs, besides the known ones."""
+    return (equation(subject) for subject in subjects(nodes, known) if not isinstance(subject, t.Var))
+
+
+def ambiguous(nodes: Iterable[t.Node]) -> set[t.Named]:
+    """The abbreviations whose letter also stands for something else, other than alone in prose."""
+    formulas = [node for node in nodes if not isinstance(node, t.Var)]
+    letters = [subject for subject in subjects(formulas) if not isinstance(subject, t.Function)]
+    uses = Counter(subject.name for subject in letters)
+    return {subject for subject in letters if isinstance(subject, t.Named) and uses[subject.name] > 1}
+
+
+def written_out(node: t.N, abbreviations: Collection[t.Named]) -> t.N:
+    """The node with the values of these abbreviations in their place."""
+
+    def expand(part: t.Node) -> t.Node:
+        return expand(part.value) if isinstance(part, t.Named) and part in abbreviations else part.map(expand)
+
+    return expand(node) if abbreviations else node  # type: ignore[return-value]

@@ -1,0 +1,301 @@
+"""Terms as rows of boxes, in their author's order and with the brackets that their meaning needs."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import Enum, IntEnum, auto
+from fractions import Fraction
+from itertools import pairwise
+from math import inf
+
+from hbvsym.proof.kernel import terms as t
+from hbvsym.render import boxes as b
+from hbvsym.render.boxes import Role, Row
+
+RELATIONS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+
+_DISTRIBUTIONS = {"B"}  # Written B(i; n, p): the outcome, then the parameters.
+_LONGEST_UNBROKEN_NUMBER = 24
+_MOST_ZEROS = 6
+_COMMA, _EQUALS = b.Sign(",", Role.COMMA), b.Sign("=", Role.RELATION)
+
+
+class Style(Enum):
+    DISPLAY = auto()  # On a line of its own: stacked fractions and large operators.
+    INLINE = auto()  # In a sentence or inside a fraction: slashes.
+    SCRIPT = auto()  # In an exponent or a limit: slashes and small brackets.
+    PLAIN = auto()  # On a terminal: nothing is raised or stacked.
+
+
+class _Binding(IntEnum):
+    """How tightly a row holds together. It is bracketed wherever more is needed."""
+
+    SUM = auto()
+    OPEN = auto()  # Ends in an operator such as ∑, which would take in a factor that follows.
+    QUOTIENT = auto()  # Ends in a slash and a denominator.
+    PRODUCT = auto()
+    POWER = auto()
+    ATOM = auto()
+
+
+_Piece = tuple[Row, _Binding]
+
+
+def symbol(name: str) -> b.Box:
+    """A name as mathematicians write it: ``lambda`` is Greek, ``p_1`` has a subscript and ``q'`` a prime."""
+
+    def word(text: str) -> b.Box:
+        return b.Digits(text) if re.fullmatch("[0-9]{1,20}", text) else b.Letters(b.GREEK.get(text, text))
+
+    parts = re.fullmatch(r"([^\W\d_][^\W_]*)(?:_([^\W_]+))?('*)", name)
+    if not parts:
+        return b.Letters(name)
+    stem, subscript, primes = parts.groups()
+    if not (subscript or primes):
+        return word(stem)
+    return b.Scripts(word(stem), (word(subscript),) if subscript else (), (b.Sign("′"),) * len(primes))
+
+
+def _digits(text: str) -> Row:
+    """A long number is set in fives, so that a line can break inside it."""
+    if len(text) <= _LONGEST_UNBROKEN_NUMBER:
+        return (b.Digits(text),)
+    whole, point, rest = text.partition(".")
+    fives = [whole[max(end - 5, 0) : end] for end in range(len(whole), 0, -5)][::-1]
+    fives[-1] += point + rest[:5]
+    fives += [rest[start : start + 5] for start in range(5, len(rest), 5)]
+    return tuple(box for five in fives for box in (b.Gap(thin=True), b.Digits(five)))[1:]
+
+
+def _decimal(value: Fraction) -> tuple[str, int] | None:
+    """The significant digits of a positive number and their power of ten, if its decimals end."""
+    places = value.denominator.bit_length()
+    scaled = value * 10**places
+    if scaled.denominator != 1:
+        return None
+    text = str(Decimal(scaled.numerator))  # str() of an int refuses past 4,300 digits.
+    return text.rstrip("0"), len(text) - len(text.rstrip("0")) - places
+
+
+def _edge(row: Row, end: int) -> b.Box:
+    box = row[end]
+    return box.base if isinstance(box, b.Scripts) else box
+
+
+def _is_word(box: b.Box) -> bool:
+    return isinstance(box, b.Letters) and len(box.text) > 1 and not box.upright
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Lays terms out. What would be wider than ``room`` em takes a form in which a line can break.
+
+    With ``decimals``, every number whose decimals end is written so; otherwise only where that is shorter.
+    """
+
+    style: Style
+    room: float = inf
+    decimals: bool = False
+
+    def row(self, node: t.Term | t.Rel) -> Row:
+        if isinstance(node, t.Rel):
+            return (*self.row(node.lhs), b.Sign(RELATIONS[node.op], Role.RELATION), *self.row(node.rhs))
+        return self._piece(node)[0]
+
+    def _inside(self, style: Style) -> Layout:
+        return replace(self, style=style) if style.value > self.style.value else self
+
+    def _group(self, row: Row) -> b.Group:
+        largest = {Style.DISPLAY: 4, Style.INLINE: 1}.get(self.style, 0)
+        return b.Group(row, min(b.bracket_size(row), largest))
+
+    def _at_least(self, binding: _Binding, piece: _Piece) -> Row:
+        return piece[0] if piece[1] >= binding else (self._group(piece[0]),)
+
+    def _bound(self, binding: _Binding, term: t.Term) -> Row:
+        return self._at_least(binding, self._piece(term))
+
+    def _fits(self, box: b.Box) -> bool:
+        return self.style is not Style.PLAIN and b.width((box,)) <= self.room
+
+    def _piece(self, term: t.Term) -> _Piece:
+        match term:
+            case t.Num(value) if value < 0:
+                return self._piece(-t.Num(-value))
+            case t.Num(value):
+                return self._number(value)
+            case t.Var(name) | t.Named(name):
+                return (symbol(name),), _Binding.ATOM
+            case t.Add((only,)) | t.Mul((only,)):
+                return self._piece(only)
+            case t.Add(()) | t.Mul(()):
+                return self._piece(t.term(int(isinstance(term, t.Mul))))
+            case t.Add((first, *rest)):
+                return (*self.row(first), *(box for x in rest for box in self._addend(x))), _Binding.SUM
+            case t.Neg(argument):
+                return (b.MINUS, *self._bound(_Binding.OPEN, argument)), _Binding.SUM
+            case t.Mul():
+                return self._product(term)
+            case t.Div(numerator, denominator):
+                inner = self._inside(Style.INLINE)
+                return self._quotient(inner._piece(numerator), inner._piece(denominator))
+            case t.Pow(base, exponent):
+                return self._power(self._bound(_Binding.ATOM, base), exponent)
+            case t.Exp(argument):
+                raised = b.Scripts(b.Letters("e", upright=True), (), self._inside(Style.SCRIPT).row(argument))
+                if self._fits(raised) and not any(isinstance(x, t.Sum) for x in t.walk(argument)):
+                    return (raised,), _Binding.POWER
+                return self._applied(b.Letters("exp", upright=True), argument)
+            case t.Log(t.Var(name) | t.Named(name)) if self.style is not Style.PLAIN:
+                return (b.Letters("ln", upright=True), b.Gap(thin=True), symbol(name)), _Binding.OPEN
+            case t.Log(argument):
+                return self._applied(b.Letters("ln", upright=True), argument)[0], _Binding.POWER
+            case t.Binomial(top, bottom):
+                inner = self._inside(Style.INLINE if self.style is Style.DISPLAY else Style.SCRIPT)
+                if self._fits(stack := b.Stack(inner.row(top), inner.row(bottom), binomial=True)):
+                    return (stack,), _Binding.ATOM
+                return self._applied(b.Letters("binomial", upright=True), top, bottom)
+            case t.Call(function, arguments):
+                first = b.Sign(";", Role.COMMA) if function.name in _DISTRIBUTIONS else _COMMA
+                return self._applied(symbol(function.name), *arguments, first=first)
+            case t.Sum():
+                return self._sum(term)
+            case t.Limit():
+                return self._limit(term)
+            case t.Derivative():
+                return self._derivative(term)
+            case t.Iterate(variable, body, start, times):
+                step = self._group((*self.row(variable), b.Sign("↦", Role.RELATION), *self.row(body)))
+                count = self._inside(Style.SCRIPT)._bound(_Binding.ATOM, times)
+                return (
+                    b.Scripts(step, (), (b.Sign("∘"), *count)),
+                    self._group(self.row(start)),
+                ), _Binding.POWER
+        raise TypeError(f"{type(term).__name__} has no layout")
+
+    def _number(self, value: Fraction) -> _Piece:
+        top, bottom = (str(Decimal(part)) for part in value.as_integer_ratio())
+        if value and (ending := _decimal(value)):
+            digits, power = ending
+            magnitude = power + len(digits) - 1
+            if power > _MOST_ZEROS or magnitude < -_MOST_ZEROS:
+                ten = self._power((b.Digits("10"),), t.term(magnitude))
+                if digits == "1":
+                    return ten
+                if self.decimals or len(digits) < len(top) + len(bottom) - _MOST_ZEROS:
+                    mantissa = f"{digits[0]}.{digits[1:]}".rstrip(".")
+                    return (*_digits(mantissa), b.DOT, *ten[0]), _Binding.PRODUCT
+            text = f"{Decimal(f'{digits}e{power}'):f}"
+            if self.decimals or len(text) <= len(top) + len(bottom):
+                return _digits(text), _Binding.ATOM
+        if bottom == "1":
+            return _digits(top), _Binding.ATOM
+        return self._quotient((_digits(top), _Binding.ATOM), (_digits(bottom), _Binding.ATOM))
+
+    def _addend(self, term: t.Term) -> Row:
+        if isinstance(term, t.Num) and term.value < 0:
+            term = -t.Num(-term.value)
+        sign, size = ("−", term.argument) if isinstance(term, t.Neg) else ("+", term)
+        return (b.Sign(sign, Role.ADDITIVE), *self._bound(_Binding.OPEN, size))
+
+    def _product(self, product: t.Mul) -> _Piece:
+        factors = list(product.factors)
+        while any(isinstance(x, t.Mul) and x.factors for x in factors):
+            factors = [
+                y for x in factors for y in (x.factors if isinstance(x, t.Mul) and x.factors else (x,))
+            ]
+        negative = isinstance(factors[0], t.Neg) or (isinstance(factors[0], t.Num) and factors[0].value < 0)
+        if negative:
+            first = factors[0]
+            size = first.argument if isinstance(first, t.Neg) else t.Num(-first.parts[0])
+            return self._piece(-t.Mul((size, *factors[1:])))
+        rows = [self._bound(_Binding.PRODUCT, factor) for factor in factors[:-1]]
+        last = self._piece(factors[-1])
+        rows.append(self._at_least(_Binding.OPEN, last))
+        row = rows[0]
+        for (left, right), neighbours in zip(pairwise(rows), pairwise(factors), strict=True):
+            row += (self._times(left, right, spaced=any(isinstance(x, t.Call) for x in neighbours)), *right)
+        return row, _Binding.PRODUCT if last[1] is _Binding.SUM else min(last[1], _Binding.PRODUCT)
+
+    def _times(self, left: Row, right: Row, spaced: bool) -> b.Box:
+        """What stands between two factors: a dot wherever they might be read as one number or one name."""
+        before, after = _edge(left, -1), _edge(right, 0)
+        stacks = [isinstance(box, b.Stack) and not box.binomial for box in (left[-1], right[0])]
+        if isinstance(after, b.Operator) and self.style is not Style.PLAIN:
+            return b.Gap(thin=False, times=True)
+        if (
+            self.style is Style.PLAIN
+            or isinstance(after, b.Digits)
+            or (stacks[1] and (stacks[0] or isinstance(left[-1], b.Digits)))
+            or _is_word(before)
+            or (_is_word(after) and len(right) == 1)
+        ):
+            return b.DOT
+        upright = isinstance(after, b.Letters) and after.upright
+        return b.Gap(thin=spaced or upright or any(stacks), times=True)
+
+    def _quotient(self, top: _Piece, bottom: _Piece) -> _Piece:
+        if self.style is Style.DISPLAY:
+            if self._fits(stack := b.Stack(top[0], bottom[0])):
+                return (stack,), _Binding.POWER
+            if self._fits(reciprocal := b.Stack((b.Digits("1"),), bottom[0])):
+                return (reciprocal, b.Gap(thin=True, times=True), self._group(top[0])), _Binding.PRODUCT
+        above, below = self._at_least(_Binding.PRODUCT, top), self._at_least(_Binding.POWER, bottom)
+        return (*above, b.Sign("/", Role.SLASH), *below), _Binding.QUOTIENT
+
+    def _power(self, base: Row, exponent: t.Term) -> _Piece:
+        *before, last = base
+        if isinstance(last, b.Scripts) and not last.above and not before:
+            raised = replace(last, above=self._inside(Style.SCRIPT).row(exponent))
+        else:
+            if isinstance(last, b.Scripts):
+                before, last = [], self._group(base)
+            raised = b.Scripts(last, (), self._inside(Style.SCRIPT).row(exponent))
+        if self._fits(b.Scripts(b.Digits("0"), (), raised.above)):
+            return (*before, raised), _Binding.POWER
+        return (*base, b.Sign("^"), *self._bound(_Binding.ATOM, exponent)), _Binding.POWER
+
+    def _applied(self, name: b.Box, *arguments: t.Term, first: b.Sign = _COMMA) -> _Piece:
+        row: Row = ()
+        for place, argument in enumerate(arguments):
+            row += (*([first if place == 1 else _COMMA] if place else []), *self.row(argument))
+        return (name, self._group(row)), _Binding.ATOM
+
+    def _operator(self, text: str, below: Row, above: Row) -> b.Operator:
+        return b.Operator(text, below, above, large=self.style is Style.DISPLAY)
+
+    def _sum(self, total: t.Sum) -> _Piece:
+        small = self._inside(Style.SCRIPT)
+        start = (*small.row(total.variable), _EQUALS, *small.row(total.lower))
+        sign = self._operator("∑", start, small.row(total.upper))
+        if self.style is Style.PLAIN or self._fits(sign):
+            return (sign, *self._bound(_Binding.OPEN, total.body)), _Binding.OPEN
+        return self._applied(b.Letters("sum", upright=True), total.body, total.variable, *total.parts[2:])
+
+    def _limit(self, limit: t.Limit) -> _Piece:
+        small = self._inside(Style.SCRIPT)
+        goal: Row = (b.Sign("∞"),)
+        if limit.point is not None:
+            *before, last = small._bound(_Binding.ATOM, limit.point)
+            goal = (*before, b.Scripts(last, (), (b.Sign("+" if limit.side == "above" else "−"),)))
+        sign = self._operator("lim", (*small.row(limit.variable), b.Sign("→", Role.RELATION), *goal), ())
+        return (sign, *self._bound(_Binding.OPEN, limit.body)), _Binding.OPEN
+
+    def _derivative(self, derivative: t.Derivative) -> _Piece:
+        variable, body, order = derivative.variable, derivative.body, 1
+        while isinstance(body, t.Derivative) and body.variable is variable and body.at is variable:
+            body, order = body.body, order + 1
+        top: Row = (b.Sign("∂"),)
+        bottom = self.row(variable)
+        if order > 1:
+            top, bottom = (self._power(row, t.term(order))[0] for row in (top, bottom))
+        sign = self._quotient((top, _Binding.ATOM), ((b.Sign("∂"), *bottom), _Binding.ATOM))
+        operand = self._bound(_Binding.ATOM if isinstance(body, t.Div) else _Binding.POWER, body)
+        row = (*self._at_least(_Binding.PRODUCT, sign), b.Gap(thin=True), *operand)
+        if derivative.at is variable:
+            return row, _Binding.OPEN
+        place = self._inside(Style.SCRIPT).row(t.Eq(variable, derivative.at))
+        bar = b.Scripts(b.Bracket("|", self._group(row).size), place)
+        return (*row, bar), _Binding.SUM  # Unbracketed, the bar would seem to cover all that precedes it.

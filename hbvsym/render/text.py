@@ -1,0 +1,143 @@
+"""Derivations for a terminal."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from hbvsym.proof.derivation import Prose
+from hbvsym.proof.kernel.terms import Node
+from hbvsym.render import boxes as b
+from hbvsym.render.blocks import Block, Calculation, Document, Result, Section
+from hbvsym.render.boxes import Role, Row
+from hbvsym.render.layout import Layout, Style
+from hbvsym.render.wording import Citation, Math, Text, worded
+
+WIDTH = 100
+
+_PLAIN = Layout(Style.PLAIN)
+_TIE = "\N{NO-BREAK SPACE}"
+_LONGEST_TIED = 30
+_NARROWEST_REASON = 34
+_SPACING = {Role.RELATION: " {} ", Role.ADDITIVE: " {} ", Role.COMMA: "{} "}
+
+
+def _script(mark: str, row: Row) -> str:
+    text = _formula(row).replace(" ", "")
+    if not text.strip("′"):
+        return text
+    return f"{mark}{text}" if len(row) == 1 else f"{mark}({text})"
+
+
+def _box(box: b.Box) -> str:
+    match box:
+        case b.Sign(text, role):
+            return _SPACING.get(role, "{}").format(text)
+        case b.Letters(text):
+            return "".join(letter if letter.isprintable() else "?" for letter in text)
+        case b.Digits(text) | b.Bracket(text):
+            return text
+        case b.Gap(thin):
+            return " " * thin
+        case b.Group(row):
+            return f"({_formula(row)})"
+        case b.Scripts(base, (), (b.Sign("+" | "−" as side),)):
+            return _box(base) + ("⁺" if side == "+" else "⁻")
+        case b.Scripts(base, below, above):
+            return _box(base) + _script("_", below) + _script("^", above)
+        case b.Operator(text, below, above):
+            limits = "..".join(_formula(row) for row in (below, above) if row).replace(" ", "")
+            return f"{text}[{limits}] "
+    raise TypeError(f"{box} cannot be written on one line")
+
+
+def _formula(row: Row) -> str:
+    return "".join(map(_box, row))
+
+
+def _length(row: Row) -> int:
+    return len(_formula(row))
+
+
+def plain(text: Text, space: str = " ") -> str:
+    """The text on one line. ``space`` stands for the spaces inside short formulas and citations."""
+
+    def piece(part: str | Math | Citation) -> str:
+        if isinstance(part, str):
+            return part
+        words = _formula(part.row(_PLAIN)) if isinstance(part, Math) else f"{part.kind} {part.number}"
+        return words.replace(" ", space) if len(words) <= _LONGEST_TIED else words
+
+    return "".join(map(piece, text))
+
+
+def inline(what: Node | Prose) -> str:
+    """A term, a formula or prose on one line."""
+    return plain(worded([what] if isinstance(what, Node) else what))
+
+
+def _wrapped(text: Text, width: int, indent: int = 0) -> list[str]:
+    lines = textwrap.wrap(plain(text, _TIE), width - indent, break_long_words=False, break_on_hyphens=False)
+    return [" " * indent + line.replace(_TIE, " ") for line in lines]
+
+
+def _calculation(calculation: Calculation, width: int) -> Iterator[str]:
+    yield from _wrapped(calculation.lead, width, 2)
+    lines = calculation.lines(Style.PLAIN, width - 6, _length, indent=4)
+    hanging = max(_length(line.left) for line in lines)
+    formulas = [
+        f"{'':6}{_formula(line.left):>{hanging}}{'  ' * line.indented}{_formula(line.right)}".rstrip()
+        for line in lines
+    ]
+    column = max((len(x) + 3 for x in formulas if len(x) + 3 <= width - _NARROWEST_REASON), default=0)
+    column = max(column, width // 2)
+    for line, formula in zip(lines, formulas, strict=True):
+        reason = _wrapped(line.ends.reason, width, column) if line.ends else []
+        if reason and len(formula) + 3 <= column:
+            formula += reason.pop(0)[len(formula) :]
+        yield from (formula, *reason)
+        if line.ends:
+            yield from _wrapped(line.ends.conditions, width, min(hanging + 11, width // 3))
+
+
+def _blocks(blocks: Iterable[Block], width: int) -> Iterator[str]:
+    for block in blocks:
+        yield from _calculation(block, width) if isinstance(block, Calculation) else _wrapped(block, width, 2)
+
+
+def statement(result: Result, width: int = WIDTH) -> str:
+    """The title and the statement, without the proof."""
+    return "\n".join([*_wrapped(result.title, width), *_blocks(result.statement, width)])
+
+
+def _result(result: Result, width: int) -> Iterator[str]:
+    yield ""
+    yield from _wrapped((result.label, ". ", *result.title, f" [{result.label.name}]"), width)
+    yield from _blocks((*result.statement, result.meaning), width)
+    yield "  Proof."
+    yield from _blocks(result.proof, width)
+    if result.example:
+        yield "  Worked example."
+        yield from _blocks(result.example.blocks, width)
+
+
+def _heading(title: Text, rule: str, width: int) -> list[str]:
+    lines = _wrapped(title, width)
+    return [*lines, rule * max(map(len, lines), default=0)]
+
+
+def _section(section: Section, width: int) -> Iterator[str]:
+    if section.number:
+        yield from ("", "", *_heading((f"{section.number}. {section.title}",), "-", width))
+        yield from _wrapped(section.introduction, width)
+    if section.notation:
+        yield from [""] if section.number else ["", "Notation"]
+    for entry in section.notation:
+        first, *rest = _wrapped(entry.sentence, width, 6)
+        yield from (first[4:], *rest)
+    for result in section.results:
+        yield from _result(result, width)
+
+
+def write(document: Document, width: int = WIDTH) -> str:
+    lines = [*_heading(document.title, "=", width), *_wrapped(document.preface, width)]
+    lines += [line for section in document.sections for line in _section(section, width)]
+    return "\n".join(lines) + "\n"

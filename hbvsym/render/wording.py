@@ -1,0 +1,169 @@
+"""Hypotheses and side conditions as the words of a sentence."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from hbvsym.proof.kernel import terms as t
+from hbvsym.render.boxes import Role, Row, Sign
+from hbvsym.render.layout import RELATIONS, Layout
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+
+
+@dataclass(frozen=True)
+class Math:
+    """Terms with a relation between each and the next, such as ``0 < p ≤ 1``, or one term alone."""
+
+    terms: tuple[t.Term, ...]
+    relations: tuple[str, ...] = ()
+    decimals: bool = False
+
+    @classmethod
+    def of(cls, node: t.Term | t.Rel, decimals: bool = False) -> Math:
+        if isinstance(node, t.Rel):
+            return cls((node.lhs, node.rhs), (node.op,), decimals)
+        return cls((node,), (), decimals)
+
+    def row(self, layout: Layout) -> Row:
+        layout = Layout(layout.style, layout.room, self.decimals)
+        row = layout.row(self.terms[0])
+        for relation, term in zip(self.relations, self.terms[1:], strict=True):
+            row += (relation_sign(relation), *layout.row(term))
+        return row
+
+
+@dataclass(frozen=True)
+class Citation:
+    """A reference to a result of the same document, which reads as ``Lemma 2.1``."""
+
+    name: str
+    kind: str
+    number: str
+
+    @property
+    def anchor(self) -> str:
+        """The result's id in a web page."""
+        return "hbvsym-" + re.sub(r"\W", "-", self.name, flags=re.ASCII)
+
+
+Text = tuple[str | Math | Citation, ...]
+
+
+def relation_sign(relation: str) -> Sign:
+    return Sign(RELATIONS.get(relation, relation), Role.RELATION)
+
+
+def joined(texts: Sequence[Text], separator: str = ", ", last: str = " and ") -> Text:
+    """``a, b and c``."""
+    whole: Text = ()
+    for place, text in enumerate(texts):
+        whole += (*([last if place == len(texts) - 1 else separator] if place else []), *text)
+    return whole
+
+
+def worded(pieces: Iterable[str | t.Node]) -> Text:
+    """Prose, or any nodes, ready to print."""
+    return tuple(
+        word for piece in pieces for word in ((piece,) if isinstance(piece, str) else _clause(piece))
+    )
+
+
+def _clause(node: t.Node) -> Text:
+    match node:
+        case t.Term() | t.Rel():
+            return (Math.of(node),)
+        case t.Whole(argument):
+            return (Math.of(argument), " is an integer")
+        case t.Defined(argument):
+            return (Math.of(argument), " is defined")
+        case t.Implies(guards, conclusion):
+            return (*_clause(conclusion), " if ", *joined([_clause(guard) for guard in guards]))
+        case t.ForAll(variable, t.Implies(guards, conclusion)):
+            return (*_clause(conclusion), *_for_every(variable, guards))
+    raise TypeError(f"{type(node).__name__} has no wording")
+
+
+def _for_every(variable: t.Var, guards: Sequence[t.Formula]) -> Text:
+    waiting = list(guards)
+    extent = _extent(variable, waiting) or (Math.of(variable),)
+    further = (" such that ", *joined([_clause(guard) for guard in waiting])) if waiting else ()
+    return (" for every ", *extent, *further)
+
+
+def _take_bound(variable: t.Var, waiting: list[t.Formula], sense: str) -> t.Rel | None:
+    """Remove and return a bound, below (``>``) or above (``<``), with the variable on the left."""
+    for formula in waiting:
+        if isinstance(formula, t.Rel):
+            for bound in formula, t.Rel(formula.rhs, _MIRRORED[formula.op], formula.lhs):
+                if bound.lhs is variable and bound.op[0] == sense and variable not in bound.rhs.free:
+                    waiting.remove(formula)
+                    return bound
+    return None
+
+
+def _extent(variable: t.Var, waiting: list[t.Formula]) -> Text:
+    """Where the variable lies, such as ``whole n ≥ 1``. The formulas so worded leave ``waiting``."""
+    kind: Text = ()
+    lower, upper = _take_bound(variable, waiting, ">"), _take_bound(variable, waiting, "<")
+    if t.Whole(variable) in waiting:
+        waiting.remove(t.Whole(variable))
+        natural = lower is not None and isinstance(lower.rhs, t.Num) and lower.rhs.value >= 0
+        kind = ("whole " if natural else "integer ",)
+    if lower is not None and upper is not None:
+        between = Math((lower.rhs, variable, upper.rhs), (_MIRRORED[lower.op], upper.op))
+        return (*kind, Math.of(variable), " with ", between) if kind else (between,)
+    bound = upper if lower is None else lower
+    if bound is not None:
+        return (*kind, Math.of(bound))
+    return (*kind, Math.of(variable)) if kind else ()
+
+
+def _subject(formula: t.Formula) -> t.Var | None:
+    """The variable that the formula is about, if it says that one is whole or gives a bound on one."""
+    bounds = isinstance(formula, t.Rel) and formula.op[0] in "<>"
+    sides = formula.children if bounds or isinstance(formula, t.Whole) else ()
+    return next((side for side in sides if isinstance(side, t.Var)), None)
+
+
+def domain(formulas: Iterable[t.Formula], opening: str = "for") -> Text:
+    """All the formulas as one phrase, such as ``for whole n ≥ 1 and 0 < p ≤ 1``. It is empty if they are."""
+    waiting = list(dict.fromkeys(formulas))
+    subjects = dict.fromkeys(variable for formula in waiting if (variable := _subject(formula)) is not None)
+    # A bound such as i ≤ n is told of i, so it must not be taken for n first.
+    owned = {x: [formula for formula in waiting if _subject(formula) is x] for x in subjects}
+    extents = []
+    for variable, own in owned.items():
+        left = list(own)
+        extents += [extent] if (extent := _extent(variable, left)) else []
+        waiting = [formula for formula in waiting if formula not in own or formula in left]
+    others = joined([_clause(formula) for formula in waiting])
+    if not extents:
+        return ("If " if opening.istitle() else "if ", *others) if others else ()
+    return (f"{opening} ", *joined(extents), *((", provided that ", *others) if others else ()))
+
+
+def _folded(formula: t.Formula) -> t.Formula:
+    """The kernel says that a range from 0 to n is not reversed as ``n >= 0 - 1``; this reads ``n >= -1``."""
+    match formula:
+        case t.Rel(lhs, op, t.Add((t.Num(first), t.Neg(t.Num(second))))):
+            return t.Rel(lhs, op, t.Num(first - second))
+    return formula
+
+
+def conditions(formulas: Iterable[t.Formula]) -> Text:
+    """Side conditions as a list. Those on one range of an index share its mention."""
+    by_range: dict[Text, list[Text]] = {}
+    for formula in dict.fromkeys(map(_folded, formulas)):
+        if isinstance(formula, t.ForAll):
+            scope = _for_every(formula.variable, formula.body.guards)
+            by_range.setdefault(scope, []).append(_clause(formula.body.conclusion))
+        else:
+            by_range.setdefault((), []).append(_clause(formula))
+    groups = [
+        (str(scope[0]).lstrip(), *scope[1:], ": ", *joined(clauses)) if scope else joined(clauses, "; ", "; ")
+        for scope, clauses in by_range.items()
+    ]
+    return joined(groups, "; ", "; ")
