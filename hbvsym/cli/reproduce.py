@@ -57,8 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _proved() -> str:
     from hbvsym._theorems import theorem, theorems
 
-    closed_form = theorem("closed_form")
-    return f"Proved {len(theorems())} theorems, among them closed_form:\n  {closed_form}"
+    closed_form = textwrap.indent(str(theorem("closed_form")), "  ")
+    return f"Proved {len(theorems())} theorems and lemmas, among them closed_form:\n{closed_form}"
 
 
 def _cohort_table() -> Iterator[str]:
@@ -70,7 +70,7 @@ def _cohort_table() -> Iterator[str]:
     yield f"{'people per needle':>19}" + "".join(f"{counted(k, 'round'):>11}" for k in rounds)
     for n in _findings.TABLE_SIZES:
         values = [_findings.reached(n, k) for k in rounds]
-        cells = "".join(f"{value:>11.3%}{'*' if value >= OBSERVED else ' '}"[1:] for value in values)
+        cells = "".join(f"{value:>10.3%}{'*' if value >= OBSERVED else ' '}" for value in values)
         yield f"{n:>19} {cells}".rstrip()
     sizes = "".join(f"{_findings.needed(rounds=k).average:>11.2f}" for k in rounds)
     yield f"{f'needed for {percent(OBSERVED)}':>19}{sizes}"
