@@ -17,7 +17,7 @@ from hbvsym.reference._inputs import (
     number_of_rounds,
     probability,
 )
-from hbvsym.reference._needles import Needle, needle_of
+from hbvsym.reference._needles import Needle, needle_of, power
 from hbvsym.reference._precision import (
     Context,
     Real,
@@ -28,7 +28,7 @@ from hbvsym.reference._precision import (
     rounded,
 )
 from hbvsym.reference._roots import least_whole, positive_root
-from hbvsym.reference._value import Value, bits_for, working_at
+from hbvsym.reference._value import Value, working_at
 
 _ONE = Fraction(1)
 _MOST_EXACT_BITS = 1_000_000
@@ -65,18 +65,6 @@ def _excess(
     return evaluate(lambda mp: rounded(mp, exact), [], digits)
 
 
-def _root(
-    prevalence: Callable[..., Real], target: Fraction, inputs: Sequence[Fraction], most: float, digits: int
-) -> Value:
-    """The x in (0, most] at which ``prevalence(x, p, *rest)`` meets the target, for inputs (p, *rest)."""
-
-    def formula(mp: Context, _gain: Real, target: Real, *values: Real) -> Real:
-        return positive_root(mp, lambda x: prevalence(x, *values) - target, most, bits_for(digits) + 4)
-
-    # A small gain cancels against p, so it is passed for the precision that it calls for.
-    return evaluate(formula, [target - inputs[0], target, *inputs], digits)
-
-
 def _is_within_reach(needle: Needle, target: Fraction, rounds: int, inputs: Sequence[Fraction]) -> bool:
     """Whether a target above p lies below the limit of large groups, which no group attains."""
     p, r = inputs[:2]
@@ -101,10 +89,10 @@ def group_size_for(
     if not _is_within_reach(needle, target, rounds, [p, r, *parameters]):
         return Value(math.inf, digits)
 
-    def prevalence(others: Real, *rest: Real) -> Real:
-        return last(prevalences(needle.closed_form, rounds, 1 + others, *rest))
+    def excess(others: Real, gain: Real, p: Real, *rest: Real) -> Real:
+        return last(prevalences(needle.closed_form, rounds, 1 + others, p, *rest)) - p - gain
 
-    return Value(1 + _root(prevalence, target, [p, r, *parameters], math.inf, digits), digits)
+    return 1 + positive_root(excess, [target - p, p, r, *parameters], math.inf, digits)
 
 
 def min_group_size(
@@ -151,10 +139,11 @@ def transmission_for(
     if spare <= 0:
         return Value(math.inf if spare else 1, digits)
 
-    def prevalence(r: Real, p: Real, n: Real, *rest: Real) -> Real:
-        return last(prevalences(needle.closed_form, rounds, n, p, r, *rest))
+    def excess(r: Real, _scale: Real, gain: Real, p: Real, n: Real, *rest: Real) -> Real:
+        return last(prevalences(needle.closed_form, rounds, n, p, r, *rest)) - p - gain
 
-    return _root(prevalence, target, [p, n, *parameters], 1, digits)
+    # The risk may be as small as 1/n, which is passed for the precision that this calls for.
+    return positive_root(excess, [1 / n, target - p, p, n, *parameters], 1, digits)
 
 
 def rounds_for(
@@ -198,13 +187,10 @@ def peak_prevalence(n: Number, *, model: Model = PERSISTENT, digits: int = 50) -
             "n = 1: nobody shares, so K is 0 at every prevalence and has no peak; give n above 1"
         )
 
-    def formula(mp: Context, n: Real, _scale: Real) -> Real:
-        def descent(p: Real) -> Real:
-            return n - (1 - (1 - p) ** n * (1 + n * p)) / p**2
+    def descent(p: Real, n: Real, _scale: Real) -> Real:
+        return n - (1 - power(1 - p, n) * (1 + n * p)) / p**2
 
-        return positive_root(mp, descent, 1, bits_for(digits) + 4)
-
-    return evaluate(formula, [n, 1 / n], digits)
+    return positive_root(descent, [n, 1 / n], 1, digits)
 
 
 def attribute(

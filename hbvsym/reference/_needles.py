@@ -1,20 +1,32 @@
 """K for each model of the needle, twice: as its defining sum, and in closed form.
 
-Everything here is arithmetic alone, so it serves mpf and, with a whole n, Fraction.
+Everything here serves mpf and, with a whole n, Fraction.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from math import comb
 
 from hbvsym._models import Cumulative, Flushing, Model, Persistent, parameters_of, require_model
 from hbvsym.reference._precision import Real
 
 
+def power(base: Real, exponent: Real) -> Real:
+    """mpmath would take a huge whole exponent by squaring, once for each of its bits."""
+    if isinstance(exponent, Fraction) or exponent < 2**32 or not base:
+        return base**exponent
+    return base.context.exp(exponent * base.context.ln(base))
+
+
 def _formula_one(n: int, p: Real, r: Real) -> Real:
     q = 1 - p
-    return r * sum(p**i * q ** (n - i) * (comb(n, i) * i * (n - i)) / (i + 1) for i in range(1, n))
+    if q == 0:
+        return q
+    binomial, odds, total = q**n, p / q, 0 * p
+    for i in range(1, n):
+        binomial = binomial * odds * (n - i + 1) / i
+        total += binomial * (i * (n - i)) / (i + 1)
+    return r * total
 
 
 def _flushing_sum(n: int, p: Real, r: Real, s: Real) -> Real:
@@ -55,7 +67,7 @@ class Needle:
         if n == 1 or p == 0 or r == 0:
             return 0 * p
         limit, rate = self.shape(p, r, *parameters)
-        return (1 - p) * limit * (n - (1 - (1 - rate) ** n) / rate)
+        return (1 - p) * limit * (n - (1 - power(1 - rate, n)) / rate)
 
     def large_group_incidence(self, p: Real, r: Real, *parameters: Real) -> Real:
         """The limit of K/n as n grows."""

@@ -1,8 +1,10 @@
 """Where a rising function crosses zero, and where a test of whole numbers first holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 
-from hbvsym.reference._precision import Context, Real
+from hbvsym.reference._precision import Context, Real, evaluate
+from hbvsym.reference._value import Value, bits_for
 
 _STEPS_PER_BIT = 4
 
@@ -26,10 +28,10 @@ def _bracket(mp: Context, rising: Callable[[Real], Real], most: Real) -> tuple[R
     return low, high
 
 
-def positive_root(mp: Context, rising: Callable[[Real], Real], most: Real, bits: int) -> Real:
-    """The root in (0, most] to ``bits``, where most is 1 or infinite; NaN if this precision cannot find it.
+def _illinois(mp: Context, rising: Callable[[Real], Real], most: Real, bits: int) -> Real:
+    """The root to ``bits``, or NaN if this precision cannot find it.
 
-    This is the Illinois method, which keeps the root bracketed. mpmath's own stops on the size of the
+    The method keeps the root bracketed. mpmath's own version stops on the size of the
     function's value, which says nothing of the root's digits where the function is flat.
     """
     bracket = _bracket(mp, rising, most)
@@ -45,6 +47,30 @@ def positive_root(mp: Context, rising: Callable[[Real], Real], most: Real, bits:
         far, at_far = (near, at_near) if at_new * at_near < 0 else (far, at_far / 2)
         near, at_near = new, at_new
     return mp.nan
+
+
+def positive_root(rising: Callable[..., Real], inputs: Sequence[Fraction], most: float, digits: int) -> Value:
+    """The x in (0, most] at which ``rising(x, *inputs)`` is zero, where ``most`` is 1 or infinite.
+
+    It is accepted once a higher precision finds the change of sign in the same place.
+    """
+    bits = bits_for(digits) + 4
+    root = None
+
+    def formula(mp: Context, *values: Real) -> Real:
+        nonlocal root
+
+        def function(x: Real) -> Real:
+            return rising(x, *values)
+
+        margin = mp.ldexp(2, -bits)
+        if root is None or not (
+            mp.isfinite(root) and function(root * (1 - margin)) < 0 < function(min(root * (1 + margin), most))
+        ):
+            root = _illinois(mp, function, most, bits)
+        return root
+
+    return evaluate(formula, inputs, digits)
 
 
 def least_whole(holds: Callable[[int], bool], guess: int, fails_at: int) -> int:

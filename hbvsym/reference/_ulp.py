@@ -4,6 +4,7 @@ import math
 import sys
 from typing import SupportsFloat
 
+from hbvsym._errors import InputError
 from hbvsym.reference._inputs import Number, exact_number
 from hbvsym.reference._precision import rounded
 from hbvsym.reference._value import working_at
@@ -23,7 +24,10 @@ def error_in_ulp(computed: SupportsFloat, exact: Number) -> float:
     >>> error_in_ulp(float("nan"), "0.1")
     inf
     """
-    value = float(computed)
+    try:
+        value = float(computed)
+    except (TypeError, ValueError):
+        raise InputError(f"computed = {computed!r:.40}: give one float; loop over an array") from None
     with working_at(_BITS) as mp:
         is_binary = isinstance(exact, float) or hasattr(exact, "_mpf_")
         truth = mp.convert(exact) if is_binary else rounded(mp, exact_number("exact", exact))

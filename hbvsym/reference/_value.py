@@ -4,7 +4,8 @@ import operator
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from decimal import Context, Decimal
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import mpmath
@@ -43,6 +44,17 @@ def _keeping_digits(operation: Callable[..., Any]) -> Callable[..., Any]:
     return method
 
 
+def _comparing(name: str) -> Callable[..., Any]:
+    """An mpf cannot be ordered against a Fraction, and is unequal to all of them. Compare them exactly."""
+
+    def method(self: "Value", other: Any) -> Any:
+        if isinstance(other, Fraction):
+            self, other = mpmath.fmul(self, other.denominator, exact=True), other.numerator
+        return getattr(mpmath.mpf, name)(self, other)
+
+    return method
+
+
 class Value(mpmath.mpf):
     """An ``mpmath.mpf`` that prints with its own digits, and keeps them in arithmetic."""
 
@@ -67,8 +79,14 @@ class Value(mpmath.mpf):
     def __format__(self, specification: str) -> str:
         if not specification:
             return str(self)
-        return format(Decimal(str(self), Context()), specification)
+        if not mpmath.isfinite(self):
+            return format(float(self), specification)
+        return format(Decimal(str(self)), specification)
 
+    __hash__ = mpmath.mpf.__hash__
+    __eq__, __ne__ = _comparing("__eq__"), _comparing("__ne__")
+    __lt__, __le__ = _comparing("__lt__"), _comparing("__le__")
+    __gt__, __ge__ = _comparing("__gt__"), _comparing("__ge__")
     __add__ = __radd__ = _keeping_digits(operator.add)
     __mul__ = __rmul__ = _keeping_digits(operator.mul)
     __sub__ = _keeping_digits(operator.sub)

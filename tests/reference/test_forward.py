@@ -113,6 +113,11 @@ def test_bad_input_is_named(changes, message):
         reference.prevalence_after(**({"n": 5, "p": 0.1, "r": 0.1} | changes))
 
 
+def test_an_array_is_not_one_computed_value():
+    with pytest.raises(InputError, match="loop over an array"):
+        reference.error_in_ulp(np.ones(2), 1)
+
+
 def test_a_value_that_never_settles_is_refused():
     with pytest.raises(InputError, match="does not settle"):
         evaluate(lambda mp: +mp.eps, [], 10)
@@ -145,6 +150,8 @@ def test_a_result_is_an_mpf_that_keeps_its_digits():
     for result in [value * 9, 9.0 * value, mpmath.mpf(9) * value, value / Fraction(1, 9), (4 / value) / 9]:
         assert agrees(result, 2, 50)
     assert agrees(value**2, Fraction(4, 81), 50)
+    assert Fraction(2, 9) - Fraction(1, 10**50) < value < Fraction(2, 9) + Fraction(1, 10**50)
+    assert reference.new_infections(2, 0.5, 1) == Fraction(1, 4) != value
     assert hash(reference.new_infections(2, 0.5, 1)) == hash(0.25)
 
 

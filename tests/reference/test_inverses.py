@@ -63,7 +63,7 @@ def test_an_answer_past_the_limit_on_rounds_is_refused_not_infinite():
 
 def test_the_peak_is_the_known_root():
     assert agrees(reference.peak_prevalence(2), Fraction(1, 2), 50)
-    assert agrees((1 - (3 - 3 * reference.peak_prevalence(3) + 1) ** 2 / 7) + 1, 1, 48)  # (4 − √7)/3
+    assert agrees((1 - reference.peak_prevalence(3)) * 3 + 1, Fraction(math.isqrt(7 * 10**120), 10**60), 49)
     assert agrees(reference.peak_prevalence(10**200), Fraction(1, 10**100), 50)
     with pytest.raises(InputError, match="no peak"):
         reference.peak_prevalence(1)
