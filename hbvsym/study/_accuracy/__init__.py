@@ -1,0 +1,1 @@
+"""How far the compiled functions are from the reference: where to sample, what to ask, and the errors."""

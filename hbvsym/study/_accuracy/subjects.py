@@ -1,0 +1,124 @@
+"""Each function whose error is measured: the questions it is asked, and the bound it should keep."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hbvsym._models import PERSISTENT, Cumulative, Flushing, Model, model_text
+from hbvsym.numeric.forward import prevalence_after
+from hbvsym.study._accuracy.regions import Sample
+
+ROUNDS = 4
+WORST_CONDITION = (
+    100  # An inverse is measured where a relative change in the target moves it at most so much more.
+)
+
+_ONE_IN_10_TO_12 = float(
+    int(1e-12 / sys.float_info.epsilon)
+)  # In ULP, wherever the value lies in its binade.
+_NUDGE = 2.0**-20
+_COUNTED_GROUP, _PEOPLE = 12, 40
+
+Columns = Sequence[np.ndarray]
+
+
+def _where(fit: np.ndarray, *columns: np.ndarray) -> Columns:
+    return [column[fit] for column in columns]
+
+
+def _as_drawn(sample: Sample, _: Model) -> Columns:
+    return sample
+
+
+def _whole_groups(sample: Sample, _: Model) -> Columns:
+    return np.ceil(sample.n), sample.p, sample.r
+
+
+def _target_for_n(sample: Sample, model: Model) -> Columns:
+    n, p, r = sample
+    target, nudged = (prevalence_after(size, p, r, ROUNDS, model=model) for size in (n, n * (1 + _NUDGE)))
+    return _where((nudged / target - 1) * WORST_CONDITION >= _NUDGE, target, p, r)
+
+
+def _target_between_sizes(sample: Sample, model: Model) -> Columns:
+    """Far from a tie, which is settled by the rounded prevalence here and exactly in the reference."""
+    n, p, r = sample
+    below, above = (prevalence_after(np.floor(n) + step, p, r, ROUNDS, model=model) for step in (0, 1))
+    return _where(above / below - 1 > 1e-12, (below + above) / 2, p, r)
+
+
+def _target_for_r(sample: Sample, model: Model) -> Columns:
+    n, p, r = sample
+    target, nudged = (prevalence_after(n, p, risk, ROUNDS, model=model) for risk in (r, r * (1 - _NUDGE)))
+    return _where((1 - nudged / target) * WORST_CONDITION >= _NUDGE, target, n, p)
+
+
+def _target_between_rounds(sample: Sample, model: Model) -> Columns:
+    below, above = (prevalence_after(*sample, rounds, model=model) for rounds in (ROUNDS - 1, ROUNDS))
+    return _where(above / below - 1 > 1e-12, (below + above) / 2, *sample)
+
+
+def _observed_above_the_model(sample: Sample, model: Model) -> Columns:
+    """The parts are differences, so they are measured where none is a sliver of the whole."""
+    n, p, r = sample
+    after = prevalence_after(n, p, r, ROUNDS, model=model)
+    return _where((after > 1.1 * p) & (after < 0.5), p, 2 * after, n, r)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A public function. ``pose`` makes its arguments from a sample, and ``arrange`` adds the fixed ones.
+
+    ``cost`` is how many times slower its reference is than that of K, and divides its number of points.
+    """
+
+    function: str
+    bound: float
+    cost: int
+    pose: Callable[[Sample, Model], Columns] = _as_drawn
+    arrange: Callable[..., tuple[Any, ...]] = lambda *columns: columns
+    model: Model = PERSISTENT
+    takes_arrays: bool = True
+
+    @property
+    def label(self) -> str:
+        return self.function if self.model == PERSISTENT else f"{self.function}, {model_text(self.model)}"
+
+
+def _with_rounds(*columns: Any) -> tuple[Any, ...]:
+    return (*columns, ROUNDS)
+
+
+def _for_model(model: Model) -> list[Subject]:
+    return [
+        Subject("new_infections", 64, 4, model=model),
+        Subject("prevalence_after", 64, 12, arrange=_with_rounds, model=model),
+        Subject("group_size_for", _ONE_IN_10_TO_12, 50, _target_for_n, _with_rounds, model),
+    ]
+
+
+FORMULA_ONE = Subject("new_infections", 8, cost=1)
+SUBJECTS = (
+    FORMULA_ONE,
+    Subject("incidence", 8, 4),
+    Subject("prevalence_after", 32, 12, arrange=_with_rounds),
+    Subject("trajectory", 32, 25, arrange=_with_rounds),
+    Subject("group_size_for", _ONE_IN_10_TO_12, 25, _target_for_n, _with_rounds),
+    Subject("min_group_size", 0, 25, _target_between_sizes, _with_rounds),
+    Subject("transmission_for", _ONE_IN_10_TO_12, 25, _target_for_r, _with_rounds),
+    Subject("rounds_for", 0, 25, _target_between_rounds),
+    Subject("peak_prevalence", 16, 25, lambda sample, _: [sample.n]),
+    Subject("attribute", 256, 25, _observed_above_the_model, _with_rounds),
+    Subject("variance", 64, 12, _whole_groups),
+    Subject("probability_of_any", 64, 12, _whole_groups),
+    Subject("distribution", 64, 25, arrange=lambda _, p, r: (_COUNTED_GROUP, p, r)),
+    Subject("outbreak", 64, 50, arrange=lambda _, p, r: (_PEOPLE, _COUNTED_GROUP, p, r), takes_arrays=False),
+    Subject("campaign", 64, 25, arrange=lambda n, p, r: (p, [(n, r), (2 * n, r / 2)])),
+    Subject("ranges", 64, 100, arrange=lambda n, p, r: ((n, 2 * n), (p / 2, p), (r / 2, r), ROUNDS)),
+    Subject("elasticities", 64, 50, arrange=_with_rounds),
+    *_for_model(Flushing(0.5)),
+    *_for_model(Cumulative()),
+)
