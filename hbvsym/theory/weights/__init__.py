@@ -1,0 +1,48 @@
+"""Closed forms of binomial sums with a user's own weight.
+
+The summand is split into series and partial fractions (``decomposition``), each of which is an instance of a
+general lemma (``lemmas``, ``basic_sums``). ``hypotheses`` finds what must be assumed, ``summing`` writes the
+proof, and ``tidy`` spells the result.
+"""
+
+from typing import Any
+
+from hbvsym._errors import NoClosedForm
+from hbvsym.proof.derivation import Derivation, say
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.spelling import spell
+from hbvsym.proof.tactics.basics import ProofError
+from hbvsym.proof.tactics.calc import Proof
+from hbvsym.proof.tactics.context import assuming
+from hbvsym.theory.notation import B, i, n, p
+from hbvsym.theory.parser import read_term
+from hbvsym.theory.weights.decomposition import decompose
+from hbvsym.theory.weights.hypotheses import Hypotheses
+from hbvsym.theory.weights.summing import closed_form, omitted, summed
+
+__all__ = ["closed_form", "derive"]
+
+
+def derive(weight: Any, lower: Any = 0, upper: Any = "n") -> Derivation:
+    """The closed form of the sum of ``B(i; n, p) * weight`` for i from ``lower`` to ``upper``, with its proof.
+
+    >>> spell(derive("i*(n-i)/(i+1)", 1, "n-1").statement.rhs)
+    'q*(n - (1 - q^n)/p)'
+    """
+    term = read_term(weight, "weight")
+    summand = B(i, n, p) if term is t.term(1) else B(i, n, p) * term
+    total = t.summation(summand, i, read_term(lower, "lower limit"), read_term(upper, "upper limit"))
+    try:
+        proof = _proof(term, total)
+    except (NoClosedForm, ProofError) as reason:
+        raise NoClosedForm(f"no closed form was found for the weight {spell(term)}: {reason}") from None
+    meaning = say("The weight is averaged over the number {i} of carriers in a group of {n}.")
+    return proof.titled("weighted_sum", "A binomial sum in closed form", meaning)
+
+
+def _proof(weight: t.Term, total: t.Sum) -> Proof:
+    hypotheses = Hypotheses(*omitted(total, n))
+    hypotheses.for_weight(weight)
+    decomposition = decompose(total.body, i)
+    hypotheses.for_closed_form(decomposition)
+    return summed(assuming(*hypotheses.stated()), total, total, decomposition)

@@ -1,0 +1,110 @@
+"""The closed form of a series' sum over the whole range, for each basic weight."""
+
+from functools import cache
+from math import comb, factorial
+
+from hbvsym.proof.kernel import logic, sums
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import is_zero
+from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.basics import add_up, fact, instance, solved
+from hbvsym.proof.tactics.context import Context, assuming
+from hbvsym.theory.notation import i, n
+from hbvsym.theory.weights import lemmas
+from hbvsym.theory.weights.decomposition import Basic, Series
+from hbvsym.theory.weights.lemmas import TERM, x, y
+from hbvsym.theory.weights.powers import falling, identity_of_powers, small_binomial
+from hbvsym.theory.weights.tidy import added, multiplied, tidy
+
+
+def full_sum(series: Series, basic: Basic) -> t.Sum:
+    return t.summation(series.summand(basic.weight(series.index, series.size)), series.index, 0, series.size)
+
+
+def basic_sum(context: Context, series: Series, basic: Basic) -> Theorem:
+    """``full_sum(series, basic) = ...``, from an instance of a general lemma."""
+    first, second = (series.y, series.x) if basic.kind == "mirror" else (series.x, series.y)
+    values = {"n": series.size, "x": first, "y": second}
+    if basic.kind == "moment":
+        any_size = not context.attempt(series.size >= basic.order)
+        known = [instance(_moment(basic.order, any_size), **values)]
+        value = _moment_value(basic.order, series.size, first, second)
+    elif is_zero(first):
+        known = [lemmas.first_term_only.at(n=series.size, y=second, k=basic.order)]
+        value = multiplied([_power(second, series.size)], [t.term(basic.order)])
+    else:
+        known = [instance(_reciprocal(basic.order), **values)]
+        value = _reciprocal_value(basic.order, series.size, first, second)
+    if basic.kind == "mirror":
+        known.append(lemmas.mirror_image.at(n=series.size, x=series.x, y=series.y, k=basic.order))
+    total = full_sum(series, basic)
+    if series.is_distribution:
+        call = series.summand(t.term(1))
+        assert isinstance(call, t.Call)
+        known.append(termwise(context, total, logic.replace(total.body, logic.unfold(call))))
+    return identity_of_powers(context, total, value, known)
+
+
+def termwise(context: Context, total: t.Sum, equation: Theorem) -> Theorem:
+    """Add up an equation for the summand, whose side conditions need hold only over the range."""
+    return sums.compare(
+        context.assuming(*total.range).close(equation), total.variable, total.lower, total.upper
+    )
+
+
+def _power(base: t.Term, exponent: t.Term) -> t.Term:
+    base, exponent = tidy(base), tidy(exponent)
+    if base is t.term(1) or exponent is t.term(0):
+        return t.term(1)
+    return base if exponent is t.term(1) else base**exponent
+
+
+def _moment_value(order: int, size: t.Term, x: t.Term, y: t.Term) -> t.Term:
+    return multiplied([falling(size, order), tidy(x**order), _power(x + y, size - order)])
+
+
+@cache
+def _moment(order: int, any_size: bool) -> Theorem:
+    """The sum with the weight ``i (i - 1) ...``, for ``n >= order`` or else for ``x + y != 0``."""
+    if order == 0:
+        return fact("binomial_theorem")
+    context = assuming(t.Whole(n), *((n >= 0, t.Ne(x + y, 0)) if any_size else (n >= order,)))
+    general = (lemmas.binomial_moment_any_size if any_size else lemmas.binomial_moment).at(m=order)
+    total, chosen = t.summation(TERM * falling(i, order), i, 0, n), t.Binomial(i, t.term(order))
+    scaled = sums.linear(i, t.term(0), n, [(t.term(factorial(order)), TERM * chosen)])
+    assert isinstance(scaled.relation.lhs, t.Sum)
+    summand = logic.replace(scaled.relation.lhs.body, *filter(None, [small_binomial(chosen)]))
+    times = logic.replace(factorial(order) * general.relation.lhs, general)
+    written = termwise(context, scaled.relation.lhs, summand)
+    known = add_up(t.Eq(total, times.relation.rhs), [scaled, times], [written])
+    return identity_of_powers(context, total, _moment_value(order, n, x, y), [known])
+
+
+def _reciprocal_value(order: int, size: t.Term, x: t.Term, y: t.Term) -> t.Term:
+    """The sum over j from 1 to k of ``binomial(k-1, j-1) (-y)^(k-j) ((x+y)^(n+j) - y^(n+j)) / (n+j)``, over x^k."""
+    summands = [
+        multiplied(
+            [
+                tidy(comb(order - 1, j - 1) * (-y) ** (order - j)),
+                added([_power(x + y, size + j), -_power(y, size + j)]),
+            ],
+            [tidy(size + j)],
+        )
+        for j in range(order, 0, -1)
+    ]
+    if order == 1:
+        return multiplied(summands, [tidy(x)])
+    return multiplied([tidy(1 / x**order)]) * added(summands)
+
+
+@cache
+def _reciprocal(order: int) -> Theorem:
+    """The sum with the weight ``1/(i + order)``, for ``x != 0``."""
+    context = assuming(t.Whole(n), n >= 0, t.Ne(x, 0))
+    total, scale = t.summation(TERM / (i + order), i, 0, n), x * (n + order)
+    step = lemmas.first_reciprocal.at() if order == 1 else lemmas.next_reciprocal.at(k=order - 1)
+    known = [solved(step, total, step.relation.rhs / scale, scale)]
+    if order > 1:
+        before, factor = _reciprocal(order - 1), (1 - order) * y / scale
+        known.append(logic.replace(factor * before.relation.lhs, before))
+    return identity_of_powers(context, total, _reciprocal_value(order, n, x, y), known)
