@@ -11,6 +11,8 @@ or raises ``ValueError``. It shares no code with the compiled functions and leav
 True
 """
 
+from hbvsym.reference._campaigns import campaign, elasticities, ranges
+from hbvsym.reference._count import distribution, outbreak, probability_of_any, variance
 from hbvsym.reference._forward import incidence, new_infections, prevalence_after, trajectory
 from hbvsym.reference._inverses import (
     attribute,
@@ -24,14 +26,21 @@ from hbvsym.reference._ulp import error_in_ulp
 
 __all__ = [
     "attribute",
+    "campaign",
+    "distribution",
+    "elasticities",
     "error_in_ulp",
     "group_size_for",
     "incidence",
     "min_group_size",
     "new_infections",
+    "outbreak",
     "peak_prevalence",
     "prevalence_after",
+    "probability_of_any",
+    "ranges",
     "rounds_for",
     "trajectory",
     "transmission_for",
+    "variance",
 ]

@@ -8,13 +8,18 @@ from hbvsym.theory import (
     binomial_sums,
     bounds,
     closed_forms,
+    count,
+    count_chances,
     limits,
     model,
     needle_growth,
     needles,
     numerics,
     peak,
+    ranges,
+    remainders,
     rounds,
+    sensitivity,
     shape,
 )
 
@@ -30,6 +35,11 @@ CHAPTERS = (
     peak.CHAPTER,
     needles.CHAPTER,
     needle_growth.CHAPTER,
+    remainders.CHAPTER,
+    count.CHAPTER,
+    count_chances.CHAPTER,
+    sensitivity.CHAPTER,
+    ranges.CHAPTER,
 )
 _PROOFS = {name: prove for chapter in CHAPTERS for name, prove in chapter.proofs.items()}
 

@@ -1,0 +1,51 @@
+"""Rounds that differ in group size and risk, and mixes of sizes within a round."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
+from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym.numeric.arrays import apply
+from hbvsym.numeric.domains import GROUP_SIZE, MAX_ROUNDS, PROBABILITY
+from hbvsym.numeric.forward import incidence, prevalence_after
+
+
+def mixed_incidence(mix: Mix, p: Any, r: Any, *, model: Model) -> Any:
+    """K/n of each size, weighted by the share of the people who are in groups of that size."""
+    return sum(float(share) * incidence(float(n), p, r, model=model) for n, share in shares_of_people(mix))
+
+
+def _path(model: Model, mixes: Sequence[Mix | None], p: np.ndarray, *columns: np.ndarray) -> np.ndarray:
+    """The columns hold each round's r, and then its n unless the round has a mix."""
+    path, values = [p], iter(columns)
+    for mix in mixes:
+        r = next(values)
+        if mix is None:
+            path.append(prevalence_after(next(values), path[-1], r, model=model))
+        else:
+            path.append(np.minimum(path[-1] + mixed_incidence(mix, path[-1], r, model=model), 1))
+    return np.stack(path, axis=-1)
+
+
+def campaign(p: Any, rounds: Iterable[tuple[Any, Any]], *, model: Model = PERSISTENT) -> Any:
+    """The prevalence at the start and after each of ``rounds``, which are pairs ``(n, r)``.
+
+    Each round takes p to p + K/n. Its n is a number, at least 1, or a `Mix` of sizes. The values of p, n and
+    r broadcast together, and the result has one more axis, the last, as that of `trajectory` has.
+
+    >>> campaign(0.0065, [(8, 0.1), (10, 0.1)]).round(6)
+    array([0.0065  , 0.008731, 0.012536])
+    >>> campaign(0.0065, [(Mix({5: 0.5, 15: 0.5}, of="needles"), 0.1)]).round(6)
+    array([0.0065  , 0.010117])
+    """
+    name_of(model)
+    arguments, mixes = {"p": (p, PROBABILITY)}, []
+    for place, (n, r) in enumerate(listed_rounds(rounds, MAX_ROUNDS), start=1):
+        arguments[f"round {place}'s r"] = (r, PROBABILITY)
+        mixes.append(n if isinstance(n, Mix) else None)
+        if not isinstance(n, Mix):
+            arguments[f"round {place}'s n"] = (n, GROUP_SIZE)
+    return apply(partial(_path, model, mixes), arguments, axis=("round", len(mixes) + 1))

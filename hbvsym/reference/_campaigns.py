@@ -1,0 +1,136 @@
+"""Campaigns, and how the results answer to uncertain inputs."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
+from hbvsym._errors import InputError
+from hbvsym._models import PERSISTENT, Model
+from hbvsym._summaries import Elasticities, Ranges, ends_of, require_result
+from hbvsym.reference._forward import formula_for, last, prevalences
+from hbvsym.reference._inputs import MAX_ROUNDS, Number, group_size, number_of_rounds, probability
+from hbvsym.reference._needles import needle_of
+from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all, rounded
+from hbvsym.reference._value import Value
+
+Sizes = list[tuple[Fraction, Fraction]]  # Each group size, with its share of the people.
+
+
+def _sizes(n: Number | Mix) -> Sizes:
+    return shares_of_people(n) if isinstance(n, Mix) else [(group_size(n), Fraction(1))]
+
+
+def _incidence(mp: Context, model: Model, sizes: Sizes, p: Real, r: Real, rounds: int) -> Real:
+    needle, parameters = needle_of(model)
+    rest = [p, r, *(rounded(mp, value) for value in parameters)]
+    return sum(
+        rounded(mp, share / n) * formula_for(needle, n, rounds)(rounded(mp, n), *rest) for n, share in sizes
+    )
+
+
+def _guarded(model: Model, p: Fraction, steps: list[tuple[Sizes, Fraction]]) -> list[Fraction]:
+    """p, and after it every other number that can make terms cancel."""
+    return [p, *{x for sizes, r in steps for x in (r, *(n for n, _ in sizes))}, *needle_of(model)[1]]
+
+
+def campaign(
+    p: Number, rounds: Iterable[tuple[Number | Mix, Number]], *, model: Model = PERSISTENT, digits: int = 50
+) -> list[Value]:
+    """The list of prevalences: p, then the result of p ← p + K/n for the (n, r) of each round.
+
+    >>> campaign("1/2", [(2, 1), (1, 1)])
+    [mpf('0.5'), mpf('0.625'), mpf('0.625')]
+    """
+    steps = [(_sizes(n), probability("r", r)) for n, r in listed_rounds(rounds, MAX_ROUNDS)]
+
+    def formula(mp: Context, p: Real, *_: Real) -> list[Real]:
+        path = [p]
+        for sizes, r in steps:
+            path.append(min(path[-1] + _incidence(mp, model, sizes, path[-1], rounded(mp, r), len(steps)), 1))
+        return path
+
+    return evaluate_all(formula, _guarded(model, probability("p", p), steps), digits)
+
+
+def _greatest(mp: Context, concave: Callable[[Real], Real], low: Real, high: Real) -> Real:
+    """The maximum, by cutting off thirds. Near a smooth peak, half the digits of the place are enough."""
+    at_ends = max(concave(low), concave(high))
+    for _ in range(mp.prec):
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        low, high = (left, high) if concave(left) < concave(right) else (low, right)
+    return max(at_ends, concave(low))
+
+
+def ranges(
+    n: Number, p: Number, r: Number, rounds: Number = 1, *, model: Model = PERSISTENT, digits: int = 50
+) -> Ranges:
+    """The least and greatest results when n, p and r, each a number or ``(low, high)``, vary.
+
+    >>> ranges(2, ("1/4", 1), 1, digits=20).new_infections
+    (mpf('0.0'), mpf('0.25'))
+    """
+    sizes = [_sizes(end) for end in ends_of("n", n)]
+    ps, rs = ([probability(name, end) for end in ends_of(name, x)] for name, x in (("p", p), ("r", r)))
+    per_needle = [1 / sum(share / size for size, share in end) for end in sizes]
+    for name, (low, high) in (("n", per_needle), ("p", ps), ("r", rs)):
+        if low > high:
+            raise InputError(f"the range of {name} is reversed; give (low, high)")
+
+    def extreme(end: int) -> Value:
+        def formula(mp: Context, *_: Real) -> Real:
+            def rate(p: Real) -> Real:
+                return _incidence(mp, model, sizes[end], p, rounded(mp, rs[end]), MAX_ROUNDS)
+
+            low, high = (rounded(mp, x) for x in ps)
+            return _greatest(mp, rate, low, high) if end else min(rate(low), rate(high))
+
+        return evaluate(formula, [ps[1], *_guarded(model, ps[0], [(sizes[end], rs[end])])], digits)
+
+    least, most = extreme(0), extreme(1)
+    first, final = (
+        campaign(start, [(size, risk)] * number_of_rounds(rounds), model=model, digits=digits)[-1]
+        for size, start, risk in zip(ends_of("n", n), ps, rs, strict=True)
+    )
+    fewest, largest = (
+        rate * people.numerator / people.denominator
+        for rate, people in zip((least, most), per_needle, strict=True)
+    )
+    return Ranges((fewest, largest), (least, most), (first, final))
+
+
+def elasticities(
+    n: Number,
+    p: Number,
+    r: Number,
+    rounds: Number = 1,
+    *,
+    of: str = "prevalence_after",
+    model: Model = PERSISTENT,
+    digits: int = 50,
+) -> Elasticities:
+    """∂ log(result)/∂ log(x) for x = n, p, r, by differences in high precision; n > 1, 0 < p < 1 and r > 0.
+
+    >>> elasticities(2, "1/5", "1/10", of="new_infections", digits=20).p
+    mpf('0.75')
+    """
+    rounds = number_of_rounds(rounds)
+    require_result(of, rounds == 1)
+    needle, parameters = needle_of(model)
+    inputs = [group_size(n), probability("p", p), probability("r", r), *parameters]
+    if inputs[0] == 1 or inputs[1] in (0, 1) or inputs[2] == 0:
+        raise InputError("the reference takes elasticities only where n > 1, 0 < p < 1 and r > 0")
+
+    def result(n: Real, *rest: Real) -> Real:
+        if of == "prevalence_after":
+            return last(prevalences(needle.closed_form, rounds, n, *rest))
+        return needle.closed_form(n, *rest) / (n if of == "incidence" else 1)
+
+    def formula(mp: Context, *point: Real) -> list[Real]:
+        step = mp.ldexp(1, -mp.prec)
+        with mp.workprec(3 * mp.prec):
+            lowered = [[x * (1 - step) if j == k else x for j, x in enumerate(point)] for k in range(3)]
+            changes = [1 - result(*near) / result(*point) for near in lowered]
+        # After a round, no change at all means that it was lost to rounding; NaN asks for more digits.
+        return [change / step if change or not rounds else mp.nan for change in changes]
+
+    return Elasticities(*evaluate_all(formula, inputs, digits))

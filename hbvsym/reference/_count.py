@@ -1,0 +1,156 @@
+"""The number newly infected, in one group and in many, with the paper's needle.
+
+With chance p·q^(n−1−m), m people follow the first carrier, and each of them is infected with chance q·r.
+"""
+
+from fractions import Fraction
+from itertools import accumulate
+
+from hbvsym._errors import InputError
+from hbvsym._models import PERSISTENT, Model, Persistent, require_model
+from hbvsym._summaries import Outbreak
+from hbvsym.reference._forward import new_infections
+from hbvsym.reference._inputs import Number, group_size, probability, whole_number
+from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all
+from hbvsym.reference._value import Value
+
+_MOST_TERMS = 2000
+_MOST_CASES = 512
+
+
+def _problem(function: str, n: Number, p: Number, r: Number, model: Model) -> tuple[int, Fraction, Fraction]:
+    require_model(function, model, Persistent)
+    size = group_size(n)
+    if size.denominator != 1:
+        raise InputError(f"n = {float(size)}: a count needs a whole number of people")
+    return size.numerator, probability("p", p), probability("r", r)
+
+
+def _exposed(n: int, p: Real) -> list[Real]:
+    """The chance that 0, 1, ..., n − 1 people follow the first carrier. With no carrier, none do."""
+    return [(1 - p) ** (n - 1), *(p * (1 - p) ** (n - 1 - m) for m in range(1, n))]
+
+
+def _chances(n: int, p: Real, r: Real) -> list[Real]:
+    """The mixture of binomials. Summing from the far end k + 1 times weights the m-th term by C(m, k)."""
+    if p == 0:
+        return [1 + p, *[p] * (n - 1)]
+    risk = (1 - p) * r
+    sums = [chance * (1 - risk) ** m for m, chance in enumerate(_exposed(n, p))][::-1]
+    chances = []
+    for k in range(n):
+        sums = list(accumulate(sums))
+        chances.append(sums.pop() * (risk / (1 - risk)) ** k)
+    return chances
+
+
+def variance(n: Number, p: Number, r: Number, *, model: Model = PERSISTENT, digits: int = 50) -> Value:
+    """The variance of the number newly infected in one group, for whole n ≥ 1 and p, r in [0, 1].
+
+    >>> variance(8, "0.65%", "10%", digits=12)
+    mpf('0.0246575542165')
+    """
+    n, p, r = _problem("variance", n, p, r, model)
+
+    def formula(_: Context, p: Real, r: Real, *__: Real) -> Real:
+        q = 1 - p
+        if n <= _MOST_TERMS:
+            exposed = list(enumerate(_exposed(n, p)))
+            mean = sum(m * chance for m, chance in exposed)
+            spread = sum((m - mean) ** 2 * chance for m, chance in exposed)
+        elif p == 0:
+            return p
+        else:
+            mean = n - (1 - q**n) / p
+            spread = (q - q ** (2 * n) - (2 * n - 1) * p * q**n) / p**2
+        return q * r * (1 - q * r) * mean + (q * r) ** 2 * spread
+
+    return evaluate(formula, [p, r, p], digits)  # p is given twice, since terms cancel to its third power.
+
+
+def probability_of_any(
+    n: Number, p: Number, r: Number, *, model: Model = PERSISTENT, digits: int = 50
+) -> Value:
+    """The chance that at least one of a group is newly infected, for whole n ≥ 1 and p, r in [0, 1].
+
+    >>> probability_of_any(8, "0.65%", "10%", digits=12)
+    mpf('0.0146949782255')
+    """
+    n, p, r = _problem("probability_of_any", n, p, r, model)
+
+    def formula(_: Context, p: Real, risk: Real, gap: Real) -> Real:
+        q = 1 - p
+        if p == 0 or risk == 0:
+            return 0 * p
+        if n <= _MOST_TERMS:
+            return sum(chance * (1 - (1 - risk) ** m) for m, chance in enumerate(_exposed(n, p)))
+        return 1 - q**n - p * (((1 - risk) ** n - q**n) / gap if gap else n * q ** (n - 1))
+
+    return evaluate(formula, [p, (1 - p) * r, p - (1 - p) * r], digits)
+
+
+def distribution(
+    n: Number, p: Number, r: Number, *, model: Model = PERSISTENT, digits: int = 50
+) -> list[Value]:
+    """The list P(0), ..., P(n − 1) for the number newly infected in one group, for whole n up to 2,000.
+
+    >>> distribution(3, "1/2", 1)
+    [mpf('0.5'), mpf('0.375'), mpf('0.125')]
+    """
+    n, p, r = _problem("distribution", n, p, r, model)
+    whole_number("n", n, least=1, most=_MOST_TERMS)
+    return evaluate_all(lambda _, *inputs: _chances(n, *inputs), [p, r], digits)
+
+
+def _total(mp: Context, group: list[Real], copies: int, start: list[Real], length: int) -> list[Real]:
+    """The first ``length`` chances for the sum of ``start`` and so many copies of ``group``."""
+
+    def added(a: list[Real], b: list[Real]) -> list[Real]:
+        reach = range(min(length, len(a) + len(b) - 1))
+        return [mp.fdot((x, b[k - i]) for i, x in enumerate(a[: k + 1]) if k - i < len(b)) for k in reach]
+
+    while copies:
+        if copies % 2:
+            start = added(start, group)
+        group, copies = added(group, group), copies // 2
+    return start
+
+
+def outbreak(
+    people: Number,
+    n: Number,
+    p: Number,
+    r: Number,
+    *,
+    level: Number = 0.95,
+    model: Model = PERSISTENT,
+    digits: int = 50,
+) -> Outbreak:
+    """The cases when ``people`` are injected once in groups of n, by adding up the groups' counts.
+
+    Groups may hold up to 2,000 people, and the prediction range must end below 512 cases.
+
+    >>> found = outbreak(800, 8, "0.65%", "10%", digits=8)
+    >>> found.expected, found.low, found.high
+    (mpf('1.7848538'), 0, 6)
+    """
+    n, p, r = _problem("outbreak", n, p, r, model)
+    people = whole_number("people", people, least=1, most=2**53)
+    n = whole_number("n", min(n, people), least=1, most=_MOST_TERMS)
+    full, rest = divmod(people, n)
+    rest = max(rest, 1)  # A group of one has no cases, like no group at all.
+    level = probability("level", level)
+
+    def formula(mp: Context, p: Real, r: Real, tail: Real) -> list[Real]:
+        groups, length = (_chances(n, p, r), full, _chances(rest, p, r)), 16
+        while sum(chances := _total(mp, *groups, length)) < 1 - tail:
+            length *= 2
+            if length > _MOST_CASES:
+                raise InputError(f"the reference adds up outbreaks of fewer than {_MOST_CASES} cases")
+        below = list(accumulate(chances))
+        low, high = (sum(1 for chance in below if chance < mark) for mark in (tail, 1 - tail))
+        return [low, high, sum(chances[low : high + 1]), 1 - chances[0]]
+
+    low, high, coverage, any_case = evaluate_all(formula, [p, r, (1 - level) / 2], digits)
+    expected = full * new_infections(n, p, r, digits=digits) + new_infections(rest, p, r, digits=digits)
+    return Outbreak(expected, expected * 100_000 / people, int(low), int(high), coverage, any_case)

@@ -1,0 +1,202 @@
+"""What exact ranges rest on, for every needle and for real n: growth in each input, and one peak in p."""
+
+from hbvsym.proof.derivation import Chapter, Definition, say
+from hbvsym.proof.kernel import calculus
+from hbvsym.proof.kernel.terms import Eq, Formula, Function, Log, Named, Term, term
+from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.analysis import diff, differentiation
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
+from hbvsym.proof.tactics.context import assuming
+from hbvsym.theory.needles import cumulative_form, flushing_form, s
+from hbvsym.theory.notation import CLOSED_FORM, n, p, q, r
+from hbvsym.theory.numerics import G, x
+from hbvsym.theory.remainders import SHARED, A, D, W, places_behind_positive, two_carriers_positive
+from hbvsym.theory.shape import no_carrier_bound
+
+J = Function("J", (n, p), 1 - q ** (n - 1) * (1 + (n - 1) * p + n * (n - 1) * p**2 / 2))
+Y = Function(
+    "Y", (n, p), 2 * (n + 2) * p - 6 + q**n * (6 * q**2 + 4 * (n + 2) * p * q + (n + 2) * (n + 1) * p**2)
+)
+
+_rate = Named("f", 1 - s + s * p)
+
+_RISK = (*SHARED, r > 0, r <= 1)
+_FLUSHED = (*_RISK, s > 0, s <= 1)
+
+_PERSISTENT_SLOPE = r * (q * D(n, p) - G(n, p))
+_CUMULATIVE_SLOPE = q * r * D(n, p * r) - G(n, p * r)
+_FLUSHING_GAIN = (1 - s) * W(n, _rate) / _rate + s * (p / _rate) * D(n, _rate)
+_FLUSHING_SLOPE = r * (q * _FLUSHING_GAIN - p * W(n, _rate))
+
+
+def _rises_from_zero(function: Function, slope: Term, why: str, *using: Theorem) -> Proof:
+    """A function that is 0 at p = 0, and whose slope at each x up to p is not negative, is not negative."""
+    sloping = (
+        calc(diff(function(n, x), x), assuming(*SHARED, x >= 0, x <= p))
+        .equals(slope, "Differentiate.", [differentiation, J])
+        .at_least(0, why, using)
+        .qed()
+    )
+    return (
+        calc(function(n, p), SHARED)
+        .by(calculus.mean_value(sloping.theorem, term(0), p), "The mean value theorem.", [sloping])
+        .equals(0, "Put in 0.", [function])
+        .qed()
+    )
+
+
+@lemma("J is not negative", "For whole {n} that is plain, since it is a chance.")
+def three_carriers_bound() -> Proof:
+    return _rises_from_zero(
+        J, (n + 1) * n * (n - 1) / 2 * x**2 * (1 - x) ** (n - 2), "No factor is negative."
+    )
+
+
+@lemma("J is not negative at 0 either", "This adds the end of the range.")
+def three_carriers_bound_closed() -> Proof:
+    none = assuming(n > 1, p >= 0, p < 1, p <= 0)
+    return cases(
+        p > 0,
+        calc(J(n, p), [n > 1, p >= 0, p < 1, p > 0]).at_least(0, "As before.", [three_carriers_bound]).qed(),
+        calc(J(n, p), none).equals(0, "Put in 0.", [none.prove(Eq(p, 0)), J]).qed(J(n, p) >= 0),
+    )
+
+
+@lemma("Y is not negative", "Its slope is a multiple of {J}.")
+def flushing_bend_bound() -> Proof:
+    return _rises_from_zero(
+        Y, 2 * (n + 2) * J(n, x), "{J} is not negative.", three_carriers_bound_closed.at(p=x)
+    )
+
+
+def _slope(form: Term, slope: Term, given: tuple[Formula, ...]) -> Proof:
+    return calc(diff(form, p), given).equals(slope, "Differentiate.", [differentiation, G, D, W]).qed()
+
+
+def _concave(slope: Term, bend: Term, given: tuple[Formula, ...], *signs: Theorem) -> Proof:
+    return (
+        calc(diff(slope, p), given)
+        .equals(-bend, "Differentiate.", [differentiation, G, D, W, J, Y])
+        .at_most(0, "No term in the bracket is negative.", signs)
+        .qed()
+    )
+
+
+@lemma("The paper's needle: the slope in the prevalence", "The left side is the closed form.")
+def persistent_slope_real() -> Proof:
+    return _slope(CLOSED_FORM, _PERSISTENT_SLOPE, _RISK)
+
+
+@theorem("The paper's needle: one peak", "The slope never rises, so {K} is concave in {p} for real {n} too.")
+def persistent_concave_real() -> Proof:
+    return _concave(_PERSISTENT_SLOPE, 2 * r * (J(n, p) / p**3), _RISK, three_carriers_bound().theorem)
+
+
+@lemma("Cumulative: the slope in the prevalence", "The left side is that model's closed form.")
+def cumulative_slope_real() -> Proof:
+    return _slope(cumulative_form().statement.rhs, _CUMULATIVE_SLOPE, _RISK)
+
+
+@theorem("Cumulative: one peak", "The slope never rises, so the new infections are concave in {p}.")
+def cumulative_concave_real() -> Proof:
+    bend = 2 * r / (1 - p * r) * ((1 - r) * D(n, p * r) + q * r * J(n, p * r) / (p * r) ** 3)
+    signs = (known.at(p=p * r) for known in (two_carriers_positive, three_carriers_bound))
+    return _concave(_CUMULATIVE_SLOPE, bend, _RISK, *signs)
+
+
+@lemma("Flushing: the slope in the prevalence", "The left side is that model's closed form.")
+def flushing_slope_real() -> Proof:
+    return _slope(flushing_form().statement.rhs, _FLUSHING_SLOPE, _FLUSHED)
+
+
+@theorem("Flushing: one peak", "The slope never rises, so the new infections are concave in {p}.")
+def flushing_concave_real() -> Proof:
+    bend = r * (2 * s * J(n, _rate) / _rate**3 + (1 - s) * Y(n, _rate) / _rate**4)
+    signs = (known.at(p=_rate) for known in (three_carriers_bound, flushing_bend_bound))
+    return _concave(_FLUSHING_SLOPE, bend, _FLUSHED, *signs)
+
+
+@theorem("Cumulative: the risk, at any average size", "A higher risk gives more infections.")
+def cumulative_grows_with_risk_real() -> Proof:
+    return (
+        calc(diff(cumulative_form().statement.rhs, r), _RISK)
+        .equals(q * p * D(n, p * r), "Differentiate.", [differentiation, D])
+        .above(0, "{D} is positive.", [two_carriers_positive.at(p=p * r)])
+        .qed()
+    )
+
+
+@theorem(
+    "Cumulative: the prevalence, at any average size", "More carriers before a round mean more after it."
+)
+def cumulative_grows_with_prevalence_real() -> Proof:
+    return (
+        calc(diff(p + cumulative_form().statement.rhs / n, p), _RISK)
+        .equals((A(n, p * r) + q * r * D(n, p * r)) / n, "Differentiate.", [differentiation, G, A, D])
+        .above(0, "Both terms are positive.", [two_carriers_positive.at(p=p * r)])
+        .qed()
+    )
+
+
+@theorem("Flushing: the prevalence, at any average size", "More carriers before a round mean more after it.")
+def flushing_grows_with_prevalence_real() -> Proof:
+    limit = r * (p / _rate)
+    signs = [known.at(p=_rate) for known in (places_behind_positive, two_carriers_positive)]
+    return (
+        calc(diff(p + flushing_form().statement.rhs / n, p), _FLUSHED)
+        .equals(
+            1 - limit + (limit * A(n, _rate) + r * q * _FLUSHING_GAIN) / n,
+            "Differentiate.",
+            [differentiation, G, A, D, W],
+        )
+        .at_least(1 - limit + limit * A(n, _rate) / n, "{W} and {D} are positive.", signs)
+        .above(0, say("Since {}.", limit <= 1))
+        .qed()
+    )
+
+
+@theorem(
+    "Every needle: the group size, at any average size",
+    "Each model's incidence is this quotient, at some {x}, times a factor that is free of {n}.",
+)
+def exposed_share_grows_real() -> Proof:
+    return (
+        calc(diff(G(n, x) / n, n), [n > 1, x > 0, x < 1])
+        .equals(
+            (1 - (1 - x) ** n * (1 - n * Log(1 - x))) / (n**2 * x), "Differentiate.", [differentiation, G]
+        )
+        .above(0, "The numerator is positive.", [no_carrier_bound.at(p=x)])
+        .qed()
+    )
+
+
+CHAPTER = Chapter(
+    "ranges",
+    "Ranges of inputs",
+    say(
+        "If a result rises with an input, the ends of the input's range give the ends of the result's. New "
+        "infections do not rise with {p} throughout, but they are concave in it: the least value is at an "
+        "end, and a search for the greatest cannot be led astray. A mix of group sizes is a weighted mean, "
+        "which keeps both properties. This chapter completes the proofs for real {n} under all three models; "
+        "the ends of the ranges follow by continuity."
+    ),
+    (
+        Definition(J, say("for whole {n}, the chance of three carriers or more among {} people", n + 1)),
+        Definition(Y, say("what flushing adds to the curvature, apart from a positive factor")),
+    ),
+    by_name(
+        three_carriers_bound,
+        three_carriers_bound_closed,
+        flushing_bend_bound,
+        persistent_slope_real,
+        persistent_concave_real,
+        cumulative_slope_real,
+        cumulative_concave_real,
+        flushing_slope_real,
+        flushing_concave_real,
+        exposed_share_grows_real,
+        cumulative_grows_with_risk_real,
+        cumulative_grows_with_prevalence_real,
+        flushing_grows_with_prevalence_real,
+    ),
+)
