@@ -63,7 +63,7 @@ class Cumulative(Model):
 MODELS: dict[str, type[Model]] = {"persistent": Persistent, "flushing": Flushing, "cumulative": Cumulative}
 PERSISTENT = Persistent()
 
-_NAMES = {kind: name for name, kind in MODELS.items()}
+_NAMES: dict[type, str] = {kind: name for name, kind in MODELS.items()}
 _SPELLING = re.compile(r"([a-z_]+)\s*(?:\((.*)\)|[:= ](.+))?")
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,4})?)\s*(%?)")
 

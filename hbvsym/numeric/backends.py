@@ -14,32 +14,40 @@ from types import ModuleType
 from hbvsym._errors import InputError
 
 _WORTH_LOADING = 60_000_000
-_WORTH_COMPILING = 6_000_000
-_HABIT = 10_000_000  # Once earlier calls add up to this much, more are taken to follow.
+_WORTH_COMPILING = 10_000_000
+_LARGE = 10_000
+_HABIT = 3  # After this many large calls, more are taken to follow.
 
 
 class Ledger:
-    """The work that NumPy has done, and whether numba is now wanted. A race can only delay that."""
+    """The work done so far, and the kernels that have earned compiling. A race can only shift the moment."""
 
     def __init__(self) -> None:
         self.total = 0
-        self.wanted = False
-        self._by_kernel: Counter[Hashable] = Counter()
+        self._total_before_call = 0
+        self._large_calls = 0
+        self._wanted = False
+        self._work: Counter[Hashable] = Counter()
+        self._promoted: set[Hashable] = set()
 
     def begin_call(self) -> None:
         """Note that a user's call begins, so that all the work so far was for earlier ones."""
-        self.wanted |= self.total >= _HABIT
+        self._large_calls += self.total - self._total_before_call >= _LARGE
+        self._total_before_call = self.total
+        self._wanted |= self._large_calls >= _HABIT and self.total >= _WORTH_COMPILING
 
     def expect(self, work: int) -> None:
         """Note that the present call has this much work still to do."""
-        self.wanted |= work >= _WORTH_LOADING
+        self._wanted |= work >= _WORTH_LOADING
 
     def favours_numba(self, kernel: Hashable, work: int) -> bool:
-        """Whether to give this work to numba."""
+        """Whether to give this work to numba. Small work never waits for the compiler."""
         self.expect(work)
         self.total += work
-        self._by_kernel[kernel] += work
-        return self.wanted and self._by_kernel[kernel] >= _WORTH_COMPILING
+        self._work[kernel] += work
+        if self._wanted and work >= _LARGE and self._work[kernel] >= _WORTH_COMPILING:
+            self._promoted.add(kernel)
+        return kernel in self._promoted
 
 
 LEDGER = Ledger()

@@ -17,16 +17,18 @@ def blocks(
 
     Given a span of the elements, the pieces cover only that, and exceed ``size`` where they need no copying.
     """
-    flags: list[Any] = [["readonly"]] * len(arrays) + [["writeonly"]]
+    access: list[Any] = [["readonly"]] * len(arrays) + [["writeonly"]]
+    # Without the delay, setting the range would flush a buffer that was never filled into the start of out.
+    partly: Any = ("ranged", "grow_inner", "delay_bufalloc") if span else ()
     with np.nditer(
         [*arrays, out],
-        flags=["external_loop", "buffered", "zerosize_ok", *(("ranged", "grow_inner") if span else ())],
-        op_flags=flags,
-        op_dtypes=[np.dtype(np.float64)] * len(flags),
+        flags=["external_loop", "buffered", "zerosize_ok", *partly],
+        op_flags=access,
+        op_dtypes=[np.dtype(np.float64)] * len(access),
         buffersize=size,
     ) as pieces:
         if span:
-            pieces.iterrange = span
+            pieces.iterrange = span  # type: ignore[misc]
         yield from pieces
 
 

@@ -49,6 +49,8 @@ class Argument:
 
     def numbers(self, value: object) -> np.ndarray:
         """The value as a plain array of real numbers, not copied if it is one. The range is not checked."""
+        if value is None:
+            raise InputError(f"{self.name} = None: give a number, or NaN if it is missing")
         try:
             array = np.asarray(value)
         except ValueError:

@@ -8,7 +8,7 @@ import numpy as np
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, name_of
 from hbvsym._quantities import MAX_ROUNDS
-from hbvsym.numeric import containers, needles
+from hbvsym.numeric import backends, containers, needles
 from hbvsym.numeric.arrays import Elementwise
 from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS, Argument
 
@@ -85,4 +85,5 @@ def _evaluate(quantity: str, model: Model, rounds: int, values: tuple[Any, ...],
 
 @lru_cache(maxsize=256)
 def _function(quantity: str, model: Model, rounds: int) -> Elementwise:
+    backends.forced()  # A scalar call needs no back end, but a misspelt one should not go unnoticed.
     return Elementwise(needles.kernel_for(quantity, model, rounds), _GROUP)

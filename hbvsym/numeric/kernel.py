@@ -53,18 +53,16 @@ class Kernel:
         """Write the values into ``out``. With a guard, the arrays need not be in range."""
         columns = [*arrays, *map(np.asarray, self.constants)]
         compiled = backends.numba_for(self.function, out.size * self.repeats)
-        # A compiled loop checks ranges on its way, for nothing; but long work should not start on bad input.
-        fused = compiled and out.size and self.repeats <= _FEW_REPEATS
-        if guard and not fused:
+        # A compiled loop checks ranges on its way, but long work should not start on bad input.
+        if guard and not (compiled and out.size and self.repeats <= _FEW_REPEATS):
             guard.check()
+            guard = None
         if compiled:
-            bounds = np.full((len(columns), 2), (-np.inf, np.inf))
-            if guard:
-                bounds[: len(arrays)] = guard.bounds
+            bounds = guard.bounds if guard else ()
             if not compiled.fill(self.function, columns, out, self.repeats, self.state, bounds) and guard:
                 guard.check()
         elif out.size > _FEW_POINTS:
             numpy_backend.fill(self.function, columns, out, self.repeats, self.state)
         else:
             points = np.broadcast(out, *arrays)
-            out.flat = [self.at([float(value) for value in point]) for _, *point in points]
+            out.flat[:] = [self.at([float(value) for value in point]) for _, *point in points]

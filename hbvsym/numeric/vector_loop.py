@@ -1,0 +1,124 @@
+"""A tape as a loop of vector instructions, for numba to compile, with the rounds and range checks fused in.
+
+A kernel is one long chain of dependent operations, so a loop over single vectors keeps the processor idle.
+Here each operation acts on eight at once. Nothing is reordered or contracted, so the bits are NumPy's.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
+
+from hbvsym.numeric.tape import Slot, Step, Tape
+
+LANES = 64 if "+avx512f" in get_host_cpu_features() else 32
+"""The elements that one turn of the loop takes. It must be a power of two, or LLVM pads the vectors."""
+
+_CACHE_LINE = 64
+_INT = ir.IntType(32)
+_FLOATS = ir.VectorType(ir.DoubleType(), LANES)
+_INTEGERS = ir.VectorType(ir.IntType(64), LANES)
+_FLOAT_INSTRUCTIONS = {
+    "add": "fadd",
+    "subtract": "fsub",
+    "multiply": "fmul",
+    "divide": "fdiv",
+    "negative": "fneg",
+}
+_INTEGER_INSTRUCTIONS = {
+    "subtract": "sub",
+    "bitwise_and": "and_",
+    "bitwise_or": "or_",
+    "left_shift": "shl",
+    "right_shift": "ashr",
+}
+
+
+def emit_loop(
+    builder: Any, tape: Tape, columns: list[Any], out: Any, repeats: Any, state: int, limits: Any
+) -> Any:
+    """Fill ``out``. The value is whether each column kept within its limits, which are not negative."""
+    size = out.nitems.type
+    sources = [_source(builder, column) for column in columns]
+    carried = cgutils.alloca_once(builder, _FLOATS)
+    margins = cgutils.alloca_once_value(builder, ir.VectorType(ir.IntType(64), 8)(None))
+    with cgutils.for_range(builder, builder.udiv(out.nitems, size(LANES))) as turn:
+        places = [builder.gep(start, [builder.mul(turn.index, step)]) for start, step in sources]
+        target = builder.gep(builder.bitcast(out.data, _FLOATS.as_pointer()), [turn.index])
+        arguments = [builder.load(place, align=1) for place in places]
+        for place in (*places, target):
+            _prefetch(builder, builder.gep(place, [size(1)]))
+        builder.store(arguments[state], carried)
+        with cgutils.for_range(builder, repeats):
+            values = [*arguments[:state], builder.load(carried), *arguments[state + 1 :]]
+            for step in tape.steps:
+                values.append(_operation(builder, step, values))
+            builder.store(values[-1], carried)
+        builder.store(builder.or_(builder.load(margins), _margins(builder, arguments, limits)), margins)
+        builder.store(builder.load(carried), target, align=1)
+    margin = builder.extract_element(_folded(builder, builder.load(margins), 1), _INT(0))
+    return builder.icmp_signed(">=", margin, margin.type(0))
+
+
+def _source(builder: Any, column: Any) -> tuple[Any, Any]:
+    """Where a column's first vector is, and 1 if the next follows it or 0 if the same one serves."""
+    stride = builder.extract_value(column.strides, 0)
+    moves = builder.icmp_signed("!=", stride, stride.type(0))
+    same = cgutils.alloca_once_value(builder, _spread(builder, builder.load(column.data, align=1)))
+    start = builder.select(moves, builder.bitcast(column.data, same.type), same)
+    return start, builder.zext(moves, stride.type)
+
+
+def _operation(builder: Any, step: Step, values: list[Any]) -> Any:
+    kind = _INTEGERS if step.integer else _FLOATS
+    operands = [
+        builder.bitcast(values[operand.index], kind) if isinstance(operand, Slot) else kind([operand] * LANES)
+        for operand in step.operands
+    ]
+    name = step.ufunc.__name__
+    if name == "positive":
+        return operands[0]
+    if name == "minimum":
+        return builder.select(builder.fcmp_ordered(">", *operands), operands[1], operands[0])
+    if name == "floor":
+        return _call(builder, f"llvm.floor.v{LANES}f64", _FLOATS, operands)
+    return getattr(builder, (_INTEGER_INSTRUCTIONS if step.integer else _FLOAT_INSTRUCTIONS)[name])(*operands)
+
+
+def _margins(builder: Any, arguments: list[Any], limits: Any) -> Any:
+    """Integers, one of them negative if an argument passes a limit: positive doubles order as their bits."""
+    margins = _INTEGERS(None)
+    for place, argument in enumerate(arguments):
+        ends = (builder.load(builder.gep(limits, [_INT(2 * place + end)])) for end in (0, 1))
+        low, high = (builder.bitcast(_spread(builder, end), _INTEGERS) for end in ends)
+        bits = builder.bitcast(argument, _INTEGERS)
+        margins = builder.or_(margins, builder.or_(builder.sub(bits, low), builder.sub(high, bits)))
+    return _folded(builder, margins, 8)
+
+
+def _folded(builder: Any, vector: Any, lanes: int) -> Any:
+    """The vector's halves joined by OR, until it is that short."""
+    while (half := vector.type.count // 2) >= lanes:
+        picks = (ir.VectorType(_INT, half)(list(range(start, start + half))) for start in (0, half))
+        vector = builder.or_(*(builder.shuffle_vector(vector, vector, pick) for pick in picks))
+    return vector
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_FLOATS(ir.Undefined), value, _INT(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INT, LANES)(None))
+
+
+def _prefetch(builder: Any, place: Any) -> None:
+    """Fetch the next vector while this one is worked on. A prefetch past the end is harmless."""
+    start = builder.bitcast(place, cgutils.voidptr_t)
+    read, keep_close, data = _INT(0), _INT(3), _INT(1)
+    for offset in range(0, 8 * LANES, _CACHE_LINE):
+        line = builder.gep(start, [_INT(offset)])
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), [line, read, keep_close, data])
+
+
+def _call(builder: Any, name: str, result: Any, operands: list[Any]) -> Any:
+    kind = ir.FunctionType(result, [operand.type for operand in operands])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands)
