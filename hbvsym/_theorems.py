@@ -17,7 +17,7 @@ from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.theory import catalogue
 
-_TITLE = "Infection through a shared needle: Formula (1) and what follows from it"
+_TITLE = "Infection through a shared needle: the proofs"
 _SOURCE = (
     "Formula (1) is from E. Okamoto, Infectious Diseases of Poverty 2:28 (2013), doi:10.1186/2049-9957-2-28."
 )
@@ -58,7 +58,7 @@ class Theorem:
     >>> closed_form.rhs
     r*(1 - p)*(n - (1 - (1 - p)**n)/p)
     >>> closed_form.hypotheses
-    (Contains(n, Integers), n >= 1, p > 0, p <= 1)
+    (Contains(n, Integers), n >= 1, Ne(p, 0))
     """
 
     __slots__ = ("_derivation",)
@@ -185,9 +185,12 @@ def theorem(name: str) -> Theorem:
 
     >>> print(theorem("closed_form"))
     Formula (1) in closed form
-      For whole n ≥ 1 and 0 < p ≤ 1,
+      For whole n ≥ 1 and p ≠ 0,
           K(n, p, r) = r·q·(n − (1 − q^n)/p),
-    ...
+      where
+          K(n, p, r) = r·∑[i=1..n−1] B(i; n, p)·i·(n − i)/(i + 1),
+          B(i; n, p) = binomial(n, i)·p^i·q^(n − i),
+          q = 1 − p.
     """
     return view_of(catalogue.derivation(name))
 

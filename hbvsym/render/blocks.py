@@ -2,16 +2,36 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hbvsym.proof.kernel.terms import Formula, Rel, Term
 from hbvsym.render import boxes
 from hbvsym.render.boxes import Row
-from hbvsym.render.breaking import Measure, broken
+from hbvsym.render.breaking import Measure, broken, left_open
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.wording import Citation, Math, Text, relation_sign
 
-_HANGING_SHARE = 0.3  # A left side wider than this share of the line stands on a line of its own.
+_INDENT, _DEEPEST_INDENT = 1, 3  # em
+_NARROW_SHARE = 0.16  # A left side within this share of the line never gets a line to itself.
+_UNBROKEN_SHARE = 0.7  # The most that a fraction or an exponent may take.
+
+
+@dataclass(frozen=True)
+class Page:
+    """Where formulas are displayed. ``room`` and ``em`` are in the units of ``measure``.
+
+    A reason can stand next to a formula that takes up to the share ``beside`` of the room.
+    """
+
+    style: Style
+    room: float
+    measure: Measure = boxes.width
+    em: float = 1
+    beside: float = 0.8
+
+
+TYPESET = Page(Style.DISPLAY, 31)
+"""LaTeX's standard classes have lines of 32.5 em and more, of which the indent takes one."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +50,7 @@ class Line:
 
     left: Row
     right: Row
-    indented: bool = False
+    indent: int = 0  # In em.
     ends: Move | None = None
 
 
@@ -44,27 +64,36 @@ class Calculation:
     stop: str = "."
     decimals: bool = False
 
-    def lines(
-        self, style: Style, room: float, measure: Measure = boxes.width, indent: float = 2
-    ) -> list[Line]:
-        """The lines, none wider than ``room``, which is in the units of ``measure``."""
-        layout = Layout(style, room * (1 - _HANGING_SHARE), self.decimals)
+    def lines(self, page: Page) -> list[Line]:
+        """The lines, none wider than the page. A long left side has the first to itself."""
+        room, measure = page.room, page.measure
+        layout = Layout(page.style, room / page.em * _UNBROKEN_SHARE, self.decimals)
         left = layout.row(self.start)
         rights = [(relation_sign(move.relation), *layout.row(move.term)) for move in self.moves]
         rights[-1] += (boxes.Sign(self.stop),) if self.stop else ()
-        fits = measure(left) + max(map(measure, rights)) <= room
+        share, total = measure(left) / room, (measure(left) + max(map(measure, rights))) / room
+        explained = len(self.moves) > 1 or self.moves[0].reason
         lines = []
-        if measure(left) > room * _HANGING_SHARE and not (fits and len(rights) == 1):
-            parts = broken(left, room - indent, measure)
-            lines = [Line((), part, indented=place > 0) for place, part in enumerate(parts)]
-            left = ()
-        remaining = room - measure(left)
+        if share > _NARROW_SHARE and total > (page.beside if explained else 1):
+            lines, left = _continued(left, 0, room, page), ()
+        margin, remaining = int(not left), room - measure(left)
         for move, right in zip(self.moves, rights, strict=True):
-            parts = [right] if measure(right) <= remaining else broken(right, remaining - indent, measure)
-            for place, part in enumerate(parts, 1):
-                lines.append(Line(left, part, place > 1, move if place == len(parts) else None))
-                left = ()
+            own = _continued(right, margin, remaining, page)
+            own[0], left = replace(own[0], left=left), ()
+            lines += [*own[:-1], replace(own[-1], ends=move)]
         return lines
+
+
+def _continued(row: Row, margin: int, room: float, page: Page) -> list[Line]:
+    """The row on as many lines as it needs. Later lines are indented, and more so inside a bracket."""
+    if page.measure(row) + margin * page.em <= room:
+        return [Line((), row, margin)]
+    lines: list[Line] = []
+    depth = 0
+    for part in broken(row, room - (margin + _DEEPEST_INDENT) * page.em, page.measure):
+        lines.append(Line((), part, margin + (_DEEPEST_INDENT if depth else _INDENT if lines else 0)))
+        depth += left_open(part)
+    return lines
 
 
 Block = Text | Calculation
@@ -79,7 +108,7 @@ class Entry:
 
     @property
     def sentence(self) -> Text:
-        return (Math.of(self.subject), " is ", *self.meaning, ".")
+        return (replace(Math.of(self.subject), prominent=True), " is ", *self.meaning, ".")
 
 
 @dataclass(frozen=True)
@@ -105,6 +134,15 @@ class Result:
     meaning: Text
     proof: tuple[Block, ...]
     example: Example | None
+
+    @property
+    def argument(self) -> tuple[Block, ...]:
+        """The proof as it is printed. A single step that only repeats the statement is told by its reason."""
+        match self.proof:
+            case (Calculation((), start, (move,)),) if move.reason:
+                if Rel(start, move.relation, move.term) is self.relation:
+                    return ((*move.reason, *((" ", *move.conditions) if move.conditions else ())),)
+        return self.proof
 
 
 @dataclass(frozen=True)

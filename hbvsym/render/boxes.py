@@ -6,7 +6,6 @@ Every format draws the same row, so brackets and line breaks are decided once.
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -123,7 +122,7 @@ _SIGNS = {
 
 
 def _letter_width(letter: str) -> float:
-    if not letter.isascii() and letter not in GREEK.values() and unicodedata.category(letter)[0] != "S":
+    if not (letter.isascii() and letter.isalnum()) and letter not in (*GREEK.values(), "_"):
         return 4.5  # TeX may have to spell out its code point.
     if letter in "mwMW":
         return 0.9 if letter.islower() else 1.1

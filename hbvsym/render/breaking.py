@@ -11,10 +11,10 @@ from hbvsym.render.boxes import Role, Row
 Measure = Callable[[Row], float]
 
 _TIMES = b.Sign("×", Role.ADDITIVE)
-_COSTS = {Role.RELATION: 0, Role.ADDITIVE: 1, Role.COMMA: 6, Role.TIMES: 6, Role.SLASH: 8}
+_COSTS = {Role.RELATION: 0, Role.ADDITIVE: 1, Role.COMMA: 8, Role.TIMES: 8, Role.SLASH: 10}
 _INSIDE_A_NUMBER = 30
-_PER_BRACKET = 4
-_PER_LINE = 20
+_PER_BRACKET = 6
+_PER_LINE = 2
 _RAGGEDNESS = 3  # The cost of an empty line, so that lines come out about as long as each other.
 _OVERFLOW = 1000
 
@@ -32,14 +32,19 @@ def _opened(row: Row, room: float, measure: Measure) -> Iterator[b.Box]:
             yield box
 
 
+def left_open(row: Row) -> int:
+    """How many more brackets the row opens than it closes."""
+    marks = (box.base if isinstance(box, b.Scripts) else box for box in row)
+    return sum({"(": 1, ")": -1}.get(mark.text, 0) for mark in marks if isinstance(mark, b.Bracket))
+
+
 def _places(row: Row) -> dict[int, float]:
     """The cost of starting a line at each box where one may start."""
     costs: dict[int, float] = {}
     depth = 0
     for place, box in enumerate(row):
-        match box.base if isinstance(box, b.Scripts) else box:
-            case b.Bracket(text):
-                depth += {"(": 1, ")": -1}.get(text, 0)
+        depth += left_open((box,))
+        match box:
             case b.Sign(_, role) if role in _COSTS:
                 costs[place + (role is Role.COMMA)] = _COSTS[role] + _PER_BRACKET * depth
             case b.Gap(times=True):

@@ -86,7 +86,7 @@ class _Telling:
             statement=(
                 _displayed(self._premise((), hypotheses), relation, "," if where else "."),
                 *_defining("where", where),
-                *_iteration_note([relation]),
+                *_iteration_note([relation, *where]),
             ),
             meaning=self._words(derivation.meaning),
             proof=(
@@ -112,7 +112,7 @@ class _Telling:
 
     def _move(self, step: Step) -> Move:
         reason = self._words(step.why)
-        if cites := joined([(self._labels[cited],) for cited in dict.fromkeys(step.cites)]):
+        if cites := joined([(label,) for cited, label in self._labels.items() if cited in step.cites]):
             if reason and isinstance(reason[-1], str):
                 reason = (*reason[:-1], reason[-1].rstrip(". "))
             reason = (*reason, " (", *cites, ").") if reason else ("By ", *cites, ".")

@@ -1,11 +1,12 @@
 """Derivations as HTML with MathML: one page that loads nothing, or a fragment for another page."""
 
+import re
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
 
 from hbvsym.render import mathml, text
-from hbvsym.render.blocks import Block, Calculation, Document, Line, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Result, Section
 from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.wording import Citation, Math, Text
@@ -13,8 +14,8 @@ from hbvsym.render.wording import Citation, Math, Text
 STYLE = files(__package__).joinpath("derivations.css").read_text(encoding="utf-8")
 """The fragment's CSS, all of it under the class ``hbvsym-derivations``."""
 
-_DISPLAY_ROOM = 32  # em
-_INLINE_ROOM = 12
+_INLINE_ROOM = 12  # em
+_PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[.,;:)]+")
 _PAGE_STYLE = """\
 :root { color-scheme: light dark; }
 body { max-width: 48rem; margin: 3rem auto; padding: 0 1rem;
@@ -29,19 +30,19 @@ def _text(words: Text) -> str:
         if isinstance(part, str):
             return escape(part, quote=False)
         if isinstance(part, Citation):
-            return f'<a href="#{part.anchor}">{part.kind}&nbsp;{part.number}</a>'
+            return f'<a class="unbroken" href="#{part.anchor}">{part.kind} {part.number}</a>'
+        if part.is_displayed:
+            return mathml.math(part.row(Layout(Style.INLINE)), display=True)
         # A browser does not break a line inside one math element.
         parts = broken(part.row(Layout(Style.INLINE, _INLINE_ROOM)), _INLINE_ROOM + 4)
         return "<wbr>".join(map(mathml.math, parts))
 
-    return "".join(map(piece, words))
+    return _PUNCTUATED.sub(r'<span class="unbroken">\g<0></span>', "".join(map(piece, words)))
 
 
 def _line(line: Line) -> str:
     left = mathml.math(line.left, display=True) if line.left else ""
-    right = (
-        f'<span class="{"more" if line.indented else "side"}">{mathml.math(line.right, display=True)}</span>'
-    )
+    right = f'<span class="indent-{line.indent}">{mathml.math(line.right, display=True)}</span>'
     if line.ends and line.ends.reason:
         right += f'<span class="reason">{_text(line.ends.reason)}</span>'
     if line.ends and line.ends.conditions:
@@ -57,7 +58,7 @@ def _blocks(blocks: Iterable[Block], opening: str = "") -> Iterator[str]:
             yield f"<p>{words}</p>"
         if isinstance(block, Calculation):
             yield '<div class="calculation">'
-            yield from map(_line, block.lines(Style.DISPLAY, _DISPLAY_ROOM))
+            yield from map(_line, block.lines(TYPESET))
             yield "</div>"
 
 
@@ -70,7 +71,7 @@ def _result(result: Result, level: int) -> Iterator[str]:
     )
     yield from ('<div class="statement">', *_blocks(result.statement), "</div>")
     yield from _blocks([result.meaning])
-    yield from _blocks(result.proof, "<em>Proof.</em> ")
+    yield from _blocks(result.argument, "<em>Proof.</em> ")
     if result.example:
         yield from _blocks(result.example.blocks, "<strong>Worked example.</strong> ")
     yield "</section>"

@@ -3,34 +3,40 @@ r"""Derivations as LaTeX: a whole document, or a fragment to ``\input`` that nee
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from hbvsym.render import boxes
-from hbvsym.render.blocks import Block, Calculation, Document, Line, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Result, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import SYMBOLS, Tex
 from hbvsym.render.wording import Citation, Math, Text
 
-# In em. The standard classes have lines of 32.5 em and more, of which the indent takes one.
-_DISPLAY_ROOM = 31
-_INLINE_ROOM = 12
+_INLINE_ROOM = 12  # em
+_LONGEST_BOXED = 400  # Characters of source.
+_MOST_LINES_HELD = 4
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
 \usepackage[hmargin=25mm,vmargin=28mm]{geometry}
 \usepackage{amsmath,amsthm}
 \usepackage[hidelinks,bookmarksnumbered]{hyperref}
+\makeatletter\renewcommand*{\l@section}{\@dottedtocline{1}{0em}{2em}}\makeatother
 \raggedbottom
+\emergencystretch=4em
 """
 
-# A host document's own theorem, lemma and proof are used where it has them.
+# A host document's own theorem, lemma and proof are used where it has them. The mark at the end of a proof
+# goes on its last line, where amsthm's own would take a line to itself. Without amsthm, a theorem's title
+# would be one unbreakable box, so its head is redefined within the fragment.
 _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 \ifcsname lemma\endcsname\else\newtheorem{lemma}[theorem]{Lemma}\fi
 \providecommand{\hbvsymreason}[1]{\tag*{\parbox[t]{.37\linewidth}{\raggedright\footnotesize#1\strut}}}
 \providecommand{\hbvsymconditions}[1]{\tag*{\parbox[t]{.8\linewidth}{\raggedright\scriptsize#1\strut}}}
+\providecommand{\hbvsymqed}{\unskip\nobreak\hfill\penalty50\quad\null\nobreak\hfill\rule{4.5pt}{4.5pt}}
 \begingroup
-\ifcsname proof\endcsname\else\newenvironment{proof}{\par\noindent\emph{Proof.}}{\par\medskip}\fi
-\providecommand{\qedhere}{}
+\ifcsname proof\endcsname\else\newenvironment{proof}{\par\medskip\noindent\emph{Proof.}}{\par}\fi
+\let\qed\relax
+\expandafter\def\csname @opargbegintheorem\endcsname#1#2#3{\trivlist\item\textbf{#1~#2} (#3). \itshape}
 \allowdisplaybreaks[1]
 \emergencystretch=4em
 """
@@ -77,6 +83,8 @@ def _text(text: Text) -> str:
         if isinstance(part, Citation):
             return rf"{part.kind}~\ref{{{_label(part.name)}}}"
         row = part.row(Layout(Style.INLINE, _INLINE_ROOM))
+        if part.is_displayed:
+            return rf"$\displaystyle {Tex().row(row)}$"
         formula = Tex(loose=boxes.width(row) > _INLINE_ROOM).row(row)
         return f"${{{formula}}}$" if part.relations and boxes.width(row) <= _INLINE_ROOM else f"${formula}$"
 
@@ -88,37 +96,45 @@ def _filled(source: str) -> str:
     return textwrap.fill(source, 110, break_long_words=False, break_on_hyphens=False)
 
 
-def _line(line: Line) -> str:
-    left, right = Tex().row(line.left), Tex().row(line.right)
-    reason = f"\n    \\hbvsymreason{{{_text(line.ends.reason)}}}" if line.ends and line.ends.reason else ""
-    return (
-        "  "
-        + (rf"\quad {left} &" if left else "&")
-        + (r"\qquad " if line.indented else "")
-        + f"{right} &&{reason}"
-    )
+def _notes(reason: str, conditions: str, ending: str) -> str:
+    """What follows a step's formula. A box cannot cross pages, so a very long note is running text."""
+    if len(reason) > _LONGEST_BOXED or len(conditions) > 2 * _LONGEST_BOXED:
+        return f" \\\\\n  \\intertext{{\\raggedright\\footnotesize {reason} {conditions}{ending}}}"
+    if not conditions:
+        return f"\n    \\hbvsymreason{{{reason}{ending}}}" if reason or ending else ""
+    return f"{_notes(reason, '', '')} \\\\*\n  &&& \\hbvsymconditions{{{conditions}{ending}}}"
 
 
-def _calculation(calculation: Calculation) -> Iterator[str]:
+def _rows(lines: Sequence[Line], ending: str) -> Iterator[str]:
+    """The rows of an alignment, each with its break. A page ends inside a step only if the step is long."""
+    held = 0
+    for line in lines:
+        last = line is lines[-1]
+        left = rf"\quad {Tex().row(line.left)} " if line.left else r"\quad " * (line is lines[0])
+        row = f"  {left}&" + r"\quad " * line.indent + f"{Tex().row(line.right)} &&"
+        if line.ends:
+            row += _notes(_text(line.ends.reason), _text(line.ends.conditions), ending * last)
+        held = 0 if line.ends else (held + 1) % _MOST_LINES_HELD
+        yield row if last or r"\intertext" in row else row + (r" \\*" if held else r" \\")
+
+
+def _calculation(calculation: Calculation, ending: str) -> Iterator[str]:
     if calculation.lead:
         yield _filled(_text(calculation.lead))
-    lines = calculation.lines(Style.DISPLAY, _DISPLAY_ROOM)
-    if len(lines) == 1 and not any(move.reason or move.conditions for move in calculation.moves):
+    lines = calculation.lines(TYPESET)
+    if len(lines) == 1 and not (ending or calculation.moves[0].reason or calculation.moves[0].conditions):
         yield f"\\[\n  {Tex().row(lines[0].left + lines[0].right)}\n\\]"
-        return
-    yield r"\begin{flalign*}"
-    for line in lines:
-        source = _line(line) if line is not lines[0] or line.left else rf"  \quad{_line(line)[2:]}"
-        last = line is lines[-1]
-        if line.ends and line.ends.conditions:
-            source += f" \\\\*\n  &&& \\hbvsymconditions{{{_text(line.ends.conditions)}}}"
-        yield source if last else source + (r" \\" if line.ends else r" \\*")
-    yield r"\end{flalign*}"
+    else:
+        yield from (r"\begin{flalign*}", *_rows(lines, ending), r"\end{flalign*}")
 
 
-def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
-    for block in blocks:
-        yield from _calculation(block) if isinstance(block, Calculation) else [_filled(_text(block))]
+def _blocks(blocks: Sequence[Block], ending: str = "") -> Iterator[str]:
+    """``ending`` closes the last line."""
+    for place, block in enumerate(blocks, 1):
+        end = ending if place == len(blocks) else ""
+        yield from (
+            _calculation(block, end) if isinstance(block, Calculation) else [_filled(_text(block) + end)]
+        )
 
 
 def _result(result: Result) -> Iterator[str]:
@@ -129,8 +145,8 @@ def _result(result: Result) -> Iterator[str]:
     if result.meaning:
         yield _filled(rf"\noindent {_text(result.meaning)}")
     yield r"\begin{proof}"
-    yield from _blocks(result.proof)
-    yield r"\end{proof}"
+    yield from _blocks(result.argument, r"\hbvsymqed")
+    yield r"\end{proof}\medskip"
     if result.example:
         yield r"\noindent\textbf{Worked example.}"
         yield from _blocks(result.example.blocks)

@@ -79,6 +79,27 @@ def _decimal(value: Fraction) -> tuple[str, int] | None:
     return text.rstrip("0"), len(text) - len(text.rstrip("0")) - places
 
 
+def _has_operator(term: t.Term) -> bool:
+    return any(isinstance(part, t.Sum | t.Limit | t.Derivative) for part in t.walk(term))
+
+
+def folded(term: t.Term) -> t.Term:
+    """A limit of a sum with its last numerals added up: substitution leaves ``n + 1 - 1`` for n."""
+    parts, total, count = [term], Fraction(0), 0
+    while parts:
+        match parts.pop():
+            case t.Add(addends):
+                parts += addends
+            case t.Num(value):
+                total, count = total + value, count + 1
+            case t.Neg(t.Num(value)):
+                total, count = total - value, count + 1
+            case other:
+                parts.append(other)
+                break
+    return term if count < 2 else t.Add((*parts, t.Num(total)) if total else tuple(parts))
+
+
 def _edge(row: Row, end: int) -> b.Box:
     box = row[end]
     return box.base if isinstance(box, b.Scripts) else box
@@ -139,27 +160,21 @@ class Layout:
             case t.Mul():
                 return self._product(term)
             case t.Div(numerator, denominator):
-                inner = self._inside(Style.INLINE)
-                return self._quotient(inner._piece(numerator), inner._piece(denominator))
+                return self._division(numerator, denominator)
             case t.Pow(base, exponent):
                 return self._power(self._bound(_Binding.ATOM, base), exponent)
             case t.Exp(argument):
-                raised = b.Scripts(b.Letters("e", upright=True), (), self._inside(Style.SCRIPT).row(argument))
-                if self._fits(raised) and not any(isinstance(x, t.Sum) for x in t.walk(argument)):
-                    return (raised,), _Binding.POWER
-                return self._applied(b.Letters("exp", upright=True), argument)
-            case t.Log(t.Var(name) | t.Named(name)) if self.style is not Style.PLAIN:
-                return (b.Letters("ln", upright=True), b.Gap(thin=True), symbol(name)), _Binding.OPEN
+                return self._exponential(argument)
             case t.Log(argument):
-                return self._applied(b.Letters("ln", upright=True), argument)[0], _Binding.POWER
+                return self._logarithm(argument)
             case t.Binomial(top, bottom):
                 inner = self._inside(Style.INLINE if self.style is Style.DISPLAY else Style.SCRIPT)
                 if self._fits(stack := b.Stack(inner.row(top), inner.row(bottom), binomial=True)):
                     return (stack,), _Binding.ATOM
                 return self._applied(b.Letters("binomial", upright=True), top, bottom)
             case t.Call(function, arguments):
-                first = b.Sign(";", Role.COMMA) if function.name in _DISTRIBUTIONS else _COMMA
-                return self._applied(symbol(function.name), *arguments, first=first)
+                separator = b.Sign(";", Role.COMMA) if function.name in _DISTRIBUTIONS else _COMMA
+                return self._applied(symbol(function.name), *arguments, first=separator)
             case t.Sum():
                 return self._sum(term)
             case t.Limit():
@@ -233,8 +248,18 @@ class Layout:
             or (_is_word(after) and len(right) == 1)
         ):
             return b.DOT
-        upright = isinstance(after, b.Letters) and after.upright
-        return b.Gap(thin=spaced or upright or any(stacks), times=True)
+        function = isinstance(after, b.Letters) and after.upright and len(after.text) > 1
+        return b.Gap(thin=spaced or function or any(stacks), times=True)
+
+    def _division(self, top: t.Term, bottom: t.Term) -> _Piece:
+        if self.style is Style.DISPLAY and _has_operator(top) and not _has_operator(bottom):
+            # An operator would shrink in a numerator, so it follows the fraction.
+            *factors, last = top.factors if isinstance(top, t.Mul) else (top,)
+            if any(map(_has_operator, factors)):
+                factors, last = [], top
+            return self._piece(t.Mul(tuple(factors)) / bottom * last)
+        inner = self._inside(Style.INLINE)
+        return self._quotient(inner._piece(top), inner._piece(bottom))
 
     def _quotient(self, top: _Piece, bottom: _Piece) -> _Piece:
         if self.style is Style.DISPLAY:
@@ -257,6 +282,19 @@ class Layout:
             return (*before, raised), _Binding.POWER
         return (*base, b.Sign("^"), *self._bound(_Binding.ATOM, exponent)), _Binding.POWER
 
+    def _exponential(self, argument: t.Term) -> _Piece:
+        raised = b.Scripts(b.Letters("e", upright=True), (), self._inside(Style.SCRIPT).row(argument))
+        if self._fits(raised) and not _has_operator(argument):
+            return (raised,), _Binding.POWER
+        return self._applied(b.Letters("exp", upright=True), argument)
+
+    def _logarithm(self, argument: t.Term) -> _Piece:
+        name, (row, binding) = b.Letters("ln", upright=True), self._piece(argument)
+        bare = isinstance(argument, t.Var | t.Named | t.Num) and binding is _Binding.ATOM
+        if bare and self.style is not Style.PLAIN:
+            return (name, b.Gap(thin=True), *row), _Binding.OPEN
+        return (name, self._group(row)), _Binding.POWER
+
     def _applied(self, name: b.Box, *arguments: t.Term, first: b.Sign = _COMMA) -> _Piece:
         row: Row = ()
         for place, argument in enumerate(arguments):
@@ -268,9 +306,9 @@ class Layout:
 
     def _sum(self, total: t.Sum) -> _Piece:
         small = self._inside(Style.SCRIPT)
-        start = (*small.row(total.variable), _EQUALS, *small.row(total.lower))
-        sign = self._operator("∑", start, small.row(total.upper))
-        if self.style is Style.PLAIN or self._fits(sign):
+        start = (*small.row(total.variable), _EQUALS, *small.row(folded(total.lower)))
+        sign = self._operator("∑", start, small.row(folded(total.upper)))
+        if b.width((sign,)) <= self.room:
             return (sign, *self._bound(_Binding.OPEN, total.body)), _Binding.OPEN
         return self._applied(b.Letters("sum", upright=True), total.body, total.variable, *total.parts[2:])
 

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from hbvsym.render.blocks import Block, Calculation, Document, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Result, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.render.wording import Citation, Math, Text
 
-_ROOM = 32  # em
 _TEX = Tex(portable=True)
 
 # A host may take the escapes out of mathematics before typesetting it. This is a row break either way:
@@ -22,19 +21,20 @@ def _text(text: Text) -> str:
             return re.sub(r"([\\`*_\[\]<>$|~^&@#])", r"\\\1", re.sub(r"\s+", " ", part))
         if isinstance(part, Citation):
             return f"[{part.kind} {part.number}](#{part.anchor})"
-        return f"${_TEX.row(part.row(Layout(Style.INLINE)))}$"
+        style = r"\displaystyle " if part.is_displayed else ""
+        return f"${style}{_TEX.row(part.row(Layout(Style.INLINE)))}$"
 
     return "".join(map(piece, text))
 
 
 def _display(calculation: Calculation, numbered: bool = False) -> str:
-    lines = calculation.lines(Style.DISPLAY, _ROOM)
+    lines = calculation.lines(TYPESET)
     if len(lines) == 1:
         formula = _TEX.row(lines[0].left + lines[0].right)
         return f"{{}}{formula}" if formula.startswith("-") else formula
     rows, steps = [], 0
     for line in lines:
-        indent = r"\qquad " if line.indented else ""
+        indent = r"\quad " * line.indent
         rows.append(f"{_TEX.row(line.left)} & {indent}{_TEX.row(line.right)}".lstrip())
         if numbered and line.ends and (line.ends.reason or line.ends.conditions):
             steps += 1
@@ -86,7 +86,7 @@ def _result(result: Result, level: int) -> Iterator[str]:
     yield from _blocks(result.statement)
     if result.meaning:
         yield _text(result.meaning)
-    yield from _blocks(result.proof, "**Proof.** ")
+    yield from _blocks(result.argument, "**Proof.** ")
     if result.example:
         yield from _blocks(result.example.blocks, "**Worked example.** ")
 

@@ -5,7 +5,8 @@ from html import escape
 from hbvsym.render import boxes as b
 from hbvsym.render.boxes import Role, Row
 
-_HEIGHTS = ("", "1.2em", "1.8em", "2.4em", "3em")
+# Chromium leaves wide gaps around a bracket that it stretches just a little, so those keep their size.
+_HEIGHTS = ("", "", "1.8em", "2.4em", "3em")
 _INVISIBLE_TIMES = "<mo>&#x2062;</mo>"
 _THIN_SPACE = '<mspace width="0.17em"></mspace>'
 _TIGHT = ' lspace="0" rspace="0"'
@@ -24,13 +25,18 @@ def _name(letters: b.Letters) -> str:
 def _bracket(text: str, size: int) -> str:
     height = _HEIGHTS[size]
     growth = f'stretchy="true" symmetric="true" minsize="{height}" maxsize="{height}"'
-    sizing = growth if size else 'stretchy="false"'
+    sizing = growth if height else 'stretchy="false"'
     return f"<mo {sizing}{_TIGHT}>{text}</mo>"
+
+
+def _tight(row: Row) -> Row:
+    """Signs have no space around them in an exponent or a limit."""
+    return tuple(b.Sign(box.text) if isinstance(box, b.Sign) else box for box in row)
 
 
 def _scripts(base: str, below: Row, above: Row, tags: tuple[str, str, str]) -> str:
     tag = tags[2] if below and above else tags[0] if below else tags[1]
-    return f"<{tag}>{base}{''.join(_row(row) for row in (below, above) if row)}</{tag}>"
+    return f"<{tag}>{base}{''.join(_row(_tight(row)) for row in (below, above) if row)}</{tag}>"
 
 
 def _box(box: b.Box) -> str:
@@ -39,6 +45,8 @@ def _box(box: b.Box) -> str:
             return _name(box)
         case b.Digits(text):
             return f"<mn>{text}</mn>"
+        case b.Sign("∂" | "∞" as text):
+            return f"<mi>{text}</mi>"
         case b.Sign(text, role):
             return f"<mo{_SIGNS.get(role, '')}>{escape(text)}</mo>"
         case b.Gap(thin, times):

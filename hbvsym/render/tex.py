@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hbvsym.render import boxes as b
 from hbvsym.render.boxes import Role, Row
@@ -26,6 +26,7 @@ SYMBOLS = {letter: f"\\{name}" for name, letter in b.GREEK.items()} | {
     "′": r"\prime",
     "^": r"\wedge",
 }
+_FUNCTIONS = (b.Letters("ln", upright=True), b.Letters("exp", upright=True))  # TeX spaces these itself.
 _SIZES = ("", r"\big", r"\Big", r"\bigg", r"\Bigg")
 _SIDES = {"(": "l", ")": "r", "|": "r"}
 
@@ -33,7 +34,7 @@ _SIDES = {"(": "l", ")": "r", "|": "r"}
 def _name(letters: b.Letters) -> str:
     """Only letters reach TeX as they are, so that no name can be read as a command."""
     if letters.upright:
-        return f"\\{letters.text}" if letters.text in ("ln", "exp") else rf"\mathrm{{{letters.text}}}"
+        return f"\\{letters.text}" if letters in _FUNCTIONS else rf"\mathrm{{{letters.text}}}"
 
     def spelt(letter: str) -> str:
         if letter in b.GREEK.values():
@@ -42,7 +43,7 @@ def _name(letters: b.Letters) -> str:
             return letter
         if letter == "_":
             return r"\underline{\ }"
-        base, *marks = unicodedata.normalize("NFD", letter)
+        base, *marks = list(unicodedata.normalize("NFD", letter))
         accents = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0308": "ddot"}
         if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in accents:
             return rf"\{accents[marks[0]]}{{{base}}}"
@@ -64,7 +65,9 @@ class Tex:
 
     def row(self, row: Row) -> str:
         text = ""
-        for box in row:
+        for place, box in enumerate(row):
+            if isinstance(box, b.Gap) and any(x in _FUNCTIONS for x in row[max(place - 1, 0) : place + 2]):
+                box = replace(box, thin=False)
             piece = self._box(box)
             after_a_command = piece[:1].isalnum() and re.search(r"\\[A-Za-z]+$", text[-16:])
             text += f" {piece}" if after_a_command else piece
@@ -96,7 +99,7 @@ class Tex:
                 return SYMBOLS.get(text, text)
             case b.Gap(thin, times):
                 space = "" if not thin else (" " if times else r"\ ") if self.portable else r"\,"
-                return space + (r"\*" if self.loose and times else "")
+                return space + ("" if not self.loose else r"\*" if times else r"\allowbreak " * thin)
             case b.Bracket(text, size):
                 mark = r"\vert" if text == "|" else text
                 return f"{_SIZES[size]}{_SIDES[text]}{mark}" if size else mark

@@ -2,20 +2,21 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator
+from math import inf
 
 from hbvsym.proof.derivation import Prose
 from hbvsym.proof.kernel.terms import Node
 from hbvsym.render import boxes as b
-from hbvsym.render.blocks import Block, Calculation, Document, Result, Section
+from hbvsym.render.blocks import Block, Calculation, Document, Page, Result, Section
 from hbvsym.render.boxes import Role, Row
+from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.wording import Citation, Math, Text, worded
 
 WIDTH = 100
 
-_PLAIN = Layout(Style.PLAIN)
 _TIE = "\N{NO-BREAK SPACE}"
-_LONGEST_TIED = 30
+_PUNCTUATION = 3  # Room for the marks around a formula.
 _NARROWEST_REASON = 34
 _SPACING = {Role.RELATION: " {} ", Role.ADDITIVE: " {} ", Role.COMMA: "{} "}
 
@@ -57,14 +58,18 @@ def _length(row: Row) -> int:
     return len(_formula(row))
 
 
-def plain(text: Text, space: str = " ") -> str:
-    """The text on one line. ``space`` stands for the spaces inside short formulas and citations."""
+def plain(text: Text, room: float = inf) -> str:
+    """The text on one line. Given ``room``, it has spaces only where it may be wrapped to that width."""
 
     def piece(part: str | Math | Citation) -> str:
         if isinstance(part, str):
             return part
-        words = _formula(part.row(_PLAIN)) if isinstance(part, Math) else f"{part.kind} {part.number}"
-        return words.replace(" ", space) if len(words) <= _LONGEST_TIED else words
+        if isinstance(part, Citation):
+            lines = [f"{part.kind} {part.number}"]
+        else:
+            rows = broken(part.row(Layout(Style.PLAIN, room / 4)), room, _length)
+            lines = [_formula(row).strip() for row in rows]
+        return " ".join(line.replace(" ", _TIE) for line in lines) if room < inf else lines[0]
 
     return "".join(map(piece, text))
 
@@ -75,16 +80,21 @@ def inline(what: Node | Prose) -> str:
 
 
 def _wrapped(text: Text, width: int, indent: int = 0) -> list[str]:
-    lines = textwrap.wrap(plain(text, _TIE), width - indent, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(
+        plain(text, width - indent - _PUNCTUATION),
+        width - indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
     return [" " * indent + line.replace(_TIE, " ") for line in lines]
 
 
 def _calculation(calculation: Calculation, width: int) -> Iterator[str]:
     yield from _wrapped(calculation.lead, width, 2)
-    lines = calculation.lines(Style.PLAIN, width - 6, _length, indent=4)
+    lines = calculation.lines(Page(Style.PLAIN, width - 6, _length, em=2, beside=0.6))
     hanging = max(_length(line.left) for line in lines)
     formulas = [
-        f"{'':6}{_formula(line.left):>{hanging}}{'  ' * line.indented}{_formula(line.right)}".rstrip()
+        f"{'':6}{_formula(line.left):>{hanging}}{'  ' * line.indent}{_formula(line.right)}".rstrip()
         for line in lines
     ]
     column = max((len(x) + 3 for x in formulas if len(x) + 3 <= width - _NARROWEST_REASON), default=0)
@@ -95,7 +105,7 @@ def _calculation(calculation: Calculation, width: int) -> Iterator[str]:
             formula += reason.pop(0)[len(formula) :]
         yield from (formula, *reason)
         if line.ends:
-            yield from _wrapped(line.ends.conditions, width, min(hanging + 11, width // 3))
+            yield from _wrapped(line.ends.conditions, width, min(hanging + 11, width // 2))
 
 
 def _blocks(blocks: Iterable[Block], width: int) -> Iterator[str]:
@@ -113,7 +123,7 @@ def _result(result: Result, width: int) -> Iterator[str]:
     yield from _wrapped((result.label, ". ", *result.title, f" [{result.label.name}]"), width)
     yield from _blocks((*result.statement, result.meaning), width)
     yield "  Proof."
-    yield from _blocks(result.proof, width)
+    yield from _blocks(result.argument, width)
     if result.example:
         yield "  Worked example."
         yield from _blocks(result.example.blocks, width)

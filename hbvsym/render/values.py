@@ -10,6 +10,8 @@ from hbvsym.proof.kernel import terms as t
 _PRECISIONS = (60, 150, 600, 2400)
 _AGREEING_DIGITS = 20
 _MOST_EXACT_BITS = 8000
+_JIGGLE = 2**20  # Units in the last place.
+_LARGEST_EXPONENT = 10**30
 _MOST_STEPS = 400_000
 
 
@@ -18,7 +20,7 @@ def _bits(number: Fraction) -> int:
 
 
 class _Rounding(Evaluator):
-    """Rounds fractions that grow long, and jiggles the last digits of every inexact value.
+    """Rounds fractions that grow long, and jiggles the last digits of every number that meets an inexact one.
 
     Without the jiggle, a small term could be lost at two precisions alike, and they would agree on a wrong
     value. With it, they agree only on digits that rounding cannot change.
@@ -29,19 +31,22 @@ class _Rounding(Evaluator):
         self._digits = digits
         self._chance = Random(digits)
 
+    def inexact(self, number: Value) -> Value:
+        return super().inexact(number) * (1 + self.mp.eps * self._chance.randint(-_JIGGLE, _JIGGLE))
+
     def value(self, term: t.Term, point: Point) -> Value:
         if isinstance(term, t.Derivative):
             return self._slope(term, point)
         number = super().value(term, point)
-        if isinstance(number, Fraction) and _bits(number) <= _MOST_EXACT_BITS:
-            return number
-        return self.inexact(number) * (1 + self.mp.eps * self._chance.randint(-(2**20), 2**20))
+        short = isinstance(number, Fraction) and _bits(number) <= _MOST_EXACT_BITS
+        return number if short else self.inexact(number)
 
     def _power(self, term: t.Term, base: Value, exponent: Value) -> Value:
-        if abs(exponent) > 10**self._digits:
+        if abs(exponent) > _LARGEST_EXPONENT:
             raise OutOfReach("the exponent is too large")
-        if isinstance(base, Fraction) and (_bits(base) - 1) * abs(exponent) > _MOST_EXACT_BITS:
-            base = self.inexact(base) * (1 + self.mp.eps * self._chance.randint(-(2**20), 2**20))
+        long = not isinstance(base, Fraction) or (_bits(base) - 1) * abs(exponent) > _MOST_EXACT_BITS
+        if long and base and isinstance(exponent, Fraction) and exponent.denominator == 1:
+            return self.inexact(base) ** int(exponent)  # Kept whole, since the base may be negative.
         return super()._power(term, base, exponent)
 
     def _slope(self, derivative: t.Derivative, point: Point) -> Value:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hbvsym.proof.kernel import terms as t
-from hbvsym.render.boxes import Role, Row, Sign
-from hbvsym.render.layout import RELATIONS, Layout
+from hbvsym.render.boxes import Role, Row, Sign, width
+from hbvsym.render.layout import RELATIONS, Layout, Style, folded
 
+_WIDEST_DISPLAYED = 24  # em
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
 
@@ -20,6 +21,7 @@ class Math:
     terms: tuple[t.Term, ...]
     relations: tuple[str, ...] = ()
     decimals: bool = False
+    prominent: bool = False
 
     @classmethod
     def of(cls, node: t.Term | t.Rel, decimals: bool = False) -> Math:
@@ -27,8 +29,16 @@ class Math:
             return cls((node.lhs, node.rhs), (node.op,), decimals)
         return cls((node,), (), decimals)
 
+    @property
+    def is_displayed(self) -> bool:
+        """Whether it is set at full size within its sentence, as a prominent formula is if it fits."""
+        return self.prominent and width(self._row(Layout(Style.DISPLAY))) <= _WIDEST_DISPLAYED
+
     def row(self, layout: Layout) -> Row:
-        layout = Layout(layout.style, layout.room, self.decimals)
+        displayed = layout.style is Style.INLINE and self.is_displayed
+        return self._row(Layout(Style.DISPLAY) if displayed else replace(layout, decimals=self.decimals))
+
+    def _row(self, layout: Layout) -> Row:
         row = layout.row(self.terms[0])
         for relation, term in zip(self.relations, self.terms[1:], strict=True):
             row += (relation_sign(relation), *layout.row(term))
@@ -94,7 +104,7 @@ def _for_every(variable: t.Var, guards: Sequence[t.Formula]) -> Text:
 
 
 def _take_bound(variable: t.Var, waiting: list[t.Formula], sense: str) -> t.Rel | None:
-    """Remove and return a bound, below (``>``) or above (``<``), with the variable on the left."""
+    """Remove and return a relation that begins with ``sense``, turned so that the variable is on the left."""
     for formula in waiting:
         if isinstance(formula, t.Rel):
             for bound in formula, t.Rel(formula.rhs, _MIRRORED[formula.op], formula.lhs):
@@ -112,6 +122,8 @@ def _extent(variable: t.Var, waiting: list[t.Formula]) -> Text:
         waiting.remove(t.Whole(variable))
         natural = lower is not None and isinstance(lower.rhs, t.Num) and lower.rhs.value >= 0
         kind = ("whole " if natural else "integer ",)
+    if lower is None and upper is None:
+        lower = _take_bound(variable, waiting, "!")
     if lower is not None and upper is not None:
         between = Math((lower.rhs, variable, upper.rhs), (_MIRRORED[lower.op], upper.op))
         return (*kind, Math.of(variable), " with ", between) if kind else (between,)
@@ -123,9 +135,31 @@ def _extent(variable: t.Var, waiting: list[t.Formula]) -> Text:
 
 def _subject(formula: t.Formula) -> t.Var | None:
     """The variable that the formula is about, if it says that one is whole or gives a bound on one."""
-    bounds = isinstance(formula, t.Rel) and formula.op[0] in "<>"
+    bounds = isinstance(formula, t.Rel) and formula.op != "="
     sides = formula.children if bounds or isinstance(formula, t.Whole) else ()
     return next((side for side in sides if isinstance(side, t.Var)), None)
+
+
+def _ascending(extent: Text) -> Math | None:
+    """The extent from its least term to its greatest, if it is a bare inequality."""
+    match extent:
+        case (Math(terms, relations),) if relations and set(relations) <= {"<", "<="}:
+            return Math(terms, relations)
+        case (Math((greater, less), (">" | ">=" as relation,)),):
+            return Math((less, greater), (_MIRRORED[relation],))
+    return None
+
+
+def _chained(extents: Iterable[Text]) -> list[Text]:
+    """The extents, with ``p ≥ 0`` and ``p ≤ x ≤ 1`` run together as ``0 ≤ p ≤ x ≤ 1``."""
+    chained: list[Text] = []
+    for extent in extents:
+        low, high = _ascending(chained[-1]) if chained else None, _ascending(extent)
+        if low and high and low.terms[-1] is high.terms[0] and low.terms[-1].free:
+            chained[-1] = (Math(low.terms + high.terms[1:], low.relations + high.relations),)
+        else:
+            chained.append(extent)
+    return chained
 
 
 def domain(formulas: Iterable[t.Formula], opening: str = "for") -> Text:
@@ -142,15 +176,17 @@ def domain(formulas: Iterable[t.Formula], opening: str = "for") -> Text:
     others = joined([_clause(formula) for formula in waiting])
     if not extents:
         return ("If " if opening.istitle() else "if ", *others) if others else ()
-    return (f"{opening} ", *joined(extents), *((", provided that ", *others) if others else ()))
+    article = "any " if extents[0][0] == "integer " else ""
+    return (
+        f"{opening} {article}",
+        *joined(_chained(extents)),
+        *((", provided that ", *others) if others else ()),
+    )
 
 
 def _folded(formula: t.Formula) -> t.Formula:
     """The kernel says that a range from 0 to n is not reversed as ``n >= 0 - 1``; this reads ``n >= -1``."""
-    match formula:
-        case t.Rel(lhs, op, t.Add((t.Num(first), t.Neg(t.Num(second))))):
-            return t.Rel(lhs, op, t.Num(first - second))
-    return formula
+    return formula.map(folded) if isinstance(formula, t.Rel) else formula
 
 
 def conditions(formulas: Iterable[t.Formula]) -> Text:
