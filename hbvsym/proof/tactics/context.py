@@ -136,9 +136,21 @@ class Context:
                 yield SignSearch(formula.gap, facts, self.variables).prove(formula)
                 if any(not isinstance(atom, t.Var) for atom in atoms(formula.gap)):
                     gaps = t.Add((formula.gap, *(known.relation.gap for known in facts)))
-                    bounds = [bound for atom in atoms(gaps) for bound in atom_bounds(self, atom)]
+                    bounds = [bound for atom in atoms(gaps) for bound in atom_bounds(self._below(atom), atom)]
                     facts = _connected(formula, [*self._facts, *bounds])
                     yield SignSearch(formula.gap, facts, self.variables).prove(formula)
+
+    def _below(self, atom: t.Term) -> Context:
+        """What is known of variables and of the atom's own parts, so that bounding it cannot go in circles."""
+        parts = set(_parts(atom)) - {atom}
+
+        def simpler(formula: t.Formula) -> bool:
+            inside = atoms(formula.gap) if isinstance(formula, t.Rel) else ()
+            return all(isinstance(x, t.Var) or x in parts for x in inside)
+
+        plain = assuming(*filter(simpler, self.hypotheses))
+        known = [x for x in self._known if simpler(x.statement) and x.statement not in plain.hypotheses]
+        return plain.knowing(*(x for x in known if set(x.hypotheses) <= set(plain.hypotheses)))
 
     @cached_property
     def _facts(self) -> list[Theorem]:
@@ -157,6 +169,13 @@ class Context:
                 positive = add_up(gap > 0, [known]) if rising else add_up(gap > 0, minus=[known])
                 facts.append(logic.discharge(fact("whole_gap", x=gap), positive, logic.whole(gap)))
         return facts
+
+
+def _parts(term: t.Term) -> Iterator[t.Node]:
+    """Every subterm, also of the definitions that the term uses."""
+    for node in t.walk(term):
+        yield node
+        yield from _parts(node.unfolded) if isinstance(node, t.Call) else ()
 
 
 def _connected(goal: t.Formula, facts: Iterable[Theorem]) -> list[Theorem]:
