@@ -1,0 +1,192 @@
+"""Values that a refutation can rest on: exact fractions, or intervals that are certain to hold the value."""
+
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from mpmath import libmp
+from mpmath.ctx_iv import MPIntervalContext
+from sympy import integer_nthroot
+
+from hbvsym.proof.evaluation import Evaluator, OutOfReach, Point, Undefined, Value
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.logic import signs
+from hbvsym.proof.spelling import spell
+from hbvsym.theory import catalogue
+from hbvsym.theory.claims.numerals import Bounds
+from hbvsym.theory.notation import K
+
+DIGITS = (80, 600, 5000)
+"""The precisions that are tried in turn."""
+
+_REPORTED_DIGITS = 18
+STEPS = 1500
+_MOST_EXACT_BITS = 40_000
+_LONGEST_SUM_FOR_K = 2
+_MOST_BITS_IN_AN_EXPONENT = 1000
+# mpmath's exp and log are good to about one unit in the last place, but do not round outward reliably.
+_SLACK_BITS = 10
+
+
+class Pole(Undefined):
+    """Undefined by any reader's conventions: a division by zero, or the logarithm of 0 or less."""
+
+
+@cache
+def _intervals(digits: int) -> Any:
+    context = MPIntervalContext()
+    context.dps = digits
+    return context
+
+
+def ends(value: Value) -> tuple[Any, Any]:
+    """The ends of an interval, as mpmath's raw numbers."""
+    return value._mpi_
+
+
+def sign_of(value: Value) -> int:
+    if isinstance(value, Fraction):
+        return (value > 0) - (value < 0)
+    low, high = map(libmp.mpf_sign, ends(value))
+    if low != high:
+        raise OutOfReach("the sign cannot be told at this precision")
+    return low
+
+
+def roughly(value: Value) -> Fraction:
+    """A fraction near the value, with a bounded number of digits. It guides searches and shows nothing."""
+    if isinstance(value, Fraction):
+        return value
+    negative, mantissa, exponent, _ = ends(value)[0]
+    scale = max(-_MOST_EXACT_BITS, min(exponent, _MOST_EXACT_BITS))
+    return (-1 if negative else 1) * int(mantissa) * Fraction(2) ** scale
+
+
+class Enclosure(Evaluator):
+    """An evaluator that raises ``OutOfReach`` wherever rounding could decide the outcome."""
+
+    def __init__(self, digits: int = DIGITS[0], steps: int = STEPS) -> None:
+        super().__init__(steps=steps)
+        self.mp = _intervals(digits)
+        self.work = 0
+
+    def value(self, term: t.Term, point: Point) -> Value:
+        self.work += 1
+        match term:
+            case t.Div(top, bottom):
+                above, below = self.value(top, point), self.value(bottom, point)
+                if not sign_of(below):
+                    raise Pole(f"the denominator {spell(bottom)} is zero")
+                above, below = self._alike(above, below)
+                number = above / below
+            case t.Exp(inner):
+                number = self._exp(self.value(inner, point))
+            case t.Log(inner):
+                if sign_of(number := self.value(inner, point)) <= 0:
+                    raise Pole(f"{spell(inner)} is not positive, so it has no logarithm")
+                number = self._log(number)
+            case t.Call(function, arguments) if function == K:
+                number = self._new_infections([self.value(argument, point) for argument in arguments])
+            case _:
+                number = super().value(term, point)
+        return (
+            self.inexact(number)
+            if isinstance(number, Fraction) and _bits(number) > _MOST_EXACT_BITS
+            else number
+        )
+
+    def difference(self, relation: t.Rel, point: Point) -> tuple[Value, Value, Value]:
+        """Both sides, and the left less the right."""
+        left, right = self.value(relation.lhs, point), self.value(relation.rhs, point)
+        ours, theirs = self._alike(left, right)
+        return left, right, ours - theirs
+
+    def holds(self, formula: t.Formula, point: Point) -> bool:
+        if not isinstance(formula, t.Rel):
+            return super().holds(formula, point)
+        try:
+            return sign_of(self.difference(formula, point)[2]) in signs(formula.op)
+        except Undefined:
+            return False
+
+    def _new_infections(self, values: list[Value]) -> Value:
+        point = dict(zip(K.parameters, values, strict=True))
+        if roughly(values[0]) > _LONGEST_SUM_FOR_K:
+            closed = catalogue.derivation("closed_form")
+            if all(self.holds(hypothesis, point) for hypothesis in closed.hypotheses):
+                return self.value(closed.statement.rhs, point)
+        return self.value(K.body, point)
+
+    def _whole(self, term: t.Term, point: Point) -> int:
+        number = self.value(term, point)
+        if not isinstance(number, Fraction):
+            raise OutOfReach(f"{spell(term)} is not known exactly")
+        if number.denominator != 1:
+            raise Undefined(f"{spell(term)} is not a whole number")
+        return int(number)
+
+    def _power(self, term: t.Term, base: Value, exponent: Value) -> Value:
+        if isinstance(exponent, Fraction) and exponent.denominator == 1:
+            if exponent < 0 and not sign_of(base):
+                raise Pole(f"{spell(term)} divides by zero")
+            if isinstance(base, Fraction) and (_bits(base) - 1) * abs(exponent) <= _MOST_EXACT_BITS:
+                return base ** int(exponent)
+            if _bits(exponent) > _MOST_BITS_IN_AN_EXPONENT:
+                raise OutOfReach(f"{spell(term)} has too many digits")
+            return self.mp.make_mpf(libmp.mpi_pow_int(ends(self.inexact(base)), int(exponent), self.mp.prec))
+        if sign_of(base) <= 0:
+            if not isinstance(exponent, Fraction):
+                raise OutOfReach(f"the exponent of {spell(term)} is not known exactly")
+            raise Undefined(f"{spell(term)} needs a positive base or a whole exponent")
+        if (
+            isinstance(base, Fraction)
+            and isinstance(exponent, Fraction)
+            and exponent.denominator <= _bits(base)
+        ):
+            (top, exact), (bottom, also) = (
+                integer_nthroot(x, exponent.denominator) for x in base.as_integer_ratio()
+            )
+            if exact and also:
+                return self._power(term, Fraction(top, bottom), Fraction(exponent.numerator))
+        logarithm, times = self._alike(self._log(base), exponent)
+        return self._exp(logarithm * times)
+
+    def _exp(self, number: Value) -> Value:
+        if isinstance(number, Fraction) and not number:
+            return Fraction(1)
+        number = self.inexact(number)
+        if any(scale + bits > _MOST_BITS_IN_AN_EXPONENT for _, _, scale, bits in ends(number)):
+            raise OutOfReach("an exponential has too many digits")
+        return self._widened(self.mp.exp(number))
+
+    def _log(self, number: Value) -> Value:
+        if isinstance(number, Fraction) and number == 1:
+            return Fraction(0)
+        return self._widened(self.mp.ln(self.inexact(number)))
+
+    def _widened(self, interval: Value) -> Value:
+        return interval * (1 + self.mp.mpf([-1, 1]) / 2 ** (self.mp.prec - _SLACK_BITS))
+
+
+def _bits(number: Fraction) -> int:
+    return max(abs(number.numerator), number.denominator).bit_length()
+
+
+def holds(formula: t.Formula, point: Point) -> bool:
+    """Whether the formula is certain to hold at the point."""
+    for digits in DIGITS[:2]:
+        try:
+            return Enclosure(digits).holds(formula, point)
+        except OutOfReach:
+            continue
+    return False
+
+
+def reported(value: Value) -> Fraction | Bounds:
+    """An exact value as it is, and an interval as decimals that are rounded outward."""
+    if isinstance(value, Fraction):
+        return value
+    intervals = _intervals(DIGITS[0])
+    wider = intervals.make_mpf(ends(value)) * (1 + intervals.mpf([-1, 1]) / 10 ** (_REPORTED_DIGITS - 1))
+    low, high = (libmp.to_str(end, _REPORTED_DIGITS) for end in ends(wider))
+    return low, high

@@ -1,0 +1,172 @@
+"""Putting a bound in place of an atom: F = C·H + R, where the sign of H is known or easy, and R is simpler."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations, permutations
+from math import factorial
+
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import Field, canonical, is_zero
+from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.tactics.atom_bounds import atom_bounds
+from hbvsym.proof.tactics.basics import ProofError, add_up, fact
+from hbvsym.proof.tactics.calc import Calc
+from hbvsym.proof.translation import product
+from hbvsym.theory.claims.proving.goal import ZERO, Goal
+from hbvsym.theory.claims.proving.growth import exponentials
+from hbvsym.theory.weights.tidy import tidy
+
+_MOST_TERMS_OF_A_SERIES = 4
+_WHY = "Regroup."
+
+
+def by_bounds(goal: Goal) -> Iterator[Calc | None]:
+    if goal.op == "!=":
+        return
+    stated = [x for x in goal.setting.facts if x.relation.op != "!="]
+    evident = [x for atom in goal.atoms for x in (*atom_bounds(goal.context, atom), *_of_power(goal, atom))]
+    for atom in goal.atoms:
+        if isinstance(atom, t.Var) and all(
+            atom not in other.free for other in goal.atoms if other is not atom
+        ):
+            yield from _between(goal, atom, stated)
+    for known in (*evident, *stated):
+        yield from by_fact(goal, known)
+    for n in goal.setting.whole_variables if goal.op != "=" else ():
+        yield from _by_series(goal, n)
+
+
+def divided(term: t.Term, by: t.Term, atom: t.Term) -> tuple[t.Term, t.Term] | None:
+    """The quotient and the remainder, as polynomials in the atom; None if the quotient would be 0."""
+    field = Field(term, by, atom)
+    x = next(place for place, other in enumerate(field.atoms) if canonical(other) is canonical(atom))
+    (rest, scale), (divisor, below) = field.reduced(term), field.reduced(by)
+    degree = divisor.degree(x)
+    if not 0 < degree <= rest.degree(x) or scale.degree(x) > 0 or below.degree(x) > 0:
+        return None
+    lead = divisor.coeff_wrt(x, degree)
+    while (excess := rest.degree(x) - degree) >= 0:
+        rest = lead * rest - rest.coeff_wrt(x, degree + excess) * field.ring.gens[x] ** excess * divisor
+        scale *= lead
+    remainder = _lowest_terms(field.write(rest) / field.write(scale))
+    return _lowest_terms((term - remainder) / by), remainder
+
+
+def _lowest_terms(term: t.Term) -> t.Term:
+    field = Field(term)
+    top, bottom = field.reduced(term)
+    return field.write(top) if bottom == 1 else field.write(top) / field.write(bottom)
+
+
+def by_fact(goal: Goal, known: Theorem, atoms: list[t.Term] | None = None) -> Iterator[Calc | None]:
+    """Divide the goal by a known relation, with each of their common atoms in turn as the unknown."""
+    bound, theorem = _upright(known)
+    for parts in dict.fromkeys(divided(goal.term, bound, atom) for atom in atoms or goal.atoms):
+        with suppress(ProofError, Rejected):
+            yield parts and goal.as_sum(
+                [[(parts[0], 1), (bound, 1)], [(parts[1], 1)]], _WHY, {bound: theorem}
+            )
+
+
+def _upright(known: Theorem) -> tuple[t.Term, Theorem]:
+    """A relation as a comparison of one term with 0, turned so that the term is not negative."""
+    lhs, op, rhs = known.relation.parts
+    if op in ("<", "<="):
+        bound = rhs if lhs is ZERO else rhs - lhs
+        return bound, add_up(t.Rel(bound, op.replace("<", ">"), ZERO), minus=[known])
+    return (lhs, known) if rhs is ZERO else (lhs - rhs, add_up(t.Rel(lhs - rhs, op, ZERO), [known]))
+
+
+def _between(goal: Goal, x: t.Var, facts: list[Theorem]) -> Iterator[Calc | None]:
+    """A goal that is linear in x is a weighted mean of its values at two bounds of x."""
+    if goal.quotient[0].degree(goal.field.atoms.index(x)) != 1:
+        return
+    ends = [(*_upright(known), parts) for known in facts if (parts := divided(x, known.relation.gap, x))]
+    for (above, first, (_, low)), (below, second, (_, high)) in combinations(ends, 2):
+        if (
+            x not in low.free | high.free
+            and not is_zero(high - low)
+            and goal.samples.allow((x - low) * (high - x) >= 0)
+        ):
+            at_low, at_high = (_lowest_terms(t.substitute(goal.term, {x: end})) for end in (low, high))
+            shares = [(x - low) / (high - low) / above, (high - x) / (high - low) / below]
+            products = [
+                [(_lowest_terms(shares[0]), 1), (above, 1), (at_high, 1)],
+                [(_lowest_terms(shares[1]), 1), (below, 1), (at_low, 1)],
+            ]
+            with suppress(ProofError, Rejected):
+                yield goal.as_sum(products, _WHY, {above: first, below: second})
+
+
+def _of_power(goal: Goal, atom: t.Term) -> Iterator[Theorem]:
+    """How a power compares with those that share its exponent or its base."""
+    if not isinstance(atom, t.Pow):
+        return
+    context, (base, exponent) = goal.context, atom.parts
+    peers = [x for x in goal.atoms if isinstance(x, t.Pow) and x is not atom]
+    bases = [x.base for x in peers if is_zero(x.exponent - exponent)]
+    for other in [*bases, *_bounds_of(goal, base)]:
+        for low, high in permutations((base, other)):
+            if goal.samples.allow(low <= high):
+                found = (
+                    fact(name, b=low, c=high, x=exponent) for name in ("power_increases", "power_never_falls")
+                )
+                yield from list(filter(None, map(context.try_close, found)))[:1]
+    exponents = [x.exponent for x in peers if is_zero(x.base - base)]
+    for other in [*exponents, *_bounds_of(goal, exponent)]:
+        for low, high in permutations((exponent, other)):
+            if context.attempt(low <= high):
+                yield from _by_exponent(goal, base, low, high)
+
+
+def _bounds_of(goal: Goal, term: t.Term) -> list[t.Term]:
+    """The values, other than 0, that a term in one variable takes where a fact about that variable is tight."""
+    if len(term.free) != 1:
+        return []
+    [x] = term.free
+    roots = (divided(x, known.relation.gap, x) for known in goal.setting.facts if known.statement.free == {x})
+    values = (canonical(t.substitute(term, {x: parts[1]})) for parts in roots if parts and not parts[1].free)
+    with suppress(Rejected):
+        return [value for value in dict.fromkeys(values) if value is not ZERO]
+    return []
+
+
+def _by_exponent(goal: Goal, base: t.Term, low: t.Term, high: t.Term) -> Iterator[Theorem]:
+    """``base**high`` is ``base**low`` times a power that lies on one side of 1."""
+    context, rest = goal.context, tidy(high - low)
+    split = context.try_close(fact("power_to_sum", b=base, x=low, y=rest))
+    positive = context.attempt(base > 0)
+    against_one = [x for x in atom_bounds(context, base**rest) if x.relation.rhs is t.term(1)]
+    if split and positive and against_one:
+        known = against_one[0]
+        certificate = split.relation.gap + positive.relation.gap**low * known.relation.gap
+        with suppress(Rejected, ProofError):
+            wanted = t.Rel(base**high, known.relation.op, base**low)
+            yield context.close(logic.certify(wanted, certificate, split, positive, known))
+
+
+def _by_series(goal: Goal, n: t.Var) -> Iterator[Calc | None]:
+    """Bound the ratio of two powers by the first terms of the binomial series, as Bernoulli's inequality does."""
+    if n in goal.field.write(goal.quotient[1]).free:
+        return
+    first = min(point[n] for point in goal.samples.points)
+    parts = exponentials(goal, n)
+    for size in range(2, _MOST_TERMS_OF_A_SERIES + 1):
+        for ours, theirs in permutations(parts, 2):
+            ratio = canonical(ours.rate / theirs.rate)
+            for start in dict.fromkeys([0, first]):
+                series = _series(ratio - 1, n - start, size)
+                at_start = [t.substitute(part.power, {n: start}) for part in (ours, theirs)]
+                bound = _lowest_terms(ours.power * at_start[1] - theirs.power * at_start[0] * series)
+                for part in (ours, theirs) if goal.samples.signs(bound) not in (logic.ANY, {0}) else ():
+                    slope = at_start[1] if part is ours else -at_start[0] * series
+                    with suppress(ProofError, Rejected):
+                        weight = _lowest_terms(part.coefficient / slope)
+                        if not is_zero(rest := _lowest_terms(goal.term - weight * bound)):
+                            yield goal.as_sum([[(weight, 1), (bound, 1)], [(rest, 1)]], _WHY)
+
+
+def _series(x: t.Term, power: t.Term, size: int) -> t.Term:
+    """The first terms of ``(1 + x)**power``."""
+    return t.Add(tuple(product([power - j for j in range(k)]) * x**k / factorial(k) for k in range(size)))

@@ -1,0 +1,71 @@
+"""A goal that holds at one end of an interval, and whose slope leads away from 0, holds throughout."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from hbvsym.proof.derivation import say
+from hbvsym.proof.kernel import calculus, logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.tactics.basics import ProofError, add_up
+from hbvsym.proof.tactics.calc import Calc, calc
+from hbvsym.theory.claims.claim import variables_of
+from hbvsym.theory.claims.proving.bounding import divided
+from hbvsym.theory.claims.proving.goal import ZERO, Goal, since
+from hbvsym.theory.weights.tidy import tidy
+
+
+def by_slope(goal: Goal) -> Iterator[Calc | None]:
+    """Only for what induction cannot reach: logarithms, exponentials and powers that need not be whole."""
+    smooth = [
+        atom
+        for atom in goal.atoms
+        if isinstance(atom, t.Exp | t.Log)
+        or (isinstance(atom, t.Pow) and not goal.context.attempt(t.Whole(atom.exponent)))
+    ]
+    for x in variables_of(smooth) if goal.op in (">", ">=") else ():
+        if x not in goal.setting.whole_variables:
+            roots = (divided(x, known.relation.gap, x) for known in goal.setting.facts)
+            for end in dict.fromkeys(tidy(parts[1]) for parts in roots if parts and x not in parts[1].free):
+                with suppress(ProofError, Rejected):
+                    yield _from_an_end(goal, x, end)
+
+
+def _from_an_end(goal: Goal, x: t.Var, end: t.Term) -> Calc | None:
+    prover, at_end = goal.prover, t.substitute(goal.term, {x: end})
+    if not goal.context.attempt(t.Ne(x, end)) or not goal.samples.allow(at_end >= 0):
+        return None
+    for op in dict.fromkeys([">=", goal.op]):
+        if not (there := prover.prove(goal.context, t.Rel(at_end, op, ZERO), goal.depth)):
+            return None
+        if op == goal.op and (rise := _rise(goal, x, end, x, ">=")):
+            steps = [rise]
+        elif op != goal.op and (near := _rise(goal, x, end, tidy((x + end) / 2), ">=")):
+            steps = [near, *filter(None, [_rise(goal, x, tidy((x + end) / 2), x, ">")])]
+        else:
+            continue
+        with suppress(Rejected):
+            compared = add_up(t.Rel(goal.term, steps[-1].relation.op, at_end), steps)
+            chain = goal.by(compared, say("By the sign of the slope in {}.", x))
+            return prover.extend(chain, there, since([there.relation]))
+    return None
+
+
+def _rise(goal: Goal, x: t.Var, start: t.Term, stop: t.Term, op: str) -> Theorem | None:
+    """That the goal's term is greater, or no less, where x is ``stop`` than where it is ``start``."""
+    prover, forwards = goal.prover, bool(goal.context.attempt(start < stop))
+    left, right = (start, stop) if forwards else (stop, start)
+    y = goal.context.unused(x, goal.term)
+    derivative = t.Derivative(y, t.substitute(goal.term, {x: y}), y)
+    slope, inside = calculus.differentiate(derivative), goal.context.assuming(y >= left, y <= right)
+    wanted = t.Rel(tidy(slope.relation.rhs), op if forwards else op.replace(">", "<"), ZERO)
+    if not (signed := prover.prove(inside, wanted, goal.depth)):
+        return None
+    chain = prover.extend(
+        calc(derivative, inside), add_up(t.Eq(derivative, wanted.lhs), [slope]), "Differentiate."
+    )
+    sloping = prover.remember(prover.extend(chain, signed, since([wanted])).qed())
+    found = calculus.mean_value(sloping, left, right)
+    if forwards:
+        return found
+    return logic.certify(t.Rel(found.relation.rhs, op, found.relation.lhs), -found.relation.gap, found)

@@ -1,0 +1,30 @@
+"""Closed forms that hold only where some term is not zero."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import canonical
+from hbvsym.proof.tactics.context import Context
+
+if TYPE_CHECKING:
+    from hbvsym.theory.claims.proving.prover import Prover
+
+
+class DependsOn(Exception):
+    """The way on differs where the relation is true and where it is not."""
+
+    def __init__(self, relation: t.Rel) -> None:
+        self.relation = relation
+
+
+def not_zero(prover: Prover, context: Context, term: t.Term) -> bool:
+    """Whether the term can be shown not to vanish. Raises ``DependsOn`` if it may do so at some points."""
+    if isinstance(value := canonical(term), t.Num):
+        return bool(value.value)
+    if context.attempt(t.Ne(term, 0)) or prover.prove(context, t.Ne(term, 0)):
+        return True
+    if t.Eq(term, 0) in context.hypotheses:
+        return False
+    raise DependsOn(t.Ne(term, 0))

@@ -1,0 +1,53 @@
+"""Signs of polynomials, taken factor by factor or from the bounds on their atoms."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from hbvsym.proof.derivation import Prose, ancestry
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.calc import Calc
+from hbvsym.theory.claims.proving import cases
+from hbvsym.theory.claims.proving.goal import Goal, Product, since
+
+
+def factors_of(goal: Goal) -> Product | None:
+    """The irreducible factors, each turned to be positive if it can be; None if there is only one."""
+    number, factors = Fraction(1), []
+    for part, direction in zip(goal.quotient, (1, -1), strict=True):
+        content, found = part.factor_list()
+        number *= Fraction(int(content)) ** direction
+        for polynomial, power in found:
+            if 1 not in goal.samples.signs(goal.field.write(polynomial)):
+                polynomial, number = -polynomial, number * (-1) ** power
+            factors.append((goal.field.write(polynomial), power * direction))
+    if not factors or [power for _, power in factors] == [1]:
+        return None
+    return [(t.term(number.numerator), 1), (t.term(number.denominator), -1), *factors]
+
+
+def by_factors(goal: Goal, factors: Product) -> Calc | None:
+    """Each factor has a sign of its own, or the cases are taken in which one of them has."""
+    if found := goal.as_sum([factors], "Factorise."):
+        return found
+    changing = [x for x, power in factors if power % 2 and goal.samples.signs(x) == logic.ANY]
+    if goal.op == "=":
+        changing = [
+            x for x, power in factors if power > 0 and 0 in goal.samples.signs(x) and len(goal.atoms) > 1
+        ]
+    if goal.op == "!=" or not changing:
+        return None
+    return cases.by_sign_of(goal, min(changing, key=lambda factor: len(list(t.walk(factor)))))
+
+
+def by_signs(goal: Goal) -> Iterator[Calc]:
+    """Expand the term in the distances of its atoms from their bounds, so that no coefficient is negative."""
+    if found := goal.context.attempt(goal.relation):
+        yield goal.by(found, reasons(found))
+
+
+def reasons(theorem: Theorem) -> Prose:
+    """The facts that a routine proof of a sign rests on."""
+    certified = (x for x in ancestry(theorem) if x.rule == "certify" and x.statement is theorem.statement)
+    return since([premise.statement for premise in next((x.premises for x in certified), ())])

@@ -1,0 +1,207 @@
+"""The search itself: depth first, to a given depth, remembering what has been shown and what has failed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from hbvsym.proof.derivation import Chain, Prose, say
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.normal_form import atoms, canonical
+from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.tactics.basics import ProofError, add_up
+from hbvsym.proof.tactics.calc import Calc, Proof, calc
+from hbvsym.proof.tactics.context import Context, assuming
+from hbvsym.theory.claims.proving import bounding, calculus, cases, induction, known, polynomials, summing
+from hbvsym.theory.claims.proving.closing import normalised
+from hbvsym.theory.claims.proving.forks import DependsOn
+from hbvsym.theory.claims.proving.goal import ZERO, Goal
+from hbvsym.theory.claims.proving.setting import Setting
+
+Method = Callable[[Goal], Iterator[Calc | None]]
+
+_FREE_METHODS: tuple[Method, ...] = (polynomials.by_signs, cases.by_few_values)
+_METHODS: tuple[Method, ...] = (
+    summing.by_terms,
+    induction.by_induction,
+    bounding.by_bounds,
+    calculus.by_slope,
+    cases.by_values,
+    cases.by_subdivision,
+)
+_DEPTH_FOR_A_CONDITION = 3
+_MOST_NODES_WHEN_ROUTINE = 9
+
+_Key = tuple[tuple[t.Formula, ...], t.Formula]
+
+
+class Prover:
+    def __init__(self) -> None:
+        self._shown: dict[Theorem, Proof] = {}
+        self._proved: dict[_Key, Theorem] = {}
+        self._failed_at: dict[_Key, float] = {}
+        self._settings: dict[tuple[t.Formula, ...], Setting] = {}
+
+    def proof(self, context: Context, claim: t.Rel, depth: int) -> Proof | None:
+        """A proof to be read, whose hypotheses are exactly the context's."""
+        theorem = self._attempt(self.setting(context).context, claim, depth, outermost=True)
+        return theorem and replace(self._shown[theorem], theorem=logic.weaken(theorem, context.hypotheses))
+
+    def prove(self, context: Context, goal: t.Formula, depth: int = _DEPTH_FOR_A_CONDITION) -> Theorem | None:
+        """The goal under the context's hypotheses. Its chains are shown before any step that rests on it."""
+        key = context.hypotheses, goal
+        if key not in self._proved and depth > self._failed_at.get(key, -1):
+            self._failed_at[key] = math.inf  # No goal may rest on itself.
+            found = self._any(self.setting(context).context, goal, depth)
+            self._failed_at[key] = depth
+            self._proved |= {key: found} if found else {}
+        return self._proved.get(key)
+
+    def _any(self, context: Context, goal: t.Formula, depth: int) -> Theorem | None:
+        if isinstance(goal, t.Rel):
+            routine = len(list(t.walk(goal))) <= _MOST_NODES_WHEN_ROUTINE or goal in context.hypotheses
+            return (context.attempt(goal) if routine else None) or self._attempt(context, goal, depth)
+        found = context.attempt(goal)
+        if not found and isinstance(goal, t.ForAll):
+            variable = context.unused(goal.variable, goal)
+            body = goal.renamed(variable).body
+            inner = self.prove(context.assuming(*body.guards), body.conclusion, depth)
+            found = inner and logic.generalize(inner, goal, variable)
+        if not found and isinstance(goal, t.Defined) and isinstance(power := goal.argument, t.Pow):
+            positive = self.prove(context, power.base > 0, depth)
+            found = positive and context.knowing(positive).attempt(goal)
+        return found
+
+    def _attempt(self, context: Context, goal: t.Rel, depth: int, outermost: bool = False) -> Theorem | None:
+        samples = self.setting(context).samples(goal)
+        with suppress(ProofError, Rejected):
+            if not samples.points:
+                return self._from_nothing(context, goal, depth)
+            if not samples.allow(goal):
+                return None
+            rising = goal.op not in ("<", "<=")
+            high, low = (goal.lhs, goal.rhs) if rising else (goal.rhs, goal.lhs)
+            op = goal.op if rising else goal.op.replace("<", ">")
+            start = calc(high if low is ZERO else high - low, self.with_conditions(context, conditions(goal)))
+            try:
+                chain = next(filter(None, self._chains(Goal(self, start, op, depth), outermost)), None)
+            except DependsOn as fork:
+                return cases.either_way(
+                    self, context, fork.relation, lambda case: self.prove(case, goal, depth)
+                )
+            if chain:
+                closing = say("That is, {}.", goal) if outermost and goal.rhs is not ZERO else ()
+                return self.remember(chain.qed(goal, closing))
+        return None
+
+    def _chains(self, goal: Goal, outermost: bool) -> Iterator[Calc | None]:
+        if outermost:
+            yield from known.by_known_theorem(goal)
+        written, goal = goal, replace(goal, chain=normalised(self, goal.chain))
+        if goal.term is ZERO and 0 in logic.signs(goal.op):
+            yield (
+                goal.chain if goal.chain.steps else goal.by(add_up(goal.relation), "Both sides are the same.")
+            )
+        if (factors := polynomials.factors_of(goal)) is not None:
+            yield polynomials.by_factors(goal, factors)
+            if goal.op != "=":
+                yield from polynomials.by_signs(goal)
+                return
+        for method in _FREE_METHODS:
+            yield from method(goal)
+        if goal.depth:
+            if any(isinstance(atom, t.Sum) for atom in goal.atoms):
+                yield from summing.by_terms(replace(written, depth=goal.depth - 1))
+            for method in _METHODS:
+                with suppress(ProofError, Rejected):
+                    yield from method(replace(goal, depth=goal.depth - 1))
+
+    def absurdity(self, context: Context, depth: int = _DEPTH_FOR_A_CONDITION) -> Theorem | None:
+        """``0 > 0``, where one hypothesis can be disproved from others that are compatible."""
+        stated = context.hypotheses
+        for hypothesis in (x for x in reversed(stated) if isinstance(x, t.Rel)):
+            others = assuming(*(x for x in stated if x is not hypothesis))
+            denial = logic.negation(hypothesis)
+            if self.setting(others).samples(denial).points and (found := self.prove(others, denial, depth)):
+                return _clash(hypothesis, found)
+        return None
+
+    def _from_nothing(self, context: Context, goal: t.Rel, depth: int) -> Theorem | None:
+        if not (false := self.absurdity(context, depth)):
+            return None
+        anything = context.close(logic.certify(goal, t.Add((goal.gap, false.relation.gap)), false))
+        return self.remember(
+            self.extend(calc(goal.lhs, context), anything, "This case cannot occur.").qed(goal)
+        )
+
+    def remember(self, proof: Proof) -> Theorem:
+        self._shown[proof.theorem] = replace(proof, chains=tuple(dict.fromkeys(proof.chains)))
+        return proof.theorem
+
+    def chains_of(self, theorem: Theorem, context: Context, lead: Prose = ()) -> tuple[Chain, ...]:
+        """The chains that show a theorem, even a routine one. The last of them gets the lead."""
+        if theorem in self._shown:
+            *earlier, last = self._shown[theorem].chains
+        else:
+            start = calc(theorem.relation.lhs, context)
+            *earlier, last = self.extend(start, theorem, polynomials.reasons(theorem)).qed().chains
+        return *earlier, replace(last, lead=lead or last.lead)
+
+    def extend(self, chain: Calc, step: Theorem, why: str | Prose) -> Calc:
+        """The chain with one more step, whose side conditions may need proofs of their own."""
+        chain = replace(chain, context=self.with_conditions(chain.context, step.hypotheses))
+        return chain.by(step, why, list(self._shown.values()))
+
+    def with_conditions(self, context: Context, needed: tuple[t.Formula, ...]) -> Context:
+        """The same hypotheses, from which the needed formulas now follow as a matter of routine."""
+        for condition in needed:
+            if not context.attempt(condition):
+                if not (found := self.prove(context, condition)):
+                    context.prove(condition)  # Raises, and names the condition.
+                context = context.knowing(*filter(None, [found]))
+        return context
+
+    def setting(self, context: Context) -> Setting:
+        if context.hypotheses not in self._settings:
+            setting = self._settings[context.hypotheses] = Setting(assuming(*context.hypotheses))
+            setting.facts += [logic.assume(x) for x in context.hypotheses if isinstance(x, t.Rel)]
+            if setting.samples().points:
+                setting.find_pins()
+                self._round_bounds(setting)
+                self._normalise_facts(setting)
+        return self._settings[context.hypotheses]
+
+    def _round_bounds(self, setting: Setting) -> None:
+        """A whole variable that exceeds 5/2 is at least 3."""
+        for x in setting.whole_variables:
+            low, high = setting.whole_range(x)
+            for bound in [*([] if low is None else [x >= low]), *([] if high is None else [x <= high])]:
+                if bound in setting.context.hypotheses:
+                    continue
+                if not (found := setting.context.attempt(bound)):
+                    beyond = logic.negation(bound)
+                    if not (false := self.absurdity(assuming(*setting.context.hypotheses, beyond))):
+                        continue
+                    anything = logic.certify(bound, t.Add((bound.gap, false.relation.gap)), false)
+                    found = logic.cases(bound, logic.assume(bound), anything)
+                setting.learn(found)
+                setting.find_pins()
+
+    def _normalise_facts(self, setting: Setting) -> None:
+        for fact in list(setting.facts):
+            gap = fact.relation.gap
+            if not all(isinstance(atom, t.Var) for atom in atoms(gap)):
+                with suppress(ProofError, Rejected, DependsOn):
+                    chain = normalised(self, calc(gap, setting.context))
+                    if chain.steps and canonical(chain.last) is not canonical(gap):
+                        equation = self.remember(chain.qed())
+                        setting.learn(add_up(t.Rel(chain.last, fact.relation.op, ZERO), [fact], [equation]))
+
+
+def _clash(hypothesis: t.Rel, denial: Theorem) -> Theorem:
+    """``0 > 0`` from a relation and its negation: no sign is left for their gap, nor for 0 times it."""
+    return logic.certify(ZERO > 0, 0 * hypothesis.gap, logic.assume(hypothesis), denial)

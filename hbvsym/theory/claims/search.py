@@ -1,0 +1,194 @@
+"""The search for a point at which a claim fails.
+
+From each starting point it moves along one variable at a time, through the roots, turning points and poles
+of the claim on that line, to where the claim has least to spare.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+
+from hbvsym.proof.evaluation import OutOfReach, Point, Undefined, Value
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.logic import signs
+from hbvsym.theory.claims.claim import Claim
+from hbvsym.theory.claims.enclosure import DIGITS, STEPS, Enclosure, Pole, roughly, sign_of
+from hbvsym.theory.claims.landmarks import landmarks
+from hbvsym.theory.claims.numerals import numeral
+from hbvsym.theory.claims.region import Region, edge, height
+
+_STARTS_FOR_EACH_DESCENT = 8
+_ROUNDS_OF_A_DESCENT = 2
+_WORK_FOR_EACH_DESCENT = 25_000
+_SHARE_OF_ONE_EVALUATION = 20
+_NARROWINGS = 12
+_PLAINER_VALUES = 6
+
+Margin = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A relation is false at a point, with its sides and their difference; or it is undefined, with the reason."""
+
+    relation: t.Rel
+    point: Point
+    values: tuple[Value, Value, Value] | None = None
+    undefined: str = ""
+
+    @property
+    def where(self) -> str:
+        """Words such as " at n = 2, p = 1/2", or none if the claim has no variables."""
+        values = ", ".join(f"{x.name} = {numeral(value)}" for x, value in self.point.items())
+        return values and f" at {values}"
+
+
+class _Found(Exception):
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure
+
+
+class Search:
+    """Each call of ``run`` goes on from where the last one stopped."""
+
+    def __init__(self, claim: Claim) -> None:
+        self._region = Region(claim.hypotheses, claim.variables)
+        self._attempts = self._region.attempts()
+        self._margins: dict[tuple[object, ...], Margin | None] = {}
+        self._descended: set[tuple[object, ...]] = set()
+        self._stand_ins = {relation: relation for relation in claim.relations}
+        self._work_left = 0
+        self.witness: Point | None = None
+        """A point that meets the hypotheses."""
+        self.hole: Failure | None = None
+        """A point at which the claim leaves the language, as with a sum that runs backwards."""
+
+    @property
+    def points_tried(self) -> int:
+        return len({key[1:] for key, margin in self._margins.items() if margin})
+
+    def stand_in(self, relation: t.Rel, equivalent: t.Rel) -> None:
+        """From now on evaluate, in place of the relation, one whose sides are proved equal to its own."""
+        if self._stand_ins[relation] is not equivalent:
+            self._stand_ins[relation] = equivalent
+            self._margins = {key: margin for key, margin in self._margins.items() if margin}
+
+    def run(self, descents: int) -> Failure | None:
+        """Try some new points, and descend from that many of them. Longer runs also add up longer sums."""
+        self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
+        try:
+            for _ in range(descents or 1):
+                starts = [x for x in islice(self._attempts, _STARTS_FOR_EACH_DESCENT) if x is not None]
+                if starts and self.witness is None:
+                    self.witness = starts[0]
+                for relation in self._stand_ins:
+                    tried = [start for start in starts if self._margin(relation, start)]
+                    fresh = [start for start in tried if _key(relation, start) not in self._descended]
+                    if fresh and descents and self._work_left > 0:
+                        self._descend(relation, fresh[0])
+        except _Found as found:
+            self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
+            return self._plainer(found.failure)
+        return None
+
+    def _margin(self, relation: t.Rel, point: Point) -> Margin | None:
+        """How much the relation has to spare, as a share of its sides and outright. Raises where it fails."""
+        key = _key(relation, point)
+        if key not in self._margins:
+            self._margins[key] = self._evaluate(relation, point)
+        return self._margins[key]
+
+    def _evaluate(self, relation: t.Rel, point: Point) -> Margin | None:
+        for digits in DIGITS[: 1 if self._work_left < 0 else 2 if self._margins else None]:
+            enclosure = Enclosure(digits, max(STEPS, self._work_left // _SHARE_OF_ONE_EVALUATION))
+            try:
+                left, right, gap = values = enclosure.difference(self._stand_ins[relation], point)
+            except Pole as pole:
+                raise _Found(Failure(relation, point, undefined=str(pole))) from None
+            except Undefined as reason:
+                self.hole = self.hole or Failure(relation, point, undefined=str(reason))
+                return None
+            except OutOfReach:
+                return None
+            finally:
+                self._work_left -= enclosure.work * digits // DIGITS[0]
+            try:
+                if sign_of(gap) not in signs(relation.op):
+                    raise _Found(Failure(relation, point, values))
+            except OutOfReach:
+                continue
+            spare = abs(roughly(gap))
+            return spare and spare / (abs(roughly(left)) + abs(roughly(right))), spare
+        return None
+
+    def _descend(self, relation: t.Rel, point: Point) -> None:
+        for _ in range(_ROUNDS_OF_A_DESCENT):
+            if _key(relation, point) in self._descended:
+                return
+            self._descended.add(_key(relation, point))
+            for x in self._region.variables:
+                point = {**point, x: self._lowest(relation, x, point)}
+
+    def _lowest(self, relation: t.Rel, x: t.Var, point: Point) -> Fraction:
+        gaps = dict.fromkeys([relation.gap, self._stand_ins[relation].gap])
+        marks = [mark for gap in gaps for mark in landmarks(gap, x, point, turns=True)]
+        if self._region.is_whole(x):
+            marks += _scales(relation)
+        margins = {point[x]: self._margin(relation, point)}
+
+        def visit(value: Fraction) -> None:
+            margins[value] = self._margin(relation, {**point, x: value})
+
+        def lowest() -> Fraction:
+            return min(margins, key=lambda value: (not margins[value], margins[value], height(value)))
+
+        for value in self._region.values(x, point, marks):
+            visit(value)
+        for _ in range(_NARROWINGS if relation.op != "=" and x in relation.free else 0):
+            best, row = lowest(), sorted(margins)
+            if best in (row[0], row[-1]):
+                break
+            for neighbour in row[row.index(best) - 1], row[row.index(best) + 1]:
+                middle = (best + neighbour) / 2
+                middle = Fraction(int(middle)) if self._region.is_whole(x) else middle
+                if middle not in margins and self._region.contains({**point, x: middle}):
+                    visit(middle)
+        return lowest()
+
+    def _failure_at(self, relation: t.Rel, point: Point) -> Failure | None:
+        try:
+            if self._region.contains(point):
+                self._evaluate(relation, point)
+        except _Found as found:
+            return found.failure
+        return None
+
+    def _plainer(self, failure: Failure) -> Failure:
+        """The same failure at a point that is easier to check, if there is one nearby."""
+        for x in self._region.variables * 2:
+            failure = self._plainer_along(x, failure)
+        return failure
+
+    def _plainer_along(self, x: t.Var, failure: Failure) -> Failure:
+        def at(value: Fraction) -> Failure | None:
+            return self._failure_at(failure.relation, {**failure.point, x: value})
+
+        value, plain = failure.point[x], self._region.values(x, failure.point)[:_PLAINER_VALUES]
+        rounded = [] if self._region.is_whole(x) else [round(value, digits) for digits in range(1, 10)]
+        if found := next(
+            filter(None, (at(y) for y in [*plain, *rounded] if height(y) < height(value))), None
+        ):
+            return found
+        return (self._region.is_whole(x) and plain and at(edge(value, plain[0], at))) or failure
+
+
+def _key(relation: t.Rel, point: Point) -> tuple[object, ...]:
+    return relation, *point.values()
+
+
+def _scales(relation: t.Rel) -> Iterator[Fraction]:
+    """The sizes that the claim's own numbers suggest for a whole variable."""
+    for part in t.walk(relation):
+        if isinstance(part, t.Num) and part.value and (size := max(abs(part.value), 1 / abs(part.value))) > 5:
+            yield size
