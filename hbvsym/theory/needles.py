@@ -15,7 +15,10 @@ K_cumulative = Function("K_C", (n, p, r), q * summation(1 - (1 - p * r) ** j, j,
 _rate = Named("f", 1 - s + s * p)
 
 
-@lemma("G place by place", say("With {j} people ahead, one is a carrier with chance {}.", 1 - (1 - x) ** j))
+@lemma(
+    "The places after the first carrier",
+    say("With {j} people ahead, at least one is a carrier with chance {}.", 1 - (1 - x) ** j),
+)
 def exposed_places() -> Proof:
     total = summation(1 - (1 - x) ** j, j, 0, n - 1)
     return induction(
@@ -54,7 +57,7 @@ def contamination() -> Proof:
 
 @theorem(
     "A needle that is flushed",
-    say("It acts like the paper's needle at prevalence {}, with the risk scaled by {}.", _rate, p / _rate),
+    say("In a long queue a share {} of the people meet a contaminated needle.", p / _rate),
 )
 def flushing_form() -> Proof:
     return (
@@ -82,7 +85,7 @@ def flushing_one_is_persistent() -> Proof:
 
 @theorem(
     "A separate risk from each carrier",
-    say("It acts like the paper's needle at prevalence {}, with certain transmission.", p * r),
+    say("Each person ahead in the queue passes the virus on with chance {}.", p * r),
 )
 def cumulative_form() -> Proof:
     return (

@@ -26,7 +26,7 @@ _SCALED = (c > 0, x > 0, x < 1, u > 0)
 
 
 @theorem(
-    "Formula (1) as a multiple of G",
+    "Formula (1) by places in the queue",
     "New infections are the places that come after the first carrier, times the risk at each of them.",
 )
 def persistent_form() -> Proof:
@@ -105,7 +105,10 @@ def reduced_log() -> Proof:
     )
 
 
-@lemma("The same for d", say("With {} the fraction is exactly 0, and {v} is close to {w}.", Eq(c, 1)))
+@lemma(
+    "The deficit, by the same reduction",
+    say("With {} the fraction is exactly 0, and {v} is close to {w}.", Eq(c, 1)),
+)
 def reduced_deficit() -> Proof:
     return (
         calc(d(x), _SCALED)
@@ -148,7 +151,7 @@ CHAPTER = Chapter(
     (
         Definition(G, say("the mean number of places after the first carrier, at prevalence {x}")),
         Definition(L, say("the hazard that matches a chance {x}")),
-        Definition(d, say("about {} when {x} is small", x / 2)),
+        Definition(d, say("the deficit, which is about {} when {x} is small", x / 2)),
         Definition(h, say("about {} when {y} is small", y / 2)),
         Definition(T, say("about {} when {z} is small", z**2 / 3)),
     ),
