@@ -36,7 +36,7 @@ def reading(read: Callable[..., Value], **keywords: Any) -> Callable[[str], Valu
 
 def add_group_size(parser: argparse.ArgumentParser, **changes: Any) -> None:
     """``-n``, required."""
-    settings = {
+    settings: dict[str, Any] = {
         "required": True,
         "type": reading(read_group_size),
         "help": "people per needle, at least 1; an average such as 7.5 will do",
@@ -46,7 +46,7 @@ def add_group_size(parser: argparse.ArgumentParser, **changes: Any) -> None:
 
 def add_prevalence(parser: argparse.ArgumentParser, **changes: Any) -> None:
     """``-p``, required."""
-    settings = {
+    settings: dict[str, Any] = {
         "required": True,
         "type": reading(read_probability, name="p"),
         "help": "prevalence at the start, as 0.65%% or 0.0065",
@@ -56,7 +56,7 @@ def add_prevalence(parser: argparse.ArgumentParser, **changes: Any) -> None:
 
 def add_transmission(parser: argparse.ArgumentParser, **changes: Any) -> None:
     """``-r`` or ``--virus``, to be read by `transmission`."""
-    settings = {
+    settings: dict[str, Any] = {
         "type": reading(read_probability, name="r"),
         "help": "chance that a contaminated needle infects (default: the paper's assumption, 10%%)",
     }
@@ -68,7 +68,7 @@ def add_transmission(parser: argparse.ArgumentParser, **changes: Any) -> None:
 
 def add_rounds(parser: argparse.ArgumentParser, **changes: Any) -> None:
     """``--rounds``, by default 1."""
-    settings = {
+    settings: dict[str, Any] = {
         "default": 1,
         "type": reading(read_count, name="rounds"),
         "help": "how many times everyone is injected (default: 1)",

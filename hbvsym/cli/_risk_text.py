@@ -12,6 +12,7 @@ from hbvsym._quantities import counted, number, percent
 from hbvsym._summaries import Elasticities, Outbreak
 from hbvsym.cli._scenario import Scenario, Size, Span
 
+_WIDTH = 100
 _TYPED_DIGITS = 12  # An input is repeated as it was typed, not rounded like a result.
 _typed_number = partial(number, digits=_TYPED_DIGITS)
 _typed_percent = partial(percent, digits=_TYPED_DIGITS)
@@ -42,8 +43,13 @@ def _size(size: Size) -> str:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    """Aligned columns. A long last cell runs on beneath itself."""
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    lines = ("".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    indent = " " * sum(widths[:-1])
+    return "\n".join(
+        textwrap.fill(x, _WIDTH, subsequent_indent=indent, break_on_hyphens=False) for x in lines
+    )
 
 
 def _inputs(scenario: Scenario) -> list[tuple[str, str]]:
@@ -56,10 +62,10 @@ def _inputs(scenario: Scenario) -> list[tuple[str, str]]:
     return rows if scenario.model == PERSISTENT else [*rows, ("Needle model:", model_text(scenario.model))]
 
 
-def assumptions(scenario: Scenario, width: int) -> str:
+def assumptions(scenario: Scenario) -> str:
     """The inputs, as the lines of a caption."""
     lines = (
-        textwrap.fill(" ".join(row), width, max_lines=2, placeholder=" ...") for row in _inputs(scenario)
+        textwrap.fill(" ".join(row), _WIDTH, max_lines=2, placeholder=" ...") for row in _inputs(scenario)
     )
     return "\n".join(lines)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
-from hbvsym._models import model_text
+from hbvsym._models import Persistent, model_text, require_model
 from hbvsym._quantities import read_count
 from hbvsym.cli import _options
 from hbvsym.cli._risk_text import Answer, assumptions, report
@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _point(scenario: Scenario, option: str) -> tuple[Any, float, float]:
     """The one n, p and r that an option needs."""
+    require_model(option, scenario.model, Persistent)
     size = scenario.sizes[0]
     if isinstance(size, Mix):
         raise InputError(f"{option} needs one group size, not a mix")
@@ -62,12 +63,12 @@ def _answer(scenario: Scenario, arguments: argparse.Namespace) -> Answer:
     if arguments.people:
         if scenario.rounds != 1:
             raise InputError(f"--people counts the cases of one round, not of {scenario.rounds}")
-        cases = outbreak(arguments.people, *_point(scenario, "--people"), model=model)
+        cases = outbreak(arguments.people, *_point(scenario, "--people"))
     if arguments.elasticities:
         point = _point(scenario, "--elasticities")
         for result in ("new_infections", "incidence", "prevalence_after"):
             rounds = scenario.rounds if result == "prevalence_after" else 1
-            sensitivity[result] = elasticities(*point, rounds, of=result, model=model)
+            sensitivity[result] = elasticities(*point, rounds, of=result)
     first_round = scenario.sizes[0], scenario.p, scenario.risks[0]
     low = campaign(*scenario.corner(0), model=model).tolist()
     high = campaign(*scenario.corner(1), model=model).tolist() if scenario.uncertain else low
@@ -119,7 +120,7 @@ def _plot(scenario: Scenario, answer: Answer, path: str) -> None:
     from hbvsym.study._trajectory_figure import plot_trajectory
 
     figure = plot_trajectory(*zip(*answer.trajectory, strict=True))
-    _style.footnote(figure.axes[0], assumptions(scenario, width=100))
+    _style.footnote(figure.axes[0], assumptions(scenario))
     _style.save(figure, path)
 
 

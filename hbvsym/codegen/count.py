@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hbvsym.codegen.remainders import PARTS, log1p, minimum
 from hbvsym.codegen.routines import Routine, guarded, primitive, routine
-from hbvsym.proof.kernel.terms import Exp, Num, Term, Var, exchange, walk
+from hbvsym.proof.kernel.terms import Call, Exp, Num, Term, Var, exchange, walk
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.calc import Result
 from hbvsym.theory import count_chances
@@ -28,9 +28,9 @@ def for_decimals(name: str, arguments: Sequence[Var], value: Term, summary: str)
     return replace(written, arguments=written.arguments[: len(arguments)])
 
 
-def _step(name: str, arguments: Sequence[Var], result: Result, known: Mapping[Term, Var]) -> Routine:
+def _step(name: str, arguments: Sequence[Var], result: Result, known: Mapping[Call, Var]) -> Routine:
     """One step of a recurrence, whose ``known`` terms are passed in."""
-    value = exchange(result().statement.rhs, dict(known))
+    value = exchange(result().statement.rhs, dict(known.items()))
     return for_decimals(name, [*arguments, *known.values()], value, summary_of(result))
 
 

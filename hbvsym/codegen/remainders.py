@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hbvsym.codegen.routines import Routine, primitive, routine
 from hbvsym.codegen.series import polynomial
-from hbvsym.proof.kernel.terms import Exp, Function, Log, Named, Term
+from hbvsym.proof.kernel.terms import Exp, Function, Log, Named
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.calc import Result
 from hbvsym.theory import remainders
@@ -44,8 +44,8 @@ def _remainder(function: Function) -> Routine:
 
 def _part(name: str, form: Result) -> Routine:
     summary = f"{spell(form().statement.lhs)}, by the lemma {form.name}."
-    inside: Term = minimum(primitive("nonzero", "x")(p), 1 - Fraction(1, 2**53))
-    meanings = {Log(q): log1p(-p), **_REMAINDERS}
+    inside = minimum(primitive("nonzero", "x")(p), 1 - Fraction(1, 2**53))
+    meanings = _REMAINDERS | {Log(q): log1p(-p)}
     written = routine(name, [n, p], form().statement.rhs, summary, meanings)
     # The forms are undefined at p = 0 and at p = 1, and the next floats give their limits.
     move_inside = (written.arguments[1], routine(name, [p], inside, summary).result)

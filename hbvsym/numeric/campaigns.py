@@ -18,6 +18,11 @@ def mixed_incidence(mix: Mix, p: Any, r: Any, *, model: Model) -> Any:
     return sum(float(share) * incidence(float(n), p, r, model=model) for n, share in shares_of_people(mix))
 
 
+def after_mixed_round(mix: Mix, p: np.ndarray, r: np.ndarray, *, model: Model) -> np.ndarray:
+    """The prevalence after one round with a mix of sizes."""
+    return np.minimum(p + mixed_incidence(mix, p, r, model=model), 1)
+
+
 def _path(model: Model, mixes: Sequence[Mix | None], p: np.ndarray, *columns: np.ndarray) -> np.ndarray:
     """The columns hold each round's r, and then its n unless the round has a mix."""
     path, values = [p], iter(columns)
@@ -26,7 +31,7 @@ def _path(model: Model, mixes: Sequence[Mix | None], p: np.ndarray, *columns: np
         if mix is None:
             path.append(prevalence_after(next(values), path[-1], r, model=model))
         else:
-            path.append(np.minimum(path[-1] + mixed_incidence(mix, path[-1], r, model=model), 1))
+            path.append(after_mixed_round(mix, path[-1], r, model=model))
     return np.stack(path, axis=-1)
 
 

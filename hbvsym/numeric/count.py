@@ -78,8 +78,9 @@ def _chances(n: int, p: Decimal, r: Decimal) -> list[Decimal]:
 
 
 def _distributions(n: np.ndarray, p: np.ndarray, r: np.ndarray) -> np.ndarray:
-    with decimal.localcontext(WIDE):
-        rows = (_chances(int(size), Decimal(x), Decimal(y)) for size, x, y in zip(n, p, r, strict=True))
+    with decimal.localcontext(WIDE) as context:
+        wide = context.create_decimal_from_float
+        rows = (_chances(int(size), wide(x), wide(y)) for size, x, y in zip(n, p, r, strict=True))
         return np.array([list(map(float, row)) for row in rows])
 
 

@@ -11,12 +11,14 @@ from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._summaries import Elasticities, require_result
 from hbvsym.numeric.arrays import apply
 from hbvsym.numeric.count import WIDE
-from hbvsym.numeric.domains import PROBABILITY, ROUNDS, Domain
+from hbvsym.numeric.domains import PROBABILITY, Domain
 from hbvsym.numeric.generated import sensitivity as generated
 from hbvsym.numeric.needles import advance
 
 _SIZE = Domain(1, 2**53, "an elasticity needs from 1 to 2^53 people per needle")
+_ROUNDS = Domain(0, 1000, "an elasticity needs a whole number of rounds from 0 to 1,000", whole=True)
 _JUST_ABOVE_ONE = 1 + 2.0**-52
+_SMALLEST_NORMAL = np.finfo(float).tiny
 _NEAR_THE_PEAK = 0.25  # Closer than this, more than two bits cancel in the elasticity to p.
 
 
@@ -45,7 +47,7 @@ def _of_prevalence(to: str, n: np.ndarray, p: np.ndarray, r: np.ndarray, rounds:
         elasticity = np.where(done < rounds, following, elasticity)
         p, q = advance(n, p, r, 1, PERSISTENT), generated.still_free(n, p, q, r)
         p, q = np.where(p < 0.5, p, 1 - q), np.where(p < 0.5, 1 - p, q)
-    return elasticity
+    return np.where(elasticity < _SMALLEST_NORMAL, 0, elasticity)  # Below it, rounding stops the decay.
 
 
 def elasticities(
@@ -53,8 +55,8 @@ def elasticities(
 ) -> Elasticities:
     """(x/f)·∂f/∂x for x = n, p and r, where f is "prevalence_after", "new_infections" or "incidence".
 
-    n is real, from 1 to 2⁵³; p and r lie from 0 to 1; they and ``rounds`` broadcast. Where f is 0 the value
-    is the limit, which for the last two is infinite in n at n = 1, and in p at p = 1.
+    n is real, from 1 to 2⁵³; p and r lie from 0 to 1; ``rounds`` is whole, up to 1,000; all broadcast.
+    Where f is 0 the value is the limit, which for the last two is infinite in n at n = 1, and in p at p = 1.
 
     >>> [round(value, 3) for value in elasticities(8, 0.0065, 0.1, rounds=4)]
     [1.112, 0.968, 0.998]
@@ -64,5 +66,5 @@ def elasticities(
     require_model("elasticities", model, Persistent)
     require_result(of, one_round=np.isscalar(rounds) and rounds == 1)
     kernel = _of_prevalence if of == "prevalence_after" else partial(_of_one_round, of)
-    arguments = {"n": (n, _SIZE), "p": (p, PROBABILITY), "r": (r, PROBABILITY), "rounds": (rounds, ROUNDS)}
+    arguments = {"n": (n, _SIZE), "p": (p, PROBABILITY), "r": (r, PROBABILITY), "rounds": (rounds, _ROUNDS)}
     return Elasticities(*(apply(partial(kernel, to), arguments) for to in Elasticities._fields))

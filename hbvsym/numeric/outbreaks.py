@@ -14,6 +14,7 @@ from hbvsym.numeric.forward import new_infections
 
 _PEOPLE = Domain(1, 10**10, "give a whole number of people from 1 to 10,000,000,000", whole=True)
 _LEVEL = Domain(0.01, 0.999999, "the level must be a fraction from 0.01 to 0.999999, such as 0.95")
+_TIE = 1e-12  # A sum of chances that meets a quantile exactly must not miss it by rounding.
 _WIDEST = 2**22
 _LOG_ODDS = 40  # The total strays out of its window with a chance below 2·exp(−40).
 
@@ -85,7 +86,7 @@ def outbreak(
         log_none = sum(copies * np.log1p(-probability_of_any(n, p, r)) for n, copies in groups)
     first, chances = _total(groups, p, r, expected)
     below = np.cumsum(chances)
-    low, high = (int(np.argmax(below >= mark)) for mark in (tail, 1 - tail))
+    low, high = (int(np.argmax(below >= mark - _TIE)) for mark in (tail, 1 - tail))
     coverage = min(float(chances[low : high + 1].sum()), 1.0)
     per_100_000 = 100_000 * expected / everyone
     return Outbreak(expected, per_100_000, first + low, first + high, coverage, abs(math.expm1(log_none)))

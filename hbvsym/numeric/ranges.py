@@ -15,7 +15,7 @@ from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, name_of
 from hbvsym._summaries import Ranges, ends_of
 from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.campaigns import mixed_incidence
+from hbvsym.numeric.campaigns import after_mixed_round, mixed_incidence
 from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS
 from hbvsym.numeric.forward import incidence, new_infections, prevalence_after
 
@@ -55,9 +55,13 @@ def _first_round_end(result: Result, end: int, *columns: np.ndarray) -> np.ndarr
     return np.minimum(*(result(n[end], start, r[end]) for start in p))
 
 
-def _prevalence_end(model: Model, end: int, rounds: np.ndarray, *columns: np.ndarray) -> np.ndarray:
-    n, p, r = _ordered(*columns)
-    return prevalence_after(n[end], p[end], r[end], rounds, model=model)
+def _prevalence_end(model: Model, mix: Mix | None, end: int, rounds: np.ndarray, *columns: np.ndarray) -> Any:
+    n, p, r = (ends[end] for ends in _ordered(*columns))
+    if mix is None:
+        return prevalence_after(n, p, r, rounds, model=model)
+    for done in range(int(rounds.max())):
+        p = np.where(done < rounds, after_mixed_round(mix, p, r, model=model), p)
+    return p
 
 
 def _mixed(mix: Mix, model: Model, scale: float, _: Any, p: np.ndarray, r: np.ndarray) -> np.ndarray:
@@ -66,6 +70,7 @@ def _mixed(mix: Mix, model: Model, scale: float, _: Any, p: np.ndarray, r: np.nd
 
 def _both_ends(kernel: Callable[..., Any], n: Any, p: Any, r: Any, **others: Any) -> tuple[Any, Any]:
     arguments = dict(others)
+    n = 1 if isinstance(n, Mix) else n  # The kernel already holds the mix.
     for name, value, domain in (("n", n, GROUP_SIZE), ("p", p, PROBABILITY), ("r", r, PROBABILITY)):
         low, high = ends_of(name, value)
         arguments |= {name: (low, domain), f"upper {name}": (high, domain)}
@@ -76,7 +81,7 @@ def _first_round(n: Any, p: Any, r: Any, model: Model, *, per_needle: bool) -> t
     name_of(model)
     result: Result = partial(new_infections if per_needle else incidence, model=model)
     if isinstance(n, Mix):
-        result, n = partial(_mixed, n, model, n.people_per_needle if per_needle else 1), 1
+        result = partial(_mixed, n, model, n.people_per_needle if per_needle else 1)
     return _both_ends(partial(_first_round_end, result), n, p, r)
 
 
@@ -94,7 +99,7 @@ def ranges(n: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT
     """The least and greatest K, K/n and prevalence when each of n, p and r is a value or ``(low, high)``.
 
     Only a tuple is a range; its ends, like single values, may be arrays. The domain is that of
-    `prevalence_after`. Both ends of each result are reached, so the ranges cannot be narrowed.
+    `prevalence_after`, and n may be a `Mix`. Both ends of each result are reached, so none can be narrowed.
 
     >>> low, high = ranges((5, 16), (0.005, 0.008), (0.05, 0.2), rounds=4).prevalence_after
     >>> round(low, 6), round(high, 6)
@@ -103,7 +108,8 @@ def ranges(n: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT
     >>> least, round(most, 14)
     (0.0, 0.25)
     """
-    prevalence = _both_ends(partial(_prevalence_end, model), n, p, r, rounds=(rounds, ROUNDS))
+    mix = n if isinstance(n, Mix) else None
+    prevalence = _both_ends(partial(_prevalence_end, model, mix), n, p, r, rounds=(rounds, ROUNDS))
     return Ranges(
         new_infections_range(n, p, r, model=model), incidence_range(n, p, r, model=model), prevalence
     )

@@ -71,7 +71,7 @@ def ranges(
     """
     sizes = [_sizes(end) for end in ends_of("n", n)]
     ps, rs = ([probability(name, end) for end in ends_of(name, x)] for name, x in (("p", p), ("r", r)))
-    per_needle = [1 / sum(share / size for size, share in end) for end in sizes]
+    per_needle = [Fraction(1) / sum(share / size for size, share in end) for end in sizes]
     for name, (low, high) in (("n", per_needle), ("p", ps), ("r", rs)):
         if low > high:
             raise InputError(f"the range of {name} is reversed; give (low, high)")

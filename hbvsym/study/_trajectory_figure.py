@@ -23,7 +23,7 @@ def plot_trajectory(
     >>> from hbvsym import trajectory
     >>> figure = plot_trajectory(trajectory(5, 0.005, 0.05, 4), trajectory(16, 0.008, 0.2, 4))
     >>> [text.get_text() for text in figure.axes[0].texts]
-    ['at least 0.729%', 'at most 18.68%']
+    ['lowest 0.729%', 'highest 18.68%']
     """
     low = Argument("path", PROBABILITY).checked(path)
     high = low if upper is None else Argument("upper", PROBABILITY).checked(upper)
@@ -31,7 +31,7 @@ def plot_trajectory(
         raise InputError("give one prevalence for each round, none missing, and as many for the upper edge")
     rounds = np.arange(low.size)
     ax = _style.chart(ax, title=title, xlabel="Rounds of injections", ylabel="Prevalence")
-    edges = {"": low} if np.array_equal(low, high) else {"at least ": low, "at most ": high}
+    edges = {"": low} if np.array_equal(low, high) else {"lowest ": low, "highest ": high}
     marker = "o" if low.size <= _MOST_MARKERS else None
     for edge in edges.values():
         ax.plot(rounds, edge, color=_style.BLUE, lw=_style.LINE_WIDTH, marker=marker, ms=4, clip_on=False)

@@ -73,7 +73,7 @@ def count_below_group() -> Proof:
 
 @theorem(
     "The distribution of the count",
-    "Neighbouring chances are tied to one binomial chance, so each follows from the next in a few operations.",
+    "Neighbouring chances are tied to one binomial chance, so each follows quickly from the next.",
 )
 def count_recurrence() -> Proof:
     given = assuming(*INSIDE, *_SOME)

@@ -77,7 +77,7 @@ def _concave(slope: Term, bend: Term, given: tuple[Formula, ...], *signs: Theore
     return (
         calc(diff(slope, p), given)
         .equals(-bend, "Differentiate.", [differentiation, G, D, W, J, Y])
-        .at_most(0, "No term in the bracket is negative.", signs)
+        .at_most(0, "No term is positive.", signs)
         .qed()
     )
 
@@ -181,7 +181,7 @@ CHAPTER = Chapter(
         "the ends of the ranges follow by continuity."
     ),
     (
-        Definition(J, say("for whole {n}, the chance of three carriers or more among {} people", n + 1)),
+        Definition(J, say("the chance of three carriers or more among {} people, if {n} is whole", n + 1)),
         Definition(Y, say("what flushing adds to the curvature, apart from a positive factor")),
     ),
     by_name(
