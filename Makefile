@@ -24,6 +24,7 @@ bench: $(VENV)/.dev
 generate: $(VENV)/.fast
 	$(BIN)/python -m hbvsym.codegen
 	$(BIN)/python -m hbvsym.study._derivations derivations
+	$(BIN)/python -m hbvsym.study._gallery docs/images/growth.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

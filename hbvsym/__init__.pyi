@@ -1,0 +1,38 @@
+# The public names. __init__.py reads this list, and loads each name when it is first used.
+
+from . import reference as reference
+from . import study as study
+from . import symbols as symbols
+from ._campaigns import Mix as Mix
+from ._claims import Verdict as Verdict
+from ._claims import check as check
+from ._errors import InputError as InputError
+from ._errors import NoClosedForm as NoClosedForm
+from ._models import Cumulative as Cumulative
+from ._models import Flushing as Flushing
+from ._models import Persistent as Persistent
+from ._theorems import Theorem as Theorem
+from ._theorems import derive as derive
+from ._theorems import theorem as theorem
+from ._theorems import theorems as theorems
+from .codegen.compiler import compile as compile
+from .numeric.attribution import attribute as attribute
+from .numeric.campaigns import campaign as campaign
+from .numeric.count import distribution as distribution
+from .numeric.count import probability_of_any as probability_of_any
+from .numeric.count import variance as variance
+from .numeric.elasticities import elasticities as elasticities
+from .numeric.forward import incidence as incidence
+from .numeric.forward import new_infections as new_infections
+from .numeric.forward import prevalence_after as prevalence_after
+from .numeric.forward import trajectory as trajectory
+from .numeric.inverses import group_size_for as group_size_for
+from .numeric.inverses import min_group_size as min_group_size
+from .numeric.inverses import peak_prevalence as peak_prevalence
+from .numeric.inverses import rounds_for as rounds_for
+from .numeric.inverses import transmission_for as transmission_for
+from .numeric.outbreaks import outbreak as outbreak
+from .numeric.ranges import ranges as ranges
+from .study._trajectory_figure import plot_trajectory as plot_trajectory
+
+__version__: str
