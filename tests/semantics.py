@@ -1,0 +1,98 @@
+"""What formulas mean at a point, worked out without the kernel: by fractions, differences and extrapolation."""
+
+from fractions import Fraction
+
+from hbvsym.proof.evaluation import Evaluator, OutOfReach, Undefined
+from hbvsym.proof.kernel import terms as t
+
+TINY = Fraction(1, 10**20)
+WHOLES = [Fraction(k) for k in range(-1, 8)]
+REALS = [Fraction(x) for x in "0 1 1/2 1/3 2/7 3/5 7/10 9/10 1/50 13/20 2 3 5/2 -1 -1/2 -3".split()]
+_ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
+
+
+class Semantics(Evaluator):
+    """Adds derivatives, limits and quantifiers to the evaluator. ``slack`` bounds the error so far."""
+
+    def __init__(self):
+        super().__init__(digits=100, steps=60_000)
+        self.slack = 1e-80
+
+    def value(self, term, point):
+        match term:
+            case t.Derivative(x, body, at):
+                self.slack = max(self.slack, 1e-25)
+                centre = self.inexact(self.value(at, point))
+                ahead, behind = (self._at(body, point, x, centre + self.inexact(h)) for h in (TINY, -TINY))
+                return (ahead - behind) / self.inexact(2 * TINY)
+            case t.Limit(x, body, "infinity"):
+                self.slack = max(self.slack, 1e-5)
+                rough = {y: v if v == int(v) else self.inexact(v) for y, v in point.items()}
+                values = {size: self._at(body, rough, x, Fraction(size)) for size in range(60, 120, 12)}
+                coarse, fine = _extrapolated(dict(list(values.items())[1:])), _extrapolated(values)
+                if abs(coarse - fine) > 1e-7:
+                    raise OutOfReach("the limit is approached too slowly")
+                return fine
+            case t.Limit(x, body, side, goal):
+                self.slack = max(self.slack, 1e-12)
+                return self._at(
+                    body, point, x, self.value(goal, point) + (TINY if side == "above" else -TINY)
+                )
+            case t.Iterate(x, body, start, times):  # Exact iterates would have millions of digits.
+                return super().value(t.Iterate(x, body, t.Var("start"), times), {
+                    **point, t.Var("start"): self.inexact(self.value(start, point))
+                })  # fmt: skip
+        return super().value(term, point)
+
+    def _at(self, body, point, x, value):
+        return self.inexact(self.value(body, {**point, x: value}))
+
+    def holds(self, formula, point):
+        match formula:
+            case t.ForAll(x, t.Implies(guards, conclusion)):
+                values = [*map(Fraction, range(-3, 11)), *REALS[2:4]] if guards else REALS
+                places = ({**point, x: value} for value in values)
+                return all(
+                    self.holds(conclusion, at) for at in places if all(self.holds(g, at) for g in guards)
+                )
+            case t.Rel(lhs, op, rhs):
+                try:
+                    left, right = self._alike(self.value(lhs, point), self.value(rhs, point))
+                except Undefined:
+                    return False
+                slack = 0 if isinstance(left, Fraction) else self.slack * (1 + abs(left) + abs(right))
+                return (left - right > slack) - (left - right < -slack) in _ALLOWED[op]
+        return super().holds(formula, point)
+
+
+def _extrapolated(values):
+    """The value at 1/n = 0 of the polynomial in 1/n through the given values."""
+    total = 0
+    for size, value in values.items():
+        for other in values.keys() - {size}:
+            value = value * size / (size - other)
+        total += value
+    return total
+
+
+def holds(formula, point):
+    """True or False, or None where that cannot be worked out."""
+    try:
+        return Semantics().holds(formula, point)
+    except OutOfReach:
+        return None
+
+
+def points(hypotheses, about, random, tries=4000):
+    """Distinct seeded points that meet the hypotheses, with values for the variables of ``about`` too."""
+    variables = sorted(about.free.union(*(h.free for h in hypotheses)), key=lambda x: x.name)
+    pools = {x: WHOLES if t.Whole(x) in hypotheses else REALS for x in variables}
+    for x in variables:
+        own = [h for h in hypotheses if h.free == {x}]
+        pools[x] = [value for value in pools[x] if all(holds(h, {x: value}) for h in own)]
+    rest = [h for h in hypotheses if len(h.free) != 1]
+    if all(pools.values()):
+        for values in dict.fromkeys(tuple(random.choice(pools[x]) for x in variables) for _ in range(tries)):
+            point = dict(zip(variables, values, strict=True))
+            if all(holds(h, point) for h in rest):
+                yield point

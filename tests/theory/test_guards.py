@@ -1,0 +1,76 @@
+"""Two guards on every theorem that do not rely on the kernel being right, or on each other."""
+
+from itertools import islice
+from random import Random
+
+import pytest
+
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.theorem import Rejected
+from hbvsym.proof.spelling import spell
+from hbvsym.proof.tactics.basics import ProofError
+from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.establish import establish
+from hbvsym.theory import catalogue
+from tests.semantics import holds, points
+
+every_theorem = pytest.mark.parametrize("name", catalogue.names())
+
+
+def verdicts(hypotheses, formula, count):
+    found = (holds(formula, point) for point in points(hypotheses, formula, Random(0), tries=400))
+    return islice((verdict for verdict in islice(found, 4 * count) if verdict is not None), count)
+
+
+@every_theorem
+def test_each_printed_line_is_true_where_its_printed_hypotheses_hold(name):
+    derivation = catalogue.derivation(name)
+    lines = [((), derivation.statement)]
+    lines += [(chain.given, step.relation) for chain in derivation.chains for step in chain.steps]
+    for given, line in lines:
+        found = list(verdicts((*derivation.hypotheses, *given), line, 5))
+        assert found, f"no point tests {spell(line)}"
+        assert all(found), spell(line)
+
+
+def altered(statement):
+    """The statement with another sign, constant, bound or relation."""
+    lhs, op, rhs = statement.parts
+    yield t.Rel(lhs, op, -rhs)
+    yield t.Rel(lhs, op, rhs + (1 if op in (">", ">=") else -1))
+    yield t.Rel(lhs, {"=": "<", "<": ">", ">": "<", "<=": "<", ">=": ">", "!=": "="}[op], rhs)
+    inside = list(t.walk(statement))
+    for number in islice((node for node in inside if isinstance(node, t.Num)), 1):
+        yield t.exchange(statement, {number: t.term(number.value + 1)})
+    for total in islice((node for node in inside if isinstance(node, t.Sum)), 1):
+        yield t.exchange(statement, {total: t.Sum(total.variable, total.body, total.lower + 1, total.upper)})
+
+
+def assert_rejected(hypotheses, statement, derivation):
+    """Not even with the true theorem and the last steps of its proof at hand."""
+    at_hand = [derivation.theorem, *(step.theorem for step in derivation.steps[-2:])]
+    with pytest.raises((ProofError, Rejected)):
+        establish(assuming(*hypotheses), statement, at_hand)
+
+
+@every_theorem
+def test_a_statement_altered_to_be_false_is_rejected(name):
+    derivation = catalogue.derivation(name)
+    hypotheses = derivation.hypotheses
+    false = [claim for claim in altered(derivation.statement) if not all(verdicts(hypotheses, claim, 4))]
+    assert false
+    for claim in false:
+        assert_rejected(hypotheses, claim, derivation)
+
+
+@every_theorem
+def test_a_needed_hypothesis_cannot_be_dropped(name):
+    derivation = catalogue.derivation(name)
+    for dropped in derivation.hypotheses:
+        rest = [hypothesis for hypothesis in derivation.hypotheses if hypothesis is not dropped]
+        with pytest.raises(Rejected):
+            logic.weaken(derivation.theorem, rest)
+        outside = logic.negation(dropped) if isinstance(dropped, t.Rel) else t.Eq(2 * dropped.argument, 5)
+        if not all(verdicts((*rest, outside), derivation.statement, 3)):
+            assert_rejected(rest, derivation.statement, derivation)
