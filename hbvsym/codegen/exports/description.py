@@ -77,9 +77,9 @@ def statement() -> list[str]:
 def method() -> str:
     """Why the code does not look like the closed form."""
     return (
-        "Typed as it stands, the closed form loses its digits when n*p is small. What is computed is "
-        f"K = {spell(numerics.persistent_form().statement.rhs)}, with G in a form that is proved equal and "
-        "does not cancel. The order of its operations matters: do not simplify it."
+        f"What is computed is K = {spell(numerics.persistent_form().statement.rhs)}, with G in a form that "
+        "is proved equal and does not cancel: the closed form as it stands loses its digits when n*p is "
+        "small. The order of the operations matters, so do not simplify them."
     )
 
 
