@@ -103,6 +103,8 @@ def certify(goal: t.Rel, certificate: t.Term, *premises: Theorem) -> Theorem:
 
 def sign(term: t.Term, known: Mapping[t.Term, Signs]) -> Signs:
     """The signs that the term can have where it is defined, judging by its form alone."""
+    if term in known:
+        return known[term]
     found = ANY
     match term:
         case t.Num(value):
@@ -126,7 +128,7 @@ def sign(term: t.Term, known: Mapping[t.Term, Signs]) -> Signs:
             found = signs(">")
         case t.Binomial():
             found = signs(">=")
-    return found & known.get(term, ANY)
+    return found
 
 
 def _plus(ours: Signs, theirs: Signs) -> Signs:

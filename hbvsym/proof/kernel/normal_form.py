@@ -4,6 +4,7 @@ Whatever is not built by ``+ - * /`` and whole constant powers is an opaque *ato
 when their parts have equal normal forms. Terms with equal normal forms are equal wherever both are defined.
 """
 
+from collections import Counter
 from functools import cache, lru_cache
 from typing import Any
 
@@ -58,10 +59,13 @@ class Field:
         self.atoms = [spellings[key] for key in keys]
         self.ring = _ring(len(keys))
         self._generators = dict(zip(keys, self.ring.gens, strict=False))
+        self._read: dict[t.Term, tuple[Polynomial, Polynomial]] = {}
 
     def read(self, term: t.Term) -> tuple[Polynomial, Polynomial]:
         """A numerator and a denominator; the denominator is not zero where the term is defined."""
-        top, bottom = self.ring.one, self.ring.one
+        if term in self._read:
+            return self._read[term]
+        top = bottom = self.ring.one
         match term:
             case t.Num(value):
                 top, bottom = self.ring(value.numerator), self.ring(value.denominator)
@@ -92,6 +96,7 @@ class Field:
                 top = self._generators[identity(term)]
         if not bottom:
             raise Rejected("a denominator is zero everywhere")
+        self._read[term] = top, bottom
         return top, bottom
 
     def reduced(self, term: t.Term) -> tuple[Polynomial, Polynomial]:
@@ -122,5 +127,17 @@ def canonical(term: t.Term) -> t.Term:
     return above if bottom == 1 else above / below
 
 
+@lru_cache(maxsize=1 << 12)
 def is_zero(term: t.Term) -> bool:
-    return not Field(term).read(term)[0]
+    counts: Counter[t.Term] = Counter()  # Summands that cancel as written need not be multiplied out.
+    waiting = [(term, 1)]
+    while waiting:
+        part, times = waiting.pop()
+        if isinstance(part, t.Add):
+            waiting += [(summand, times) for summand in part.terms]
+        elif isinstance(part, t.Neg):
+            waiting.append((part.argument, -times))
+        else:
+            counts[part] += times
+    rest = t.Add(tuple(times * part for part, times in counts.items() if times))
+    return not Field(rest).read(rest)[0]

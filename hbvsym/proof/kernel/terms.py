@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, count
 from threading import RLock
 from typing import Any, ClassVar, Literal, Self, TypeVar, dataclass_transform
@@ -46,11 +47,11 @@ class Node(metaclass=_Interned):
     def _free(self) -> frozenset[Var]:
         return frozenset().union(*(child.free for child in self.children))
 
-    @property
+    @cached_property
     def parts(self) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in self.__match_args__)
 
-    @property
+    @cached_property
     def children(self) -> tuple[Node, ...]:
         flat = chain.from_iterable(part if isinstance(part, tuple) else (part,) for part in self.parts)
         return tuple(part for part in flat if isinstance(part, Node))

@@ -30,6 +30,11 @@ def add_up(goal: t.Rel, plus: Iterable[Theorem] = (), minus: Iterable[Theorem] =
     return logic.certify(goal, t.Add(tuple(gaps)), *added, *taken)
 
 
+def absurd(goal: t.Rel, false: Theorem) -> Theorem:
+    """Anything, from a theorem that ``0 > 0``."""
+    return logic.certify(goal, t.Add((goal.gap, false.relation.gap)), false, add_up(t.Eq(0, 0)))
+
+
 def flipped(equation: Theorem) -> Theorem:
     return add_up(t.Eq(equation.relation.rhs, equation.relation.lhs), minus=[equation])
 

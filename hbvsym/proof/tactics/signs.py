@@ -14,6 +14,8 @@ from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial
 from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.basics import absurd
+from hbvsym.proof.tactics.probes import Probe, is_negative, probes
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,12 @@ class _Bound:
     def __add__(self, other: "_Bound") -> "_Bound":
         certificate = t.Add((self.certificate, other.certificate))
         return _Bound(self.polynomial + other.polynomial, certificate, self.strict or other.strict)
+
+    def implies(self, other: "_Bound") -> bool:
+        """Whether the other is a positive multiple of this one, loosened by a constant."""
+        ours, theirs = self.polynomial.LC, other.polynomial.LC
+        slack = other.polynomial * abs(ours) - self.polynomial * abs(theirs)
+        return bool(slack.is_ground and slack.const() >= (other.strict > self.strict))
 
     def __pow__(self, power: int) -> "_Bound":
         if power == 1:
@@ -63,6 +71,7 @@ class SignSearch:
         self._nonzero: list[tuple[Polynomial, t.Term]] = []
         self._found: dict[tuple[Polynomial, bool], _Bound | None] = {}
         self._contradiction: _Bound | None = None
+        self._probes: list[Probe] = []
         read = [(known.relation, *field.reduced(known.relation.gap)) for known in facts]
         for polynomial in (True, False):  # The sign of a denominator comes from the polynomial facts.
             batch = [entry for entry in read if entry[2].is_ground is polynomial]
@@ -74,6 +83,10 @@ class SignSearch:
     def prove(self, goal: t.Rel) -> Theorem | None:
         """The goal, under the facts' hypotheses and the conditions for its terms to be defined."""
         top, bottom = self._field.reduced(goal.gap)
+        if not top.is_linear:
+            self._probes = probes(
+                [(x, [b.polynomial for b in self._bounds[x]]) for x in reversed(self._order)]
+            )
         if goal.op == "!=":
             above, below = self._not_zero(top), self._not_zero(bottom)
             return self._certify(goal, above / below) if above and below else self._absurd(goal)
@@ -102,7 +115,7 @@ class SignSearch:
             return None
         excess = t.term(-int(self._contradiction.polynomial.const()))
         false = self._certify(t.term(0) > 0, t.Add((self._contradiction.certificate, excess)))
-        return logic.certify(goal, t.Add((goal.gap, false.relation.gap)), false)
+        return absurd(goal, false)
 
     def _learn(self, relation: t.Rel, top: Polynomial, bottom: Polynomial) -> None:
         if (signed := self._signed(bottom)) is None:
@@ -119,8 +132,8 @@ class SignSearch:
     def _add(self, bound: _Bound) -> None:
         if not bound.polynomial.is_ground:
             peers = self._bounds[self._leading(bound.polynomial)]
-            if not any(x.polynomial == bound.polynomial and x.strict >= bound.strict for x in peers):
-                peers.append(bound)
+            if not any(peer.implies(bound) for peer in peers):
+                peers[:] = [*(peer for peer in peers if not bound.implies(peer)), bound]
         elif bound.polynomial.const() < bound.strict:
             self._contradiction = bound
 
@@ -177,6 +190,8 @@ class SignSearch:
             return _Bound(polynomial, t.term(number), number > 0) if number >= strict else None
         if (polynomial, strict) not in self._found:
             self._found[polynomial, strict] = None
+            if any(is_negative(polynomial, probe) for probe in self._probes):
+                return None
             self._found[polynomial, strict] = self._by_factors(polynomial, strict) or next(
                 filter(
                     None, (self._sum(parts, scale, strict) for parts, scale in self._expansions(polynomial))
