@@ -9,6 +9,8 @@ from hbvsym.proof.kernel.normal_form import is_zero
 from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.basics import add_up, fact, instance, solved
 from hbvsym.proof.tactics.context import Context, assuming
+from hbvsym.proof.tactics.rewriting import Rewritten
+from hbvsym.proof.tactics.summation import written_out
 from hbvsym.theory.notation import i, n
 from hbvsym.theory.weights import lemmas
 from hbvsym.theory.weights.decomposition import Basic, Series
@@ -101,10 +103,13 @@ def _reciprocal_value(order: int, size: t.Term, x: t.Term, y: t.Term) -> t.Term:
 def _reciprocal(order: int) -> Theorem:
     """The sum with the weight ``1/(i + order)``, for ``x != 0``."""
     context = assuming(t.Whole(n), n >= 0, t.Ne(x, 0))
-    total, scale = t.summation(TERM / (i + order), i, 0, n), x * (n + order)
-    step = lemmas.first_reciprocal.at() if order == 1 else lemmas.next_reciprocal.at(k=order - 1)
-    known = [solved(step, total, step.relation.rhs / scale, scale)]
-    if order > 1:
-        before, factor = _reciprocal(order - 1), (1 - order) * y / scale
-        known.append(logic.replace(factor * before.relation.lhs, before))
+    total = t.summation(TERM / (i + order), i, 0, n)
+    if order == 1:
+        general, scale = lemmas.first_reciprocal.at(), x * (n + 1)
+    else:
+        general, scale = lemmas.any_reciprocal.at(k=order - 1), x**order
+    terms = Rewritten(context, general.relation.rhs / scale)
+    while terms.apply(written_out):
+        pass
+    known = [solved(general, total, terms.start, scale), terms.equation()]
     return identity_of_powers(context, total, _reciprocal_value(order, n, x, y), known)

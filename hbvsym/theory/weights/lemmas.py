@@ -25,7 +25,7 @@ from hbvsym.proof.tactics.calc import Proof, calc, induction, lemma
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.establish import establish
 from hbvsym.proof.tactics.summation import first_term_apart, reflected, shifted
-from hbvsym.theory.notation import i, k, n
+from hbvsym.theory.notation import i, j, k, n
 
 m, x, y = map(Var, "mxy")
 TERM = Binomial(n, i) * x**i * y ** (n - i)
@@ -174,6 +174,55 @@ def next_reciprocal() -> Proof:
         )
         .equals((x + y) ** (n + 1) - k * y * previous, "The binomial theorem.", [_BINOMIAL_THEOREM])
         .qed()
+    )
+
+
+def _expansion(order: Term, each: Term) -> Sum:
+    return summation(Binomial(order, j) * (-y) ** (order - j) * each, j, 0, order)
+
+
+@lemma("Any reciprocal", say("The sum with denominator {} has a closed form of {} terms.", i + k + 1, k + 1))
+def any_reciprocal() -> Proof:
+    total, power = _total(TERM / (i + k + 1)), (x + y) ** (n + 1)
+    difference = (x + y) ** (n + j + 1) - y ** (n + j + 1)
+    value, following = (_expansion(order, difference / (n + j + 1)) for order in (k, k + 1))
+    expansions = [fact("binomial_theorem", n=k + 1, x=base, y=-y) for base in (x + y, y)]
+    ratio = Eq((k + 1 - j) * Binomial(k + 1, j), (k + 1) * Binomial(k, j))
+    return induction(
+        Eq(x ** (k + 1) * total, value),
+        k,
+        0,
+        lambda chain: chain.equals(
+            (power - y ** (n + 1)) / (n + 1), "The first reciprocal.", [first_reciprocal.at()]
+        ),
+        lambda chain, hypothesis: (
+            chain.equals(
+                x ** (k + 1) * (power - (k + 1) * y * total) / (n + k + 2),
+                "The next reciprocal.",
+                [next_reciprocal.at(k=k + 1)],
+            )
+            .equals(
+                (x ** (k + 1) * power - (k + 1) * y * value) / (n + k + 2),
+                "The induction hypothesis.",
+                [hypothesis],
+            )
+            .equals(
+                (
+                    power * expansions[0].relation.lhs
+                    - y ** (n + 1) * expansions[1].relation.lhs
+                    - (k + 1) * y * value
+                )
+                / (n + k + 2),
+                "The binomial theorem, twice; the second sum is 0.",
+                expansions,
+            )
+            .equals(
+                following,
+                say("Add term by term, with {}.", ratio),
+                [fact("choose_one_more", n=k + 1, k=j), fact("absorption", n=k, k=j)],
+            )
+        ),
+        given=[*_SIZE, Ne(x, 0)],
     )
 
 

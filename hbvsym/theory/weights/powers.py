@@ -56,7 +56,7 @@ def small_binomial(atom: t.Term) -> Theorem | None:
     """``binomial(a, 2) = a (a - 1) / 2`` and the like, from either edge of Pascal's triangle."""
     if not isinstance(atom, t.Binomial):
         return None
-    for bottom in (atom.bottom, atom.top - atom.bottom):
+    for bottom in sorted((atom.bottom, atom.top - atom.bottom), key=lambda x: whole_constant(x) or 0):
         if (count := whole_constant(bottom)) is not None and count >= 0:
             value = instance(_choose(count), n=atom.top)
             mirror = [] if bottom is atom.bottom else [fact("choose_the_rest", n=atom.top, k=atom.bottom)]

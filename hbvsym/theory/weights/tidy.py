@@ -17,6 +17,7 @@ from hbvsym.theory.notation import i, j, n, p, q
 
 _SEARCHED_IN_FULL = 12  # Terms of a polynomial. A longer one is collected in one way only.
 _FACTORED_IN_FULL = 24
+_MOST_SPELLINGS = 200  # Once this many parts have been spelled, the search takes the first way each time.
 _COUNTS = (i, j, n)
 _TYPICAL = {n: Fraction(23), i: Fraction(5), j: Fraction(3), p: Fraction(2, 19)}
 
@@ -39,6 +40,7 @@ def tidy(term: t.Term) -> t.Term:
     return spelled if isinstance(opened, t.Add) and isinstance(opened.terms[0], t.Neg) else opened
 
 
+@lru_cache(maxsize=1 << 14)
 def length(term: t.Node) -> float:
     """How much there is to read."""
     match term:
@@ -118,10 +120,13 @@ class _Speller:
         if longest is not None and (others or below or abs(number) != 1):
             denominator = self._expanded(below) * number.denominator
             outside = self._expanded(others) * number.numerator
-            if self._has_power(longest) or (len(longest) <= _SEARCHED_IN_FULL and denominator != 1):
+            if self._has_power(longest) or (
+                self._is_searched(longest) and denominator != 1 and len(below) <= 3
+            ):
                 for parts in self._splits(longest, denominator):
-                    yield added([self.quotient(part * outside, denominator) for part in parts])
-                    if denominator != 1 and (others or number.numerator != 1):
+                    if len(others) <= 3 and self._is_searched(longest):
+                        yield added([self.quotient(part * outside, denominator) for part in parts])
+                    if denominator != 1:
                         inside = added([self.quotient(part, denominator) for part in parts])
                         yield multiplied(
                             [self._product(Fraction(number.numerator), others, Counter()), inside]
@@ -162,6 +167,9 @@ class _Speller:
     def _is_plain(self, factor: Polynomial) -> bool:
         return bool(factor.is_generator or factor == self._q)
 
+    def _is_searched(self, factor: Polynomial) -> bool:
+        return len(factor) <= _SEARCHED_IN_FULL and len(self._spelled) < _MOST_SPELLINGS
+
     def _has_power(self, polynomial: Polynomial) -> bool:
         return any(
             k > 0 and _rank(atom) == 4
@@ -181,7 +189,7 @@ class _Speller:
 
     def _splits(self, factor: Polynomial, denominator: Polynomial) -> Iterator[list[Polynomial]]:
         """Ways to write the factor as a sum: by what the denominator divides, or by powers of an atom or of q."""
-        ring, short = factor.ring, len(factor) <= _SEARCHED_IN_FULL
+        ring, short = factor.ring, self._is_searched(factor)
         if short and denominator.is_term:
             whole, rest = factor.div(denominator)
             if whole and rest and len(whole) + len(rest) == len(factor):
