@@ -87,13 +87,17 @@ def _fill_working(sheet: Any) -> dict[str, str]:
 
 
 def _head_working(sheet: Any, columns: dict[str, str]) -> None:
-    exposed, notes = description.formulas().exposed, description.step_notes()
+    exposed = description.formulas().exposed
+    notes = description.step_notes() | dict.fromkeys(
+        _GAPS, "The offset keeps a tiny difference from being rounded to 0."
+    )
     _add_line(sheet, "The working of each round. There is nothing to change here.", _TITLE)
     _add_line(sheet, description.method(), _NOTE)
     _add_line(sheet, f"The column '{exposed.name}' is {exposed.summary} Here x = p.", _NOTE)
     sheet.append([notes.get(name) for name in columns])
+    sheet.row_dimensions[sheet.max_row].height = 70
     for cell in sheet[sheet.max_row]:
-        cell.font, cell.alignment = _NOTE, Alignment(wrap_text=True, vertical="bottom")
+        cell.font, cell.alignment = _NOTE, Alignment(horizontal="right", wrap_text=True)
     _add_headings(sheet, list(columns))
     for name, letter in columns.items():
         sheet.column_dimensions[letter].width = 20 if name in notes or name in _RESULTS else 13
