@@ -35,7 +35,7 @@ def _greatest(result: Result, n: np.ndarray, low: np.ndarray, high: np.ndarray, 
             left, right = low + 0.4 * (high - low), low + 0.6 * (high - low)
             rising = result(n, left, r) < result(n, right, r)
             low, high = np.where(rising, left, low), np.where(rising, high, right)
-        greatest[may_peak] = np.maximum(greatest[may_peak], result(n, low, r))
+        greatest[may_peak] = np.maximum(greatest[may_peak], result(n, (low + high) / 2, r))
     return greatest
 
 

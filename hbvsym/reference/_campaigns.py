@@ -11,7 +11,7 @@ from hbvsym.reference._forward import formula_for, last, prevalences
 from hbvsym.reference._inputs import MAX_ROUNDS, Number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import needle_of
 from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all, rounded
-from hbvsym.reference._value import Value
+from hbvsym.reference._value import Value, bits_for
 
 Sizes = list[tuple[Fraction, Fraction]]  # Each group size, with its share of the people.
 
@@ -52,13 +52,15 @@ def campaign(
     return evaluate_all(formula, _guarded(model, probability("p", p), steps), digits)
 
 
-def _greatest(mp: Context, concave: Callable[[Real], Real], low: Real, high: Real) -> Real:
-    """The maximum, by cutting off thirds. Near a smooth peak, half the digits of the place are enough."""
+def _greatest(concave: Callable[[Real], Real], low: Real, high: Real, digits: int) -> Real:
+    """The maximum over part of [0, 1], by cutting off thirds. Two cuts gain more than a bit."""
     at_ends = max(concave(low), concave(high))
-    for _ in range(mp.prec):
+    if low == high or (2 * high <= 1 and concave(2 * high) >= concave(high)):
+        return at_ends
+    for _ in range(2 * bits_for(digits)):
         left, right = (2 * low + high) / 3, (low + 2 * high) / 3
         low, high = (left, high) if concave(left) < concave(right) else (low, right)
-    return max(at_ends, concave(low))
+    return max(at_ends, concave((low + high) / 2))
 
 
 def ranges(
@@ -82,7 +84,7 @@ def ranges(
                 return _incidence(mp, model, sizes[end], p, rounded(mp, rs[end]), MAX_ROUNDS)
 
             low, high = (rounded(mp, x) for x in ps)
-            return _greatest(mp, rate, low, high) if end else min(rate(low), rate(high))
+            return _greatest(rate, low, high, digits) if end else min(rate(low), rate(high))
 
         return evaluate(formula, [ps[1], *_guarded(model, ps[0], [(sizes[end], rs[end])])], digits)
 

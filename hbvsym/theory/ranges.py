@@ -23,6 +23,7 @@ _rate = Named("f", 1 - s + s * p)
 _RISK = (*SHARED, r > 0, r <= 1)
 _FLUSHED = (*_RISK, s > 0, s <= 1)
 
+_J_SLOPE = (n + 1) * n * (n - 1) / 2 * x**2 * (1 - x) ** (n - 2)
 _PERSISTENT_SLOPE = r * (q * D(n, p) - G(n, p))
 _CUMULATIVE_SLOPE = q * r * D(n, p * r) - G(n, p * r)
 _FLUSHING_GAIN = (1 - s) * W(n, _rate) / _rate + s * (p / _rate) * D(n, _rate)
@@ -47,8 +48,22 @@ def _rises_from_zero(function: Function, slope: Term, why: str, *using: Theorem)
 
 @lemma("J is not negative", "For whole {n} that is plain, since it is a chance.")
 def three_carriers_bound() -> Proof:
-    return _rises_from_zero(
-        J, (n + 1) * n * (n - 1) / 2 * x**2 * (1 - x) ** (n - 2), "No factor is negative."
+    return _rises_from_zero(J, _J_SLOPE, "No factor is negative.")
+
+
+@lemma("J is positive", "Away from 0 it rises strictly.")
+def three_carriers_positive() -> Proof:
+    sloping = (
+        calc(diff(J(n, x), x), assuming(*SHARED, x >= p / 2, x <= p))
+        .equals(_J_SLOPE, "Differentiate.", [differentiation])
+        .above(0, "Every factor is positive.")
+        .qed()
+    )
+    return (
+        calc(J(n, p), SHARED)
+        .by(calculus.mean_value(sloping.theorem, p / 2, p), "The mean value theorem.", [sloping])
+        .at_least(0, "{J} is not negative.", [three_carriers_bound.at(p=p / 2)])
+        .qed()
     )
 
 
@@ -77,7 +92,7 @@ def _concave(slope: Term, bend: Term, given: tuple[Formula, ...], *signs: Theore
     return (
         calc(diff(slope, p), given)
         .equals(-bend, "Differentiate.", [differentiation, G, D, W, J, Y])
-        .at_most(0, "No term is positive.", signs)
+        .below(0, "The term in {J} is negative, and no other is positive.", signs)
         .qed()
     )
 
@@ -87,9 +102,9 @@ def persistent_slope_real() -> Proof:
     return _slope(CLOSED_FORM, _PERSISTENT_SLOPE, _RISK)
 
 
-@theorem("The paper's needle: one peak", "The slope never rises, so {K} is concave in {p} for real {n} too.")
+@theorem("The paper's needle: one peak", "The slope always falls, so {K} is concave in {p} for real {n} too.")
 def persistent_concave_real() -> Proof:
-    return _concave(_PERSISTENT_SLOPE, 2 * r * (J(n, p) / p**3), _RISK, three_carriers_bound().theorem)
+    return _concave(_PERSISTENT_SLOPE, 2 * r * (J(n, p) / p**3), _RISK, three_carriers_positive().theorem)
 
 
 @lemma("Cumulative: the slope in the prevalence", "The left side is that model's closed form.")
@@ -97,10 +112,10 @@ def cumulative_slope_real() -> Proof:
     return _slope(cumulative_form().statement.rhs, _CUMULATIVE_SLOPE, _RISK)
 
 
-@theorem("Cumulative: one peak", "The slope never rises, so the new infections are concave in {p}.")
+@theorem("Cumulative: one peak", "The slope always falls, so the new infections are concave in {p}.")
 def cumulative_concave_real() -> Proof:
     bend = 2 * r / (1 - p * r) * ((1 - r) * D(n, p * r) + q * r * J(n, p * r) / (p * r) ** 3)
-    signs = (known.at(p=p * r) for known in (two_carriers_positive, three_carriers_bound))
+    signs = (known.at(p=p * r) for known in (two_carriers_positive, three_carriers_positive))
     return _concave(_CUMULATIVE_SLOPE, bend, _RISK, *signs)
 
 
@@ -109,10 +124,10 @@ def flushing_slope_real() -> Proof:
     return _slope(flushing_form().statement.rhs, _FLUSHING_SLOPE, _FLUSHED)
 
 
-@theorem("Flushing: one peak", "The slope never rises, so the new infections are concave in {p}.")
+@theorem("Flushing: one peak", "The slope always falls, so the new infections are concave in {p}.")
 def flushing_concave_real() -> Proof:
     bend = r * (2 * s * J(n, _rate) / _rate**3 + (1 - s) * Y(n, _rate) / _rate**4)
-    signs = (known.at(p=_rate) for known in (three_carriers_bound, flushing_bend_bound))
+    signs = (known.at(p=_rate) for known in (three_carriers_positive, flushing_bend_bound))
     return _concave(_FLUSHING_SLOPE, bend, _FLUSHED, *signs)
 
 
@@ -186,6 +201,7 @@ CHAPTER = Chapter(
     ),
     by_name(
         three_carriers_bound,
+        three_carriers_positive,
         three_carriers_bound_closed,
         flushing_bend_bound,
         persistent_slope_real,

@@ -47,6 +47,12 @@ def test_the_greatest_value_is_at_the_known_peak():
     assert error_in_ulp(ranges(5, (0.1, 0.9), 1).new_infections[1], peak) <= 8
 
 
+@pytest.mark.parametrize("function", [ranges, reference.ranges])
+@pytest.mark.parametrize("n", [1e40, 1e308])
+def test_a_peak_too_near_zero_to_bracket_is_still_found(function, n):
+    assert error_in_ulp(function(n, (0, 1), 0.5).incidence[1], 0.5) <= 4  # K/n tends to r·q.
+
+
 def test_ends_may_be_arrays_with_gaps():
     low, high = ranges(2, ([0.1, np.nan, 0.25], [0.25, 0.5, 0.875]), 1).new_infections
     np.testing.assert_allclose([low, high], [[0.09, np.nan, 7 / 64], [3 / 16, np.nan, 1 / 4]], rtol=2e-15)
