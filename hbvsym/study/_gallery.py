@@ -31,6 +31,9 @@ class Plate:
         """The figure in each format, whatever the user's own Matplotlib settings."""
         with matplotlib.style.context("default"):
             figure = self.draw()
+            if layout := figure.get_layout_engine():  # Once, and not again for each format.
+                layout.execute(figure)
+                figure.set_layout_engine(None)
             return {format: render(figure, format, dpi) for format in formats}
 
 
