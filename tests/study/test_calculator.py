@@ -3,10 +3,10 @@ import re
 from urllib.parse import urlencode
 
 import pytest
-from hbvsym.codegen.exports import javascript
 
 import hbvsym
 from hbvsym import study
+from hbvsym.codegen.exports import javascript
 from hbvsym.study import _derivations, _report
 from hbvsym.study._gallery import PLATES
 from tests.programs import chromium
