@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from hbvsym.codegen.routines import Routine, guarded, primitive, routine
 from hbvsym.codegen.series import polynomial
-from hbvsym.proof.kernel.terms import Call, Log, Named, Term, Var, term
+from hbvsym.proof.kernel.terms import Call, Log, Mul, Named, Term, Var, term
 from hbvsym.proof.spelling import spell
 from hbvsym.theory import numerics
 from hbvsym.theory.needles import FORMS
@@ -31,11 +31,11 @@ def routines() -> list[Routine]:
 
 def _of_model(model: str) -> list[Routine]:
     form = FORMS[model]()
-    defined = form.statement.lhs
-    assert isinstance(defined, Call)
+    defined, product = form.statement.lhs, form.statement.rhs
+    assert isinstance(defined, Call) and isinstance(product, Mul)
     arguments = [argument for argument in defined.arguments if isinstance(argument, Var)]
-    K = guarded(form.statement.rhs)
-    source = f"where K = {spell(form.statement.rhs)}, by the theorem {form.name}."
+    K = guarded(Mul(product.factors[::-1]))  # G, which may be large, first: r·q alone could underflow.
+    source = f"where K = {spell(product)}, by the theorem {form.name}."
     quantities = {
         "new_infections": ("K", K),
         "incidence": ("K/n", K / n),

@@ -55,6 +55,11 @@ def test_new_infections_are_within_8_ulp(backend):
     assert worst_error(hbvsym.new_infections(*columns), reference.new_infections, *columns) <= 8
 
 
+def test_no_product_underflows_on_the_way_to_a_normal_result():
+    point = 2.0**53, 1 - 2**-53, 1e-300
+    assert reference.error_in_ulp(hbvsym.new_infections(*point), reference.new_infections(*point)) <= 8
+
+
 def test_the_plain_closed_form_fails_the_same_measure():
     n, p, r = np.array([[10.0], [1e-6], [0.1]])
     assert worst_error(r * (1 - p) * (n - (1 - (1 - p) ** n) / p), reference.new_infections, n, p, r) > 1e9

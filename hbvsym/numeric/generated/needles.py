@@ -50,55 +50,55 @@ def exposed(n: Any, x: Any) -> Any:
 def persistent_new_infections(n: Any, p: Any, r: Any) -> Any:
     """K, where K = r*q*G(n, p), by the theorem persistent_form."""
     q = 1.0 - p
-    return r * q * exposed(n, p)
+    return exposed(n, p) * q * r
 
 
 def persistent_incidence(n: Any, p: Any, r: Any) -> Any:
     """K/n, where K = r*q*G(n, p), by the theorem persistent_form."""
     q = 1.0 - p
-    return r * q * exposed(n, p) / n
+    return exposed(n, p) * q * r / n
 
 
 def persistent_next_prevalence(n: Any, p: Any, r: Any) -> Any:
     """p + K/n, where K = r*q*G(n, p), by the theorem persistent_form."""
     q = 1.0 - p
-    return minimum(p + r * q * exposed(n, p) / n, 1.0)
+    return minimum(p + exposed(n, p) * q * r / n, 1.0)
 
 
 def flushing_new_infections(n: Any, p: Any, r: Any, s: Any) -> Any:
     """K, where K = r*q*(p/f)*G(n, f), by the theorem flushing_form."""
-    q = 1.0 - p
     f = 1.0 - s + s * p
-    return r * q * (p / nonzero(f)) * exposed(n, f)
+    q = 1.0 - p
+    return exposed(n, f) * (p / nonzero(f)) * q * r
 
 
 def flushing_incidence(n: Any, p: Any, r: Any, s: Any) -> Any:
     """K/n, where K = r*q*(p/f)*G(n, f), by the theorem flushing_form."""
-    q = 1.0 - p
     f = 1.0 - s + s * p
-    return r * q * (p / nonzero(f)) * exposed(n, f) / n
+    q = 1.0 - p
+    return exposed(n, f) * (p / nonzero(f)) * q * r / n
 
 
 def flushing_next_prevalence(n: Any, p: Any, r: Any, s: Any) -> Any:
     """p + K/n, where K = r*q*(p/f)*G(n, f), by the theorem flushing_form."""
-    q = 1.0 - p
     f = 1.0 - s + s * p
-    return minimum(p + r * q * (p / nonzero(f)) * exposed(n, f) / n, 1.0)
+    q = 1.0 - p
+    return minimum(p + exposed(n, f) * (p / nonzero(f)) * q * r / n, 1.0)
 
 
 def cumulative_new_infections(n: Any, p: Any, r: Any) -> Any:
     """K, where K = q*G(n, p*r), by the theorem cumulative_form."""
     q = 1.0 - p
-    return q * exposed(n, p * r)
+    return exposed(n, p * r) * q
 
 
 def cumulative_incidence(n: Any, p: Any, r: Any) -> Any:
     """K/n, where K = q*G(n, p*r), by the theorem cumulative_form."""
     q = 1.0 - p
-    return q * exposed(n, p * r) / n
+    return exposed(n, p * r) * q / n
 
 
 def cumulative_next_prevalence(n: Any, p: Any, r: Any) -> Any:
     """p + K/n, where K = q*G(n, p*r), by the theorem cumulative_form."""
     q = 1.0 - p
-    return minimum(p + q * exposed(n, p * r) / n, 1.0)
+    return minimum(p + exposed(n, p * r) * q / n, 1.0)
