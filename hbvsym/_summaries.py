@@ -5,6 +5,17 @@ from typing import Any, NamedTuple
 from hbvsym._errors import InputError
 
 
+class Attribution(NamedTuple):
+    """Three prevalences, none negative, that add up to the observed one."""
+
+    vertical: Any
+    """Infected at birth, from the mother."""
+    sharing: Any
+    """Infected through shared needles."""
+    other: Any
+    """What the two do not explain."""
+
+
 class Outbreak(NamedTuple):
     """The cases in many groups. They number from ``low`` to ``high`` with chance ``coverage``."""
 

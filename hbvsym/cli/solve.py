@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, model_text
-from hbvsym._quantities import counted, number, percent, read_probability
+from hbvsym._quantities import LARGEST_COUNT, counted, number, percent, read_probability
 from hbvsym.cli import _options
 from hbvsym.numeric import inverses
 from hbvsym.numeric.forward import prevalence_after
@@ -72,8 +72,10 @@ def _group_size(target: float, p: float, r: float, rounds: int, model: Model) ->
     def outcome(n: int) -> str:
         return f"{n:,} give{'s' * (n == 1)} {_beside(prevalence_after(n, p, r, rounds, model=model), target)}"
 
-    outcomes = f" ({outcome(whole)}; {outcome(whole - 1)})" if whole > 1 else ""
-    lines = [f"Group size: {number(size, _DIGITS)} per needle", f"In whole people: {whole:,}{outcomes}"]
+    lines = [f"Group size: {number(size, _DIGITS)} per needle"]
+    if whole <= LARGEST_COUNT:
+        outcomes = f" ({outcome(whole)}; {outcome(whole - 1)})" if whole > 1 else ""
+        lines.append(f"In whole people: {whole:,}{outcomes}")
     return _Answer(size, lines, extras={"whole": whole})
 
 

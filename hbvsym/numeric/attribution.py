@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._attribution import Attribution
 from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym._summaries import Attribution
 from hbvsym.numeric.arrays import apply
 from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS
 from hbvsym.numeric.needles import advance

@@ -2,7 +2,7 @@
 
 Each function takes single numbers, exactly: an int, a float, a ``Fraction``, a ``Decimal``, an ``mpf``, or
 text such as ``"0.65%"``. It returns ``digits`` significant digits (50 by default) as an ``mpmath.mpf``,
-or raises ``ValueError``. It shares no code with the compiled functions and leaves ``mpmath.mp`` alone.
+or raises ``ValueError``. It shares no formula with the compiled functions and leaves ``mpmath.mp`` alone.
 
 >>> from hbvsym import reference
 >>> n, p, r = 10, 1e-10, 1.0

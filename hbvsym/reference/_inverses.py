@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from hbvsym._attribution import Attribution
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._quantities import MAX_ROUNDS
+from hbvsym._summaries import Attribution
 from hbvsym.reference._forward import last, prevalences
 from hbvsym.reference._inputs import (
     Number,
@@ -92,7 +92,7 @@ def group_size_for(
     def excess(others: Real, gain: Real, p: Real, *rest: Real) -> Real:
         return last(prevalences(needle.closed_form, rounds, 1 + others, p, *rest)) - p - gain
 
-    return 1 + positive_root(excess, [target - p, p, r, *parameters], math.inf, digits)
+    return positive_root(excess, [target - p, p, r, *parameters], math.inf, digits) + 1
 
 
 def min_group_size(

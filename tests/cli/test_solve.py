@@ -30,6 +30,11 @@ def test_whole_answers_are_json_integers(cli):
     assert '"value": 5,' in cli("solve", "rounds", *COHORT, "-n", 5, "--json").out
 
 
+def test_a_vast_group_is_not_counted_to_the_person(cli):
+    outcome = cli("solve", "group-size", "--target", "5%", "-p", "1e-100")
+    assert outcome.out.startswith("Group size: 1.59362e+100 per needle\n\n")
+
+
 def test_an_assumed_risk_is_said_to_be(cli):
     assert "assumed" in cli("solve", "group-size", *COHORT).out
     assert "assumed" not in cli("solve", "group-size", *COHORT, "-r", "10%").out

@@ -10,7 +10,8 @@ from hbvsym.study._accuracy.errors import measure, plain_closed_form
 from hbvsym.study._accuracy.regions import REGIONS
 from hbvsym.study._accuracy.subjects import FORMULA_ONE, SUBJECTS
 
-NUMERIC = {name for name, home in hbvsym._HOME_OF.items() if home.startswith(".numeric")}
+FUNCTIONS = inspect.getmembers(hbvsym, inspect.isfunction)
+NUMERIC = {name for name, function in FUNCTIONS if function.__module__.startswith("hbvsym.numeric")}
 
 
 def test_every_numeric_function_is_measured():

@@ -117,7 +117,7 @@ SUBJECTS = (
     Subject("distribution", 64, 25, arrange=lambda _, p, r: (_COUNTED_GROUP, p, r)),
     Subject("outbreak", 64, 50, arrange=lambda _, p, r: (_PEOPLE, _COUNTED_GROUP, p, r), takes_arrays=False),
     Subject("campaign", 64, 25, arrange=lambda n, p, r: (p, [(n, r), (2 * n, r / 2)])),
-    Subject("ranges", 64, 100, arrange=lambda n, p, r: ((n, 2 * n), (p / 2, p), (r / 2, r), ROUNDS)),
+    Subject("ranges", 64, 200, arrange=lambda n, p, r: ((n, 2 * n), (p / 2, p), (r / 2, r), ROUNDS)),
     Subject("elasticities", 64, 50, arrange=_with_rounds),
     *_for_model(Flushing(0.5)),
     *_for_model(Cumulative()),
