@@ -35,7 +35,7 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Letters:
-    """A name. It is in italics unless it is that of a constant or a standard function."""
+    """A name, in italics unless it is ``upright``."""
 
     text: str
     upright: bool = False

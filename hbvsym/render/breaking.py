@@ -16,6 +16,7 @@ _INSIDE_A_NUMBER = 30
 _PER_BRACKET = 6
 _PER_LINE = 2
 _RAGGEDNESS = 3  # The cost of an empty line, so that lines come out about as long as each other.
+_RUNNING_ON = 5  # For a line that starts inside one term of the sum and goes on to the next.
 _OVERFLOW = 1000
 
 
@@ -67,8 +68,10 @@ def broken(row: Row, room: float, measure: Measure = b.width) -> list[Row]:
         return [row]
     row = tuple(_opened(row, room, measure))
     ends = [0.0, *accumulate(measure((box,)) for box in row)]
+    places = _places(row)
+    outermost = [0, *accumulate(places.get(place, inf) <= _COSTS[Role.ADDITIVE] for place in range(len(row)))]
     best: dict[int, tuple[float, int]] = {0: (0, 0)}
-    for end, cost in (_places(row) | {len(row): 0}).items():
+    for end, cost in (places | {len(row): 0}).items():
         choice = (inf, 0)
         for start in reversed(best):
             length = (
@@ -77,6 +80,8 @@ def broken(row: Row, room: float, measure: Measure = b.width) -> list[Row]:
             if length > room and choice[0] < inf:
                 break
             misfit = _OVERFLOW if length > room else _RAGGEDNESS * (1 - length / room) ** 2
+            if places.get(start, 0) > _COSTS[Role.ADDITIVE] and outermost[end] > outermost[start]:
+                misfit += _RUNNING_ON
             choice = min(choice, (best[start][0] + cost + _PER_LINE + misfit, start))
         best[end] = choice
     lines, end = [], len(row)

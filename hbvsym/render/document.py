@@ -105,7 +105,10 @@ class _Telling:
         return (*lead, *([" "] if lead else []), *given, ", then" if given[0] in ("If ", "if ") else ",")
 
     def _chain(self, chain: Chain) -> Calculation:
-        lead = self._premise(self._words(chain.lead), [self._clear(formula) for formula in chain.given])
+        first, last = (chain is self._derivation.chains[end] for end in (0, -1))
+        # Without a word between them, a chain would seem to go on under the assumptions of the one before.
+        opening = chain.lead or (() if first else ("Finally,",) if last else ("Next,",))
+        lead = self._premise(self._words(opening), [self._clear(formula) for formula in chain.given])
         return Calculation(
             lead, self._clear(chain.steps[0].relation.lhs), tuple(map(self._move, chain.steps))
         )

@@ -159,7 +159,7 @@ def _section(section: Section) -> Iterator[str]:
     elif section.notation:
         yield "\n\\noindent\\textbf{Notation.}"
     if section.notation:
-        yield r"\begin{itemize}\setlength{\itemsep}{0pt}\raggedright"
+        yield r"\begin{itemize}\setlength{\itemsep}{0pt}\setlength{\lineskip}{3pt}\raggedright"
         for entry in section.notation:
             yield _filled(rf"\item {_text(entry.sentence)}")
         yield r"\end{itemize}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum, IntEnum, auto
@@ -12,12 +11,12 @@ from math import inf
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes as b
+from hbvsym.render.atoms import decimal_digits, numeral, symbol
 from hbvsym.render.boxes import Role, Row
 
 RELATIONS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 
 _DISTRIBUTIONS = {"B"}  # Written B(i; n, p): the outcome, then the parameters.
-_LONGEST_UNBROKEN_NUMBER = 24
 _MOST_ZEROS = 6
 _COMMA, _EQUALS = b.Sign(",", Role.COMMA), b.Sign("=", Role.RELATION)
 
@@ -43,40 +42,17 @@ class _Binding(IntEnum):
 _Piece = tuple[Row, _Binding]
 
 
-def symbol(name: str) -> b.Box:
-    """A name as mathematicians write it: ``lambda`` is Greek, ``p_1`` has a subscript and ``q'`` a prime."""
-
-    def word(text: str) -> b.Box:
-        return b.Digits(text) if re.fullmatch("[0-9]{1,20}", text) else b.Letters(b.GREEK.get(text, text))
-
-    parts = re.fullmatch(r"([^\W\d_][^\W_]*)(?:_([^\W_]+))?('*)", name)
-    if not parts:
-        return b.Letters(name)
-    stem, subscript, primes = parts.groups()
-    if not (subscript or primes):
-        return word(stem)
-    return b.Scripts(word(stem), (word(subscript),) if subscript else (), (b.Sign("′"),) * len(primes))
+def _negated(term: t.Term) -> t.Term | None:
+    """What follows the minus sign, if the term is written with one."""
+    if isinstance(term, t.Num) and term.value < 0:
+        return t.Num(-term.value)
+    return term.argument if isinstance(term, t.Neg) else None
 
 
-def _digits(text: str) -> Row:
-    """A long number is set in fives, so that a line can break inside it."""
-    if len(text) <= _LONGEST_UNBROKEN_NUMBER:
-        return (b.Digits(text),)
-    whole, point, rest = text.partition(".")
-    fives = [whole[max(end - 5, 0) : end] for end in range(len(whole), 0, -5)][::-1]
-    fives[-1] += point + rest[:5]
-    fives += [rest[start : start + 5] for start in range(5, len(rest), 5)]
-    return tuple(box for five in fives for box in (b.Gap(thin=True), b.Digits(five)))[1:]
-
-
-def _decimal(value: Fraction) -> tuple[str, int] | None:
-    """The significant digits of a positive number and their power of ten, if its decimals end."""
-    places = value.denominator.bit_length()
-    scaled = value * 10**places
-    if scaled.denominator != 1:
-        return None
-    text = str(Decimal(scaled.numerator))  # str() of an int refuses past 4,300 digits.
-    return text.rstrip("0"), len(text) - len(text.rstrip("0")) - places
+def _factors(term: t.Term) -> list[t.Term]:
+    if isinstance(term, t.Mul) and term.factors:
+        return [factor for part in term.factors for factor in _factors(part)]
+    return [term]
 
 
 def _has_operator(term: t.Term) -> bool:
@@ -174,7 +150,7 @@ class Layout:
                 return self._applied(b.Letters("binomial", upright=True), top, bottom)
             case t.Call(function, arguments):
                 separator = b.Sign(";", Role.COMMA) if function.name in _DISTRIBUTIONS else _COMMA
-                return self._applied(symbol(function.name), *arguments, first=separator)
+                return self._applied(symbol(function.name, function=True), *arguments, first=separator)
             case t.Sum():
                 return self._sum(term)
             case t.Limit():
@@ -192,7 +168,7 @@ class Layout:
 
     def _number(self, value: Fraction) -> _Piece:
         top, bottom = (str(Decimal(part)) for part in value.as_integer_ratio())
-        if value and (ending := _decimal(value)):
+        if value and (ending := decimal_digits(value)):
             digits, power = ending
             magnitude = power + len(digits) - 1
             if power > _MOST_ZEROS or magnitude < -_MOST_ZEROS:
@@ -201,37 +177,31 @@ class Layout:
                     return ten
                 if self.decimals or len(digits) < len(top) + len(bottom) - _MOST_ZEROS:
                     mantissa = f"{digits[0]}.{digits[1:]}".rstrip(".")
-                    return (*_digits(mantissa), b.DOT, *ten[0]), _Binding.PRODUCT
+                    return (*numeral(mantissa), b.DOT, *ten[0]), _Binding.PRODUCT
             text = f"{Decimal(f'{digits}e{power}'):f}"
             if self.decimals or len(text) <= len(top) + len(bottom):
-                return _digits(text), _Binding.ATOM
+                return numeral(text), _Binding.ATOM
         if bottom == "1":
-            return _digits(top), _Binding.ATOM
-        return self._quotient((_digits(top), _Binding.ATOM), (_digits(bottom), _Binding.ATOM))
+            return numeral(top), _Binding.ATOM
+        return self._quotient((numeral(top), _Binding.ATOM), (numeral(bottom), _Binding.ATOM))
 
     def _addend(self, term: t.Term) -> Row:
-        if isinstance(term, t.Num) and term.value < 0:
-            term = -t.Num(-term.value)
-        sign, size = ("−", term.argument) if isinstance(term, t.Neg) else ("+", term)
-        return (b.Sign(sign, Role.ADDITIVE), *self._bound(_Binding.OPEN, size))
+        size = _negated(term)
+        sign = b.Sign("+" if size is None else "−", Role.ADDITIVE)
+        return (sign, *self._bound(_Binding.OPEN, term if size is None else size))
 
     def _product(self, product: t.Mul) -> _Piece:
-        factors = list(product.factors)
-        while any(isinstance(x, t.Mul) and x.factors for x in factors):
-            factors = [
-                y for x in factors for y in (x.factors if isinstance(x, t.Mul) and x.factors else (x,))
-            ]
-        negative = isinstance(factors[0], t.Neg) or (isinstance(factors[0], t.Num) and factors[0].value < 0)
-        if negative:
-            first = factors[0]
-            size = first.argument if isinstance(first, t.Neg) else t.Num(-first.parts[0])
-            return self._piece(-t.Mul((size, *factors[1:])))
-        rows = [self._bound(_Binding.PRODUCT, factor) for factor in factors[:-1]]
-        last = self._piece(factors[-1])
-        rows.append(self._at_least(_Binding.OPEN, last))
+        first, *rest = factors = _factors(product)
+        if (size := _negated(first)) is not None:
+            return self._piece(-t.Mul((size, *rest)))
+        return self._multiplied(list(map(self._piece, factors)), [isinstance(x, t.Call) for x in factors])
+
+    def _multiplied(self, pieces: list[_Piece], calls: list[bool]) -> _Piece:
+        *earlier, last = pieces
+        rows = [*(self._at_least(_Binding.PRODUCT, x) for x in earlier), self._at_least(_Binding.OPEN, last)]
         row = rows[0]
-        for (left, right), neighbours in zip(pairwise(rows), pairwise(factors), strict=True):
-            row += (self._times(left, right, spaced=any(isinstance(x, t.Call) for x in neighbours)), *right)
+        for (left, right), beside_a_call in zip(pairwise(rows), pairwise(calls), strict=True):
+            row += (self._times(left, right, spaced=any(beside_a_call)), *right)
         return row, _Binding.PRODUCT if last[1] is _Binding.SUM else min(last[1], _Binding.PRODUCT)
 
     def _times(self, left: Row, right: Row, spaced: bool) -> b.Box:
@@ -252,21 +222,23 @@ class Layout:
         return b.Gap(thin=spaced or function or any(stacks), times=True)
 
     def _division(self, top: t.Term, bottom: t.Term) -> _Piece:
-        if self.style is Style.DISPLAY and _has_operator(top) and not _has_operator(bottom):
-            # An operator would shrink in a numerator, so it follows the fraction.
-            *factors, last = top.factors if isinstance(top, t.Mul) else (top,)
-            if any(map(_has_operator, factors)):
-                factors, last = [], top
-            return self._piece(t.Mul(tuple(factors)) / bottom * last)
+        """A numerator that is too wide, or in which an operator would shrink, follows the fraction."""
         inner = self._inside(Style.INLINE)
+
+        def stacks(term: t.Term) -> bool:
+            return not _has_operator(term) and self._fits(b.Stack(inner.row(term), ()))
+
+        if self.style is Style.DISPLAY and not stacks(top) and stacks(bottom):
+            *factors, last = top.factors if isinstance(top, t.Mul) and top.factors else (top,)
+            if not stacks(t.Mul(tuple(factors))):
+                factors, last = [], top
+            fraction = self._quotient(inner._piece(t.Mul(tuple(factors))), inner._piece(bottom))
+            return self._multiplied([fraction, self._piece(last)], calls=[False, isinstance(last, t.Call)])
         return self._quotient(inner._piece(top), inner._piece(bottom))
 
     def _quotient(self, top: _Piece, bottom: _Piece) -> _Piece:
-        if self.style is Style.DISPLAY:
-            if self._fits(stack := b.Stack(top[0], bottom[0])):
-                return (stack,), _Binding.POWER
-            if self._fits(reciprocal := b.Stack((b.Digits("1"),), bottom[0])):
-                return (reciprocal, b.Gap(thin=True, times=True), self._group(top[0])), _Binding.PRODUCT
+        if self.style is Style.DISPLAY and self._fits(stack := b.Stack(top[0], bottom[0])):
+            return (stack,), _Binding.POWER
         above, below = self._at_least(_Binding.PRODUCT, top), self._at_least(_Binding.POWER, bottom)
         return (*above, b.Sign("/", Role.SLASH), *below), _Binding.QUOTIENT
 

@@ -38,7 +38,7 @@ def _display(calculation: Calculation, numbered: bool = False) -> str:
         rows.append(f"{_TEX.row(line.left)} & {indent}{_TEX.row(line.right)}".lstrip())
         if numbered and line.ends and (line.ends.reason or line.ends.conditions):
             steps += 1
-            rows[-1] += rf" && \text{{({steps})}}"
+            rows[-1] += rf" && \text{{step {steps}}}"
     return f"\\begin{{aligned}} {_ROW_BREAK.join(rows)}\n\\end{{aligned}}"
 
 
@@ -63,13 +63,13 @@ def _blocks(blocks: Iterable[Block], opening: str = "") -> Iterator[str]:
 
 
 def statement(result: Result) -> str:
-    """The title and the statement as LaTeX text, in the few commands that a notebook understands."""
+    """The statement as one display, in the few commands that a notebook understands."""
     rows = []
     for block in result.statement:
         words = block.lead if isinstance(block, Calculation) else block
         rows += ["".join(map(_in_mathematics, words))] if words else []
         rows += [rf"\qquad \displaystyle {_display(block)}"] if isinstance(block, Calculation) else []
-    body = r" \\ ".join(" ".join(row.split()) for row in rows)
+    body = r" \\[1ex] ".join(" ".join(row.split()) for row in rows)
     return rf"$$\begin{{array}}{{l}} {body} \end{{array}}$$"
 
 

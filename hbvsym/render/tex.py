@@ -33,8 +33,8 @@ _SIDES = {"(": "l", ")": "r", "|": "r"}
 
 def _name(letters: b.Letters) -> str:
     """Only letters reach TeX as they are, so that no name can be read as a command."""
-    if letters.upright:
-        return f"\\{letters.text}" if letters in _FUNCTIONS else rf"\mathrm{{{letters.text}}}"
+    if letters in _FUNCTIONS:
+        return f"\\{letters.text}"
 
     def spelt(letter: str) -> str:
         if letter in b.GREEK.values():
@@ -50,6 +50,8 @@ def _name(letters: b.Letters) -> str:
         return rf"\langle\mathrm{{U{ord(letter):04X}}}\rangle{{}}"
 
     text = "".join(map(spelt, letters.text))
+    if letters.upright:
+        return rf"\mathrm{{{text}}}"
     return text if len(letters.text) == 1 else rf"\mathit{{{text}}}"
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from hbvsym.proof.kernel import terms as t
-from hbvsym.render.boxes import Role, Row, Sign, width
+from hbvsym.render.boxes import Role, Row, Sign, bracket_size, width
 from hbvsym.render.layout import RELATIONS, Layout, Style, folded
 
 _WIDEST_DISPLAYED = 24  # em
@@ -31,8 +31,9 @@ class Math:
 
     @property
     def is_displayed(self) -> bool:
-        """Whether it is set at full size within its sentence, as a prominent formula is if it fits."""
-        return self.prominent and width(self._row(Layout(Style.DISPLAY))) <= _WIDEST_DISPLAYED
+        """Whether it is set at full size within its sentence, as a tall, prominent formula is if it fits."""
+        row = self._row(Layout(Style.DISPLAY)) if self.prominent else ()
+        return bracket_size(row) > 1 and width(row) <= _WIDEST_DISPLAYED
 
     def row(self, layout: Layout) -> Row:
         displayed = layout.style is Style.INLINE and self.is_displayed
@@ -194,7 +195,7 @@ def conditions(formulas: Iterable[t.Formula]) -> Text:
     by_range: dict[Text, list[Text]] = {}
     for formula in dict.fromkeys(map(_folded, formulas)):
         if isinstance(formula, t.ForAll):
-            scope = _for_every(formula.variable, formula.body.guards)
+            scope = _for_every(formula.variable, [_folded(guard) for guard in formula.body.guards])
             by_range.setdefault(scope, []).append(_clause(formula.body.conclusion))
         else:
             by_range.setdefault((), []).append(_clause(formula))

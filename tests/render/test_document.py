@@ -1,7 +1,7 @@
 from hbvsym import _theorems
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.tactics.calc import calc
-from hbvsym.render import text
+from hbvsym.render import glossary, text
 from hbvsym.render.blocks import Calculation
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import n, p, q
@@ -61,3 +61,12 @@ def test_side_conditions_are_folded_away_unless_asked_for():
     derivations = [catalogue.derivation("closed_form")]
     assert "Checked:" not in text.write(_theorems.excerpt(derivations))
     assert "i + 1 ≠ 0" in text.write(_theorems.excerpt(derivations, detail=True))
+
+
+def test_a_chapters_definitions_use_only_what_has_been_defined():
+    defined = set()
+    for chapter in catalogue.CHAPTERS:
+        own = {definition.subject for definition in chapter.definitions}
+        defined |= own
+        equations = [glossary.equation(subject) for subject in own if not isinstance(subject, t.Var)]
+        assert {x for x in glossary.subjects(equations) if not isinstance(x, t.Var)} <= defined

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+import hbvsym
 from hbvsym import _theorems
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import html, latex, markdown, text
@@ -58,8 +59,9 @@ def hosted(fragments, preamble):
     return rf"\documentclass[12pt]{{article}}{preamble}\begin{{document}}" + f"\n{fragments}\\end{{document}}"
 
 
-def test_the_paper_with_its_side_conditions_has_no_overfull_line(paper, tmp_path):
-    assert complaints(latex.write(paper), tmp_path) == []
+def test_a_long_result_with_its_side_conditions_has_no_overfull_line(tmp_path):
+    theorem = hbvsym.derive("i^2*a^i/(i+2) + lambda*(n-i)/(n-i+1)")
+    assert complaints(theorem.latex(fragment=False, detail=True), tmp_path) == []
 
 
 def test_fragments_fit_the_narrowest_standard_page_and_need_only_amsmath(paper, awkward, tmp_path):
