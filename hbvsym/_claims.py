@@ -99,7 +99,7 @@ def check(claim: Any, assume: Any = (), timeout: float = SECONDS) -> Verdict:
 
     The claim and each assumption are text or SymPy relations. ``q`` is 1 - p, ``i`` and ``j`` are whole, and
     any other letter is a real parameter. "proved" means that the kernel checked a derivation, and "refuted"
-    that the claim is false, or divides by zero, at an exact point. The search stops after ``timeout`` seconds.
+    that the claim is false, or divides by zero, at an exact point. It stops after ``timeout`` seconds.
 
     Raises `InputError` for text that cannot be read and for contradictory assumptions.
 
@@ -130,7 +130,7 @@ def _undecided(claim: Claim) -> Verdict:
 
 
 def _verdicts(claim: Claim) -> Iterator[Verdict]:
-    """The verdict as it stands at each stage. This runs in the other process, which alone needs the theory."""
+    """The verdict as it stands at each stage. This runs in the other process, which alone needs SymPy."""
     from hbvsym._theorems import excerpt
     from hbvsym.theory.claims.deciding import findings
     from hbvsym.theory.claims.enclosure import reported

@@ -1,5 +1,6 @@
 """Values that a refutation can rest on: exact fractions, or intervals that are certain to hold the value."""
 
+import math
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -16,12 +17,13 @@ from hbvsym.theory import catalogue
 from hbvsym.theory.claims.numerals import Bounds
 from hbvsym.theory.notation import K
 
-DIGITS = (80, 600, 5000)
+DIGITS = (80, 400, 5000)
 """The precisions that are tried in turn."""
 
 _REPORTED_DIGITS = 18
 STEPS = 1500
-_MOST_EXACT_BITS = 40_000
+_EXACT_BITS_FOR_EACH_DIGIT = 25
+_WIDEST_SCALE = 4000
 _LONGEST_SUM_FOR_K = 2
 _MOST_BITS_IN_AN_EXPONENT = 1000
 # mpmath's exp and log are good to about one unit in the last place, but do not round outward reliably.
@@ -30,6 +32,10 @@ _SLACK_BITS = 10
 
 class Pole(Undefined):
     """Undefined by any reader's conventions: a division by zero, or the logarithm of 0 or less."""
+
+
+class Unclear(OutOfReach):
+    """A higher precision might tell."""
 
 
 @cache
@@ -49,7 +55,7 @@ def sign_of(value: Value) -> int:
         return (value > 0) - (value < 0)
     low, high = map(libmp.mpf_sign, ends(value))
     if low != high:
-        raise OutOfReach("the sign cannot be told at this precision")
+        raise Unclear("the sign cannot be told at this precision")
     return low
 
 
@@ -58,8 +64,16 @@ def roughly(value: Value) -> Fraction:
     if isinstance(value, Fraction):
         return value
     negative, mantissa, exponent, _ = ends(value)[0]
-    scale = max(-_MOST_EXACT_BITS, min(exponent, _MOST_EXACT_BITS))
+    scale = max(-_WIDEST_SCALE, min(exponent, _WIDEST_SCALE))
     return (-1 if negative else 1) * int(mantissa) * Fraction(2) ** scale
+
+
+def magnitude(value: Value) -> float:
+    """About the binary logarithm of the value's size."""
+    if isinstance(value, Fraction):
+        return math.log2(abs(value.numerator)) - math.log2(value.denominator) if value else -math.inf
+    _, mantissa, exponent, _ = ends(value)[0]
+    return math.log2(mantissa) + max(-1e300, min(exponent, 1e300)) if mantissa else -math.inf
 
 
 class Enclosure(Evaluator):
@@ -68,7 +82,16 @@ class Enclosure(Evaluator):
     def __init__(self, digits: int = DIGITS[0], steps: int = STEPS) -> None:
         super().__init__(steps=steps)
         self.mp = _intervals(digits)
+        self._most_bits = digits * _EXACT_BITS_FOR_EACH_DIGIT
         self.work = 0
+
+    def inexact(self, number: Value) -> Value:
+        if not isinstance(number, Fraction):
+            return number
+        roundings = (libmp.round_floor, libmp.round_ceiling)
+        return self.mp.make_mpf(
+            tuple(libmp.from_rational(*number.as_integer_ratio(), self.mp.prec, x) for x in roundings)
+        )
 
     def value(self, term: t.Term, point: Point) -> Value:
         self.work += 1
@@ -91,7 +114,7 @@ class Enclosure(Evaluator):
                 number = super().value(term, point)
         return (
             self.inexact(number)
-            if isinstance(number, Fraction) and _bits(number) > _MOST_EXACT_BITS
+            if isinstance(number, Fraction) and _bits(number) > self._most_bits
             else number
         )
 
@@ -129,7 +152,7 @@ class Enclosure(Evaluator):
         if isinstance(exponent, Fraction) and exponent.denominator == 1:
             if exponent < 0 and not sign_of(base):
                 raise Pole(f"{spell(term)} divides by zero")
-            if isinstance(base, Fraction) and (_bits(base) - 1) * abs(exponent) <= _MOST_EXACT_BITS:
+            if isinstance(base, Fraction) and (_bits(base) - 1) * abs(exponent) <= self._most_bits:
                 return base ** int(exponent)
             if _bits(exponent) > _MOST_BITS_IN_AN_EXPONENT:
                 raise OutOfReach(f"{spell(term)} has too many digits")
@@ -177,8 +200,10 @@ def holds(formula: t.Formula, point: Point) -> bool:
     for digits in DIGITS[:2]:
         try:
             return Enclosure(digits).holds(formula, point)
-        except OutOfReach:
+        except Unclear:
             continue
+        except OutOfReach:
+            break
     return False
 
 

@@ -17,6 +17,8 @@ _HIGHEST_DEGREE = 24
 _MOST_PARTS = 1000
 _MOST_BITS = 2000
 _BITS_OF_A_ROOT = 16
+_BITS_OF_A_CLOSE_ROOT = 240
+_HIGHEST_DEGREE_FOR_A_CLOSE_ROOT = 4
 
 Quotient = tuple[Any, Any]
 
@@ -25,11 +27,12 @@ def landmarks(term: t.Term, x: t.Var, point: Point, *, turns: bool = False) -> l
     """The roots of the term's parts that are rational in x. An irrational root gives a fraction each side."""
     line = _Line(x)
     whole = line.read(term, point)
+    found: list[Fraction] = []
     if whole and turns:
         top, bottom = whole
-        line.polynomials.append(top.diff(_X) * bottom - top * bottom.diff(_X))
+        found += _roots(top.diff(_X) * bottom - top * bottom.diff(_X), closely=True)
     line.polynomials += whole[:1] if whole else ()
-    return [root for polynomial in line.polynomials for root in _roots(polynomial)]
+    return found + [root for polynomial in line.polynomials for root in _roots(polynomial)]
 
 
 class _Line:
@@ -102,16 +105,16 @@ class _Line:
 
 
 @lru_cache(maxsize=4096)
-def _roots(polynomial: Any) -> tuple[Fraction, ...]:
+def _roots(polynomial: Any, closely: bool = False) -> tuple[Fraction, ...]:
     if polynomial.degree() < 1:
         return ()
     factors = (
         [polynomial] if polynomial.degree() == 1 else [factor for factor, _ in polynomial.factor_list()[1]]
     )
-    return tuple(root for factor in factors for root in _roots_of_irreducible(factor))
+    return tuple(root for factor in factors for root in _roots_of_irreducible(factor, closely))
 
 
-def _roots_of_irreducible(factor: Any) -> Iterator[Fraction]:
+def _roots_of_irreducible(factor: Any, closely: bool) -> Iterator[Fraction]:
     if factor.degree() == 1:
         yield _fraction(-factor.coeff(1) / factor.LC)
         return
@@ -120,6 +123,10 @@ def _roots_of_irreducible(factor: Any) -> Iterator[Fraction]:
         while not low * high or (high - low) * 2**_BITS_OF_A_ROOT > abs(low):
             low, high = dense.refine_root(low, high, steps=4, fast=True)
         yield from (_fraction(low), _fraction(high))
+        if closely and factor.degree() <= _HIGHEST_DEGREE_FOR_A_CLOSE_ROOT:
+            yield _fraction(
+                dense.refine_root(low, high, eps=abs(low) / 2**_BITS_OF_A_CLOSE_ROOT, fast=True)[0]
+            )
 
 
 def _fraction(number: Any) -> Fraction:

@@ -82,10 +82,13 @@ class Region:
         """Endless attempts at a point, the same in every run."""
         chance = random.Random(0)
         constant = all(holds(h, {}) for h in self.hypotheses if not h.free)
+        equations = [h for h in self.hypotheses if isinstance(h, t.Rel) and h.op == "="]
+        fixed = {x for h in equations if len(h.free) == 1 for x in h.free}
         for attempt in count():
             order = list(self.variables)
             if attempt % 2 and attempt >= _PLAIN_POINTS:
                 chance.shuffle(order)
+            order.sort(key=lambda x: x not in fixed)
             point: dict[t.Var, Fraction] = {}
             for x in order:
                 if not (choices := self.values(x, point)):

@@ -4,8 +4,10 @@ From each starting point it moves along one variable at a time, through the root
 of the claim on that line, to where the claim has least to spare.
 """
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
@@ -13,7 +15,7 @@ from hbvsym.proof.evaluation import OutOfReach, Point, Undefined, Value
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.logic import signs
 from hbvsym.theory.claims.claim import Claim
-from hbvsym.theory.claims.enclosure import DIGITS, STEPS, Enclosure, Pole, roughly, sign_of
+from hbvsym.theory.claims.enclosure import DIGITS, STEPS, Enclosure, Pole, Unclear, magnitude, sign_of
 from hbvsym.theory.claims.landmarks import landmarks
 from hbvsym.theory.claims.numerals import numeral
 from hbvsym.theory.claims.region import Region, edge, height
@@ -23,14 +25,14 @@ _ROUNDS_OF_A_DESCENT = 2
 _WORK_FOR_EACH_DESCENT = 25_000
 _SHARE_OF_ONE_EVALUATION = 20
 _NARROWINGS = 12
-_PLAINER_VALUES = 6
+_ROUNDED_DIGITS = 10
 
-Margin = tuple[Fraction, Fraction]
+Margin = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Failure:
-    """A relation is false at a point, with its sides and their difference; or it is undefined, with the reason."""
+    """A relation is false at a point, with its sides and their difference; or undefined, with the reason."""
 
     relation: t.Rel
     point: Point
@@ -76,6 +78,8 @@ class Search:
 
     def run(self, descents: int) -> Failure | None:
         """Try some new points, and descend from that many of them. Longer runs also add up longer sums."""
+        if not descents and any(next(_scales(relation), None) for relation in self._stand_ins):
+            descents = 1  # A claim with numbers of its own is likely to break near them.
         self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
         try:
             for _ in range(descents or 1):
@@ -93,7 +97,7 @@ class Search:
         return None
 
     def _margin(self, relation: t.Rel, point: Point) -> Margin | None:
-        """How much the relation has to spare, as a share of its sides and outright. Raises where it fails."""
+        """How much the relation has to spare, in logarithms: beside its sides, and outright."""
         key = _key(relation, point)
         if key not in self._margins:
             self._margins[key] = self._evaluate(relation, point)
@@ -104,22 +108,21 @@ class Search:
             enclosure = Enclosure(digits, max(STEPS, self._work_left // _SHARE_OF_ONE_EVALUATION))
             try:
                 left, right, gap = values = enclosure.difference(self._stand_ins[relation], point)
+                if sign_of(gap) not in signs(relation.op):
+                    raise _Found(Failure(relation, point, values))
+                spare = magnitude(gap)
+                return spare - max(magnitude(left), magnitude(right)) if sign_of(gap) else spare, spare
+            except Unclear:
+                continue
             except Pole as pole:
                 raise _Found(Failure(relation, point, undefined=str(pole))) from None
             except Undefined as reason:
                 self.hole = self.hole or Failure(relation, point, undefined=str(reason))
-                return None
+                break
             except OutOfReach:
-                return None
+                break
             finally:
                 self._work_left -= enclosure.work * digits // DIGITS[0]
-            try:
-                if sign_of(gap) not in signs(relation.op):
-                    raise _Found(Failure(relation, point, values))
-            except OutOfReach:
-                continue
-            spare = abs(roughly(gap))
-            return spare and spare / (abs(roughly(left)) + abs(roughly(right))), spare
         return None
 
     def _descend(self, relation: t.Rel, point: Point) -> None:
@@ -131,8 +134,7 @@ class Search:
                 point = {**point, x: self._lowest(relation, x, point)}
 
     def _lowest(self, relation: t.Rel, x: t.Var, point: Point) -> Fraction:
-        gaps = dict.fromkeys([relation.gap, self._stand_ins[relation].gap])
-        marks = [mark for gap in gaps for mark in landmarks(gap, x, point, turns=True)]
+        marks = landmarks(self._stand_ins[relation].gap, x, point, turns=True)
         if self._region.is_whole(x):
             marks += _scales(relation)
         margins = {point[x]: self._margin(relation, point)}
@@ -147,10 +149,10 @@ class Search:
             visit(value)
         for _ in range(_NARROWINGS if relation.op != "=" and x in relation.free else 0):
             best, row = lowest(), sorted(margins)
-            if best in (row[0], row[-1]):
+            if best in (row[0], row[-1]) or self._work_left < 0:
                 break
             for neighbour in row[row.index(best) - 1], row[row.index(best) + 1]:
-                middle = (best + neighbour) / 2
+                middle = _between(best, neighbour)
                 middle = Fraction(int(middle)) if self._region.is_whole(x) else middle
                 if middle not in margins and self._region.contains({**point, x: middle}):
                     visit(middle)
@@ -166,21 +168,32 @@ class Search:
 
     def _plainer(self, failure: Failure) -> Failure:
         """The same failure at a point that is easier to check, if there is one nearby."""
-        for x in self._region.variables * 2:
+        for x in self._region.variables * 3:
             failure = self._plainer_along(x, failure)
+        if failure.values and not all(isinstance(value, Fraction) for value in failure.values):
+            with suppress(OutOfReach):
+                values = Enclosure(DIGITS[-1]).difference(self._stand_ins[failure.relation], failure.point)
+                return replace(failure, values=values)
         return failure
 
     def _plainer_along(self, x: t.Var, failure: Failure) -> Failure:
         def at(value: Fraction) -> Failure | None:
             return self._failure_at(failure.relation, {**failure.point, x: value})
 
-        value, plain = failure.point[x], self._region.values(x, failure.point)[:_PLAINER_VALUES]
-        rounded = [] if self._region.is_whole(x) else [round(value, digits) for digits in range(1, 10)]
-        if found := next(
-            filter(None, (at(y) for y in [*plain, *rounded] if height(y) < height(value))), None
-        ):
-            return found
-        return (self._region.is_whole(x) and plain and at(edge(value, plain[0], at))) or failure
+        value, whole = failure.point[x], self._region.is_whole(x)
+        usual = self._region.values(x, failure.point)
+        scale = math.ceil(magnitude(value) * math.log10(2)) if value else 0
+        rounded = [] if whole else [round(value, digits - scale) for digits in range(1, _ROUNDED_DIGITS)]
+        plainer = sorted((y for y in {*usual, *rounded} if height(y) < height(value)), key=height)
+        failure = next(filter(None, map(at, plainer)), failure)
+        return (whole and usual and at(edge(failure.point[x], usual[0], at))) or failure
+
+
+def _between(one: Fraction, other: Fraction) -> Fraction:
+    """The middle: by ratio if the two differ in scale, else by distance."""
+    if one * other > 0 and abs(apart := magnitude(other) - magnitude(one)) > 2:
+        return one * Fraction(2) ** round(apart / 2)
+    return (one + other) / 2
 
 
 def _key(relation: t.Rel, point: Point) -> tuple[object, ...]:

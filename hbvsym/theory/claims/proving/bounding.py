@@ -1,4 +1,4 @@
-"""Putting a bound in place of an atom: F = C·H + R, where the sign of H is known or easy, and R is simpler."""
+"""Putting a bound in place of an atom: F = C·H + R, where the sign of H is easy and R is simpler."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,9 +15,11 @@ from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.translation import product
 from hbvsym.theory.claims.proving.goal import ZERO, Goal
 from hbvsym.theory.claims.proving.growth import exponentials
-from hbvsym.theory.weights.tidy import tidy
+from hbvsym.theory.claims.proving.writing import lowest_terms, readable
 
 _MOST_TERMS_OF_A_SERIES = 4
+_MOST_POWERS = 3
+_HIGHEST_ROOT = 12
 _WHY = "Regroup."
 
 
@@ -49,14 +51,8 @@ def divided(term: t.Term, by: t.Term, atom: t.Term) -> tuple[t.Term, t.Term] | N
     while (excess := rest.degree(x) - degree) >= 0:
         rest = lead * rest - rest.coeff_wrt(x, degree + excess) * field.ring.gens[x] ** excess * divisor
         scale *= lead
-    remainder = _lowest_terms(field.write(rest) / field.write(scale))
-    return _lowest_terms((term - remainder) / by), remainder
-
-
-def _lowest_terms(term: t.Term) -> t.Term:
-    field = Field(term)
-    top, bottom = field.reduced(term)
-    return field.write(top) if bottom == 1 else field.write(top) / field.write(bottom)
+    remainder = lowest_terms(field.write(rest) / field.write(scale))
+    return lowest_terms((term - remainder) / by), remainder
 
 
 def by_fact(goal: Goal, known: Theorem, atoms: list[t.Term] | None = None) -> Iterator[Calc | None]:
@@ -89,11 +85,11 @@ def _between(goal: Goal, x: t.Var, facts: list[Theorem]) -> Iterator[Calc | None
             and not is_zero(high - low)
             and goal.samples.allow((x - low) * (high - x) >= 0)
         ):
-            at_low, at_high = (_lowest_terms(t.substitute(goal.term, {x: end})) for end in (low, high))
+            at_low, at_high = (lowest_terms(t.substitute(goal.term, {x: end})) for end in (low, high))
             shares = [(x - low) / (high - low) / above, (high - x) / (high - low) / below]
             products = [
-                [(_lowest_terms(shares[0]), 1), (above, 1), (at_high, 1)],
-                [(_lowest_terms(shares[1]), 1), (below, 1), (at_low, 1)],
+                [(lowest_terms(shares[0]), 1), (above, 1), (at_high, 1)],
+                [(lowest_terms(shares[1]), 1), (below, 1), (at_low, 1)],
             ]
             with suppress(ProofError, Rejected):
                 yield goal.as_sum(products, _WHY, {above: first, below: second})
@@ -105,6 +101,8 @@ def _of_power(goal: Goal, atom: t.Term) -> Iterator[Theorem]:
         return
     context, (base, exponent) = goal.context, atom.parts
     peers = [x for x in goal.atoms if isinstance(x, t.Pow) and x is not atom]
+    if isinstance(root := canonical(exponent), t.Num) and 1 < root.value.denominator <= _HIGHEST_ROOT:
+        yield context.close(fact("power_of_power", b=base, x=exponent, y=root.value.denominator))
     bases = [x.base for x in peers if is_zero(x.exponent - exponent)]
     for other in [*bases, *_bounds_of(goal, base)]:
         for low, high in permutations((base, other)):
@@ -114,14 +112,14 @@ def _of_power(goal: Goal, atom: t.Term) -> Iterator[Theorem]:
                 )
                 yield from list(filter(None, map(context.try_close, found)))[:1]
     exponents = [x.exponent for x in peers if is_zero(x.base - base)]
-    for other in [*exponents, *_bounds_of(goal, exponent)]:
+    for other in dict.fromkeys([*exponents, *_bounds_of(goal, exponent), t.term(1)]):
         for low, high in permutations((exponent, other)):
             if context.attempt(low <= high):
                 yield from _by_exponent(goal, base, low, high)
 
 
 def _bounds_of(goal: Goal, term: t.Term) -> list[t.Term]:
-    """The values, other than 0, that a term in one variable takes where a fact about that variable is tight."""
+    """The values, other than 0, that a term in one variable takes at the bounds of that variable."""
     if len(term.free) != 1:
         return []
     [x] = term.free
@@ -134,36 +132,37 @@ def _bounds_of(goal: Goal, term: t.Term) -> list[t.Term]:
 
 def _by_exponent(goal: Goal, base: t.Term, low: t.Term, high: t.Term) -> Iterator[Theorem]:
     """``base**high`` is ``base**low`` times a power that lies on one side of 1."""
-    context, rest = goal.context, tidy(high - low)
+    context, rest = goal.context, readable(high - low)
     split = context.try_close(fact("power_to_sum", b=base, x=low, y=rest))
     positive = context.attempt(base > 0)
     against_one = [x for x in atom_bounds(context, base**rest) if x.relation.rhs is t.term(1)]
     if split and positive and against_one:
         known = against_one[0]
-        certificate = split.relation.gap + positive.relation.gap**low * known.relation.gap
+        certificate = t.Add((split.relation.gap, positive.relation.gap**low * known.relation.gap))
         with suppress(Rejected, ProofError):
             wanted = t.Rel(base**high, known.relation.op, base**low)
             yield context.close(logic.certify(wanted, certificate, split, positive, known))
 
 
 def _by_series(goal: Goal, n: t.Var) -> Iterator[Calc | None]:
-    """Bound the ratio of two powers by the first terms of the binomial series, as Bernoulli's inequality does."""
+    """Bound the ratio of two powers by the start of the binomial series, as Bernoulli's inequality does."""
     if n in goal.field.write(goal.quotient[1]).free:
         return
     first = min(point[n] for point in goal.samples.points)
     parts = exponentials(goal, n)
-    for size in range(2, _MOST_TERMS_OF_A_SERIES + 1):
+    plain = len(parts) <= _MOST_POWERS and not any(isinstance(atom, t.Sum) for atom in goal.atoms)
+    for size in range(2, _MOST_TERMS_OF_A_SERIES + 1) if plain else ():
         for ours, theirs in permutations(parts, 2):
             ratio = canonical(ours.rate / theirs.rate)
             for start in dict.fromkeys([0, first]):
                 series = _series(ratio - 1, n - start, size)
                 at_start = [t.substitute(part.power, {n: start}) for part in (ours, theirs)]
-                bound = _lowest_terms(ours.power * at_start[1] - theirs.power * at_start[0] * series)
+                bound = lowest_terms(ours.power * at_start[1] - theirs.power * at_start[0] * series)
                 for part in (ours, theirs) if goal.samples.signs(bound) not in (logic.ANY, {0}) else ():
                     slope = at_start[1] if part is ours else -at_start[0] * series
                     with suppress(ProofError, Rejected):
-                        weight = _lowest_terms(part.coefficient / slope)
-                        if not is_zero(rest := _lowest_terms(goal.term - weight * bound)):
+                        weight = lowest_terms(part.coefficient / slope)
+                        if not is_zero(rest := lowest_terms(goal.term - weight * bound)):
                             yield goal.as_sum([[(weight, 1), (bound, 1)], [(rest, 1)]], _WHY)
 
 

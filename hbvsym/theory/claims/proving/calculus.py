@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import calculus, logic
@@ -10,9 +11,10 @@ from hbvsym.proof.kernel.theorem import Rejected, Theorem
 from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.theory.claims.claim import variables_of
+from hbvsym.theory.claims.proving import cases
 from hbvsym.theory.claims.proving.bounding import divided
 from hbvsym.theory.claims.proving.goal import ZERO, Goal, since
-from hbvsym.theory.weights.tidy import tidy
+from hbvsym.theory.claims.proving.writing import readable
 
 
 def by_slope(goal: Goal) -> Iterator[Calc | None]:
@@ -26,22 +28,26 @@ def by_slope(goal: Goal) -> Iterator[Calc | None]:
     for x in variables_of(smooth) if goal.op in (">", ">=") else ():
         if x not in goal.setting.whole_variables:
             roots = (divided(x, known.relation.gap, x) for known in goal.setting.facts)
-            for end in dict.fromkeys(tidy(parts[1]) for parts in roots if parts and x not in parts[1].free):
+            for end in dict.fromkeys(
+                readable(parts[1]) for parts in roots if parts and x not in parts[1].free
+            ):
                 with suppress(ProofError, Rejected):
                     yield _from_an_end(goal, x, end)
 
 
 def _from_an_end(goal: Goal, x: t.Var, end: t.Term) -> Calc | None:
     prover, at_end = goal.prover, t.substitute(goal.term, {x: end})
-    if not goal.context.attempt(t.Ne(x, end)) or not goal.samples.allow(at_end >= 0):
+    if not goal.samples.allow(at_end >= 0):
         return None
+    if not goal.context.attempt(t.Ne(x, end)):
+        return cases.split(replace(goal, depth=goal.depth + 1), t.Ne(x, end))
     for op in dict.fromkeys([">=", goal.op]):
         if not (there := prover.prove(goal.context, t.Rel(at_end, op, ZERO), goal.depth)):
             return None
         if op == goal.op and (rise := _rise(goal, x, end, x, ">=")):
             steps = [rise]
-        elif op != goal.op and (near := _rise(goal, x, end, tidy((x + end) / 2), ">=")):
-            steps = [near, *filter(None, [_rise(goal, x, tidy((x + end) / 2), x, ">")])]
+        elif op != goal.op and (near := _rise(goal, x, end, readable((x + end) / 2), ">=")):
+            steps = [near, *filter(None, [_rise(goal, x, readable((x + end) / 2), x, ">")])]
         else:
             continue
         with suppress(Rejected):
@@ -58,7 +64,7 @@ def _rise(goal: Goal, x: t.Var, start: t.Term, stop: t.Term, op: str) -> Theorem
     y = goal.context.unused(x, goal.term)
     derivative = t.Derivative(y, t.substitute(goal.term, {x: y}), y)
     slope, inside = calculus.differentiate(derivative), goal.context.assuming(y >= left, y <= right)
-    wanted = t.Rel(tidy(slope.relation.rhs), op if forwards else op.replace(">", "<"), ZERO)
+    wanted = t.Rel(readable(slope.relation.rhs), op if forwards else op.replace(">", "<"), ZERO)
     if not (signed := prover.prove(inside, wanted, goal.depth)):
         return None
     chain = prover.extend(

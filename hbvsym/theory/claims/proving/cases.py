@@ -18,16 +18,17 @@ from hbvsym.proof.tactics.context import Context
 from hbvsym.theory.claims.claim import variables_of
 from hbvsym.theory.claims.landmarks import landmarks
 from hbvsym.theory.claims.proving.goal import Goal
+from hbvsym.theory.claims.proving.writing import readable
 from hbvsym.theory.claims.region import height
-from hbvsym.theory.weights.tidy import tidy
 
 if TYPE_CHECKING:
     from hbvsym.theory.claims.proving.prover import Prover
 
-MOST_VALUES = 60
+_MANY_VALUES = 60
 _FEW_VALUES = 3
-_MOST_HYPOTHESES = 30
+_MOST_HYPOTHESES = 18
 _LINES_TO_LOOK_ALONG = 4
+_PLAIN_CUT = 20
 
 Branch = Callable[[Context], Theorem | None]
 
@@ -65,7 +66,7 @@ def split(
 
 
 def by_sign_of(goal: Goal, factor: t.Term) -> Calc | None:
-    factor = tidy(factor)
+    factor = readable(factor)
     if goal.op == "=":
         return split(goal, t.Eq(factor, 0))
     return split(
@@ -90,9 +91,18 @@ def by_few_values(goal: Goal, most: int = _FEW_VALUES) -> Iterator[Calc | None]:
             yield found and goal.by(found, say("By the cases from {} to {}.", t.Eq(x, low), t.Eq(x, high)))
 
 
-def by_values(goal: Goal) -> Iterator[Calc | None]:
-    """Take each value of a whole variable with a short range; or part its values at a root, or after the first."""
-    yield from by_few_values(replace(goal, depth=goal.depth + 1), MOST_VALUES)
+def by_many_values(goal: Goal) -> Iterator[Calc | None]:
+    return by_few_values(replace(goal, depth=goal.depth + 1), _MANY_VALUES)
+
+
+def by_contradiction(goal: Goal) -> Iterator[Calc | None]:
+    """Where the goal is simpler than a hypothesis, disprove that hypothesis from the goal's negation."""
+    if goal.quotient[0].is_linear and all(isinstance(atom, t.Var) for atom in goal.atoms):
+        yield split(goal, goal.relation)
+
+
+def by_parting_values(goal: Goal) -> Iterator[Calc | None]:
+    """Part the values of a whole variable at a root, or after the first."""
     for x in (x for x in goal.setting.whole_variables if x in goal.term.free):
         values = [point[x] for point in goal.samples.points]
         low, high = goal.setting.whole_range(x)
@@ -103,7 +113,7 @@ def by_values(goal: Goal) -> Iterator[Calc | None]:
 
 
 def by_subdivision(goal: Goal) -> Iterator[Calc | None]:
-    """Cut the range of a real variable of a polynomial in two. With only one variable, this costs no depth."""
+    """Cut the range of a polynomial's real variable in two. With only one variable, this costs no depth."""
     if (
         not all(isinstance(atom, t.Var) for atom in goal.atoms)
         or len(goal.context.hypotheses) > _MOST_HYPOTHESES
@@ -112,7 +122,12 @@ def by_subdivision(goal: Goal) -> Iterator[Calc | None]:
     real = [x for x in variables_of(goal.atoms) if x not in goal.setting.whole_variables]
     for x in real:
         values = [point[x] for point in goal.samples.points]
-        marks = [*_lasting_marks(goal, x), *goal.samples.region.values(x, {})]
+        turns = _lasting_marks(goal, x)
+        marks = [
+            *(y.limit_denominator(_PLAIN_CUT) for y in turns),
+            *turns,
+            *goal.samples.region.values(x, {}),
+        ]
         if (cut := next((y for y in marks if min(values) < y < max(values)), None)) is not None:
             yield split(replace(goal, depth=goal.depth + (len(goal.atoms) == 1)), x <= cut)
     for x, y in combinations(real, 2):

@@ -21,9 +21,9 @@ from hbvsym.proof.tactics.rewriting import Conversion, Rewritten, unfolding
 from hbvsym.theory import catalogue
 from hbvsym.theory.claims.proving import summing
 from hbvsym.theory.claims.proving.forks import DependsOn, not_zero
-from hbvsym.theory.claims.proving.goal import ZERO, since
+from hbvsym.theory.claims.proving.goal import SIMPLIFY, ZERO, since
+from hbvsym.theory.claims.proving.writing import readable
 from hbvsym.theory.notation import B, K
-from hbvsym.theory.weights.tidy import tidy
 
 if TYPE_CHECKING:
     from hbvsym.theory.claims.proving.prover import Prover
@@ -42,10 +42,10 @@ def normalised(prover: Prover, chain: Calc) -> Calc:
             if not state.apply(partial(_towards_a_neighbour, prover, atoms(state.term))):
                 break
             simplify(state)
-    if (result := ZERO if is_zero(state.term) else tidy(state.term)) is chain.last:
+    if (result := ZERO if is_zero(state.term) else readable(state.term)) is chain.last:
         return chain
     binomials = any(isinstance(atom, t.Binomial) for atom in atoms(chain.last))
-    why = "Simplify." if not state.trail else f"By the laws of {'binomials and ' * binomials}powers."
+    why = SIMPLIFY if not state.trail else f"By the laws of {'binomials and ' * binomials}powers."
     return prover.extend(chain, add_up(t.Eq(chain.last, result), state.trail), why)
 
 

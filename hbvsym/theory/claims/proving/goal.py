@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -18,12 +18,13 @@ from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.translation import product
 from hbvsym.theory.claims.proving.samples import Samples
 from hbvsym.theory.claims.proving.setting import Setting
-from hbvsym.theory.weights.tidy import tidy
+from hbvsym.theory.claims.proving.writing import readable, size
 
 if TYPE_CHECKING:
     from hbvsym.theory.claims.proving.prover import Prover
 
 ZERO = t.term(0)
+SIMPLIFY = say("Simplify.")
 Product = Sequence[tuple[t.Term, int]]
 """Factors, each with a whole exponent."""
 
@@ -81,10 +82,10 @@ class Goal:
         given = given or {}
         products = [[(x, k) for x, k in parts if x is not t.term(1)] for parts in products if _live(parts)]
         for plan in self._plans(products, given):
-            tidied = {x: x if x in given else tidy(x) for parts in products for x, _ in parts}
+            tidied = {x: x if x in given else readable(x) for parts in products for x, _ in parts}
             proofs = []
-            for factor, op in sorted(plan.items(), key=lambda item: len(list(t.walk(item[0])))):
-                wanted = t.Rel(tidied[factor], op, ZERO)
+            for factor in sorted(plan, key=size):
+                wanted = t.Rel(tidied[factor], plan[factor], ZERO)
                 if not (proof := given.get(factor) or self.prover.prove(self.context, wanted, self.depth)):
                     break
                 proofs.append(proof)
@@ -102,14 +103,15 @@ class Goal:
         weak: dict[t.Term, str] = {}
         for x, power in factors:
             if power % 2 and self.op != "!=" and not isinstance(x, t.Num):
-                op = next((op for op in ("=", ">=", "<=") if seen[x] <= logic.signs(op)), None)
+                options = ("=", ">=", "<=") if power > 0 or x in given else (">", "<")
+                op = next((op for op in options if seen[x] <= logic.signs(op)), None)
                 weak |= {x: op} if op else {}
         plans = [weak]
         for parts in reversed(products) if self.op in (">", "!=") else ():
             strict = {
                 x: {frozenset([1]): ">", frozenset([-1]): "<"}.get(seen[x], "!=")
-                for x, power in parts
-                if not isinstance(x, t.Num) and (power > 0 or x in weak)
+                for x, _ in parts
+                if not isinstance(x, t.Num)
             }
             if self.op == "!=" or all(0 not in seen[x] for x in strict):
                 plans.append(weak | strict)
@@ -121,11 +123,18 @@ class Goal:
     def _combined(self, products: Sequence[Product], proofs: Sequence[Theorem], why: str | Prose) -> Calc:
         shown, gaps = _written(products), {x.relation.lhs: x.relation.gap for x in proofs}
         chain = self.chain
-        if shown is not self.term:
-            chain = self.prover.extend(chain, add_up(t.Eq(self.term, shown)), why)
+        if size(shown) == size(self.term):  # Not worth a line of its own.
+            shown = self.term
+        else:
+            if chain.steps and chain.steps[-1].why == SIMPLIFY:
+                chain = replace(chain, last=chain.steps[-1].relation.lhs, steps=chain.steps[:-1])
+            if shown is not chain.last:
+                chain = self.prover.extend(chain, add_up(t.Eq(chain.last, shown)), why)
         certificate = _written([[(gaps.get(x, x), k) for x, k in parts] for parts in products])
         signed = logic.certify(t.Rel(shown, self.op, ZERO), certificate, *proofs)
-        return self.prover.extend(chain, signed, since([x.relation for x in proofs]))
+        reasons = [x.relation for x in proofs]
+        cited = [reason.lhs for reason in reasons] == [shown] and not chain.steps
+        return self.prover.extend(chain, signed, "As is known." if cited else since(reasons))
 
 
 def since(reasons: Sequence[t.Formula]) -> Prose:

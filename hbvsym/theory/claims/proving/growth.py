@@ -15,6 +15,7 @@ class Exponential:
     coefficient: t.Term
     power: t.Term
     rate: t.Term
+    """1 for a sum that merely gains a term."""
 
 
 def exponentials(goal: Goal, x: t.Var) -> list[Exponential]:
@@ -38,4 +39,4 @@ def _rate(atom: t.Term, x: t.Var) -> t.Term | None:
     if isinstance(atom, t.Pow) and x in atom.exponent.free - atom.base.free:
         rise = canonical(t.substitute(atom.exponent, {x: x + 1}) - atom.exponent)
         return None if x in rise.free else atom.base**rise
-    return None
+    return t.term(1) if isinstance(atom, t.Sum) and x in atom.upper.free - atom.body.free else None

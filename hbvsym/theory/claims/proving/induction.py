@@ -4,6 +4,7 @@ The step writes F(n + 1) = c·F(n) + G(n), with c chosen so that one of the powe
 has a coefficient of lower degree there. The sign of G is a new goal, perhaps for another induction.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,7 @@ from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.normal_form import Field, canonical, is_zero
+from hbvsym.proof.kernel.normal_form import Field, atoms, canonical, is_zero
 from hbvsym.proof.kernel.theorem import Rejected, Theorem
 from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc, Proof, calc
@@ -24,34 +25,71 @@ from hbvsym.theory.claims.proving import cases
 from hbvsym.theory.claims.proving.closing import normalised
 from hbvsym.theory.claims.proving.forks import DependsOn
 from hbvsym.theory.claims.proving.goal import ZERO, Goal, since
-from hbvsym.theory.claims.proving.growth import exponentials
-from hbvsym.theory.weights.tidy import tidy
+from hbvsym.theory.claims.proving.growth import Exponential, exponentials
+from hbvsym.theory.claims.proving.writing import readable
+
+_HIGHEST_ORDER = 14
+_MOST_FIRST_CASES = 30
+
+
+def by_lowering_the_order(goal: Goal) -> Iterator[Calc | None]:
+    """For polynomials in n times powers. Each induction lowers one's degree, so these come to an end."""
+    for n in _variables(goal):
+        parts = exponentials(goal, n)
+        if all(_is_rational(part.coefficient, n) for part in parts) and _order(parts, n) <= _HIGHEST_ORDER:
+            yield from _inductions(goal, n, [part.rate for part in parts], [])
 
 
 def by_induction(goal: Goal) -> Iterator[Calc | None]:
-    if goal.op == "!=":
-        return
-    later: dict[tuple[t.Var, Fraction], Fraction] = {}
-    for n in goal.setting.whole_variables:
-        if all(n not in atom.free or atom is n for atom in goal.atoms):
-            continue
-        for start in _starts(goal, n):
-            reach = goal.context.without(n).assuming(t.Whole(n), n >= start)
-            samples = goal.prover.setting(reach).samples(goal.term)
-            for factor in _factors(goal, n) if samples.allow(goal.relation) else ():
+    """With any c that suggests itself. If the step fails only at first, those cases go by themselves."""
+    for n in _variables(goal):
+        parts = exponentials(goal, n)
+        ratios = [x.rate * t.substitute(x.coefficient, {n: n + 1}) / x.coefficient for x in parts]
+        factors = [*(x.rate for x in parts), t.term(1), *(x for x in ratios if _is_rational(canonical(x), n))]
+        failures: list[Fraction] = []
+        yield from _inductions(goal, n, factors, failures)
+        first, highest = goal.setting.whole_range(n)
+        if failures and first is not None and highest is None and min(failures) - first < _MOST_FIRST_CASES:
+            last = min(failures)
+            yield cases.split(
+                replace(goal, depth=goal.depth + 1), n > last, None, cases.each_value(goal, n, first, last)
+            )
+
+
+def _inductions(
+    goal: Goal, n: t.Var, factors: list[t.Term], failures: list[Fraction]
+) -> Iterator[Calc | None]:
+    """Where the step seems false, the greatest n at which it does is added to ``failures``."""
+    for start in _starts(goal, n):
+        reach = goal.context.without(n).assuming(t.Whole(n), n >= start)
+        samples = goal.prover.setting(reach).samples(goal.term)
+        for factor in dict.fromkeys(map(canonical, factors)) if samples.allow(goal.relation) else ():
+            if goal.op == "=" or samples.allow(factor >= 0):
                 rise = t.substitute(goal.term, {n: n + 1}) - factor * goal.term
-                if goal.op != "=" and not samples.allow(factor >= 0):
-                    continue
-                against = [point[n] for point in samples.against(t.Rel(rise, _weak(goal.op), ZERO))]
-                if not against:
+                if against := [point[n] for point in samples.against(t.Rel(rise, _weak(goal.op), ZERO))]:
+                    failures.append(max(against))
+                else:
                     with suppress(ProofError, Rejected, DependsOn):
-                        yield _induction(goal, reach, n, start, tidy(factor))
-                elif isinstance(start, t.Num) and max(against) - start.value < cases.MOST_VALUES / 2:
-                    later[n, start.value] = min(max(against), later.get((n, start.value), max(against)))
-    for (n, first), last in later.items():  # The step fails only at first, so those cases go by themselves.
-        deeper = replace(goal, depth=goal.depth + 1)
-        if goal.setting.whole_range(n)[1] is None:
-            yield cases.split(deeper, n > last, None, cases.each_value(deeper, n, first, last))
+                        yield _induction(goal, reach, n, start, readable(factor))
+
+
+def _variables(goal: Goal) -> list[t.Var]:
+    """The whole variables that occur inside an atom."""
+    return [n for n in goal.setting.whole_variables if goal.op != "!=" and not _is_rational(goal.term, n)]
+
+
+def _is_rational(term: t.Term, n: t.Var) -> bool:
+    return all(atom is n or n not in atom.free for atom in atoms(term))
+
+
+def _order(parts: list[Exponential], n: t.Var) -> float:
+    """Of the recurrence with constant coefficients that the parts' sum obeys; infinite if there is none."""
+    order = 0.0
+    for part in parts:
+        field = Field(part.coefficient, n)
+        above, below = (x.degree(field.atoms.index(n)) for x in field.reduced(part.coefficient))
+        order += math.inf if below or any(isinstance(x, t.Sum) for x in atoms(part.power)) else above + 1
+    return order
 
 
 def _weak(op: str) -> str:
@@ -65,19 +103,12 @@ def _starts(goal: Goal, n: t.Var) -> Iterator[t.Term]:
         field = Field(fact.relation.gap, n)
         top, _ = field.reduced(fact.relation.gap)
         if top.degree(place := field.atoms.index(n)) == 1 and len(fact.statement.free) > 1:
-            root = tidy(-field.write(top.coeff_wrt(place, 0)) / field.write(top.coeff_wrt(place, 1)))
-            found += [tidy(root + 1), root] if n not in root.free else []
+            root = readable(-field.write(top.coeff_wrt(place, 0)) / field.write(top.coeff_wrt(place, 1)))
+            found += [readable(root + 1), root] if n not in root.free else []
     found.append(t.term(min(point[n] for point in goal.samples.points)))
     for start in dict.fromkeys(found):
         if goal.context.without(n).attempt(t.Whole(start)) and goal.context.attempt(n >= start):
             yield start
-
-
-def _factors(goal: Goal, n: t.Var) -> list[t.Term]:
-    parts = exponentials(goal, n)
-    ratios = [part.rate * t.substitute(part.coefficient, {n: n + 1}) / part.coefficient for part in parts]
-    plain = [ratio for ratio in ratios if all(x is n or n not in x.free for x in Field(ratio).atoms)]
-    return list(dict.fromkeys(map(canonical, [*(part.rate for part in parts), t.term(1), *plain])))
 
 
 def _induction(goal: Goal, reach: Context, n: t.Var, start: t.Term, factor: t.Term) -> Calc | None:
@@ -107,9 +138,7 @@ def _step(goal: Goal, reach: Context, n: t.Var, factor: t.Term) -> Proof | None:
     parted = carried if is_zero(rise.last) else t.Add((carried, rise.last))
     onwards = calc(following, reach.assuming(goal.relation), say("From {} to {}:", n, n + 1))
     equations = [*state.trail, *(step.theorem for step in rise.steps)]
-    onwards = prover.extend(
-        onwards, add_up(t.Eq(following, parted), equations), say("Take out the case of {}.", n)
-    )
+    onwards = prover.extend(onwards, add_up(t.Eq(following, parted), equations), "Regroup.")
     scale = found[0].relation.gap if goal.op != "=" else factor
     certificate = t.Add((t.Mul((scale, goal.relation.gap)), found[-1].relation.gap))
     signed = logic.certify(t.Rel(parted, goal.op, ZERO), certificate, *premises, *found)

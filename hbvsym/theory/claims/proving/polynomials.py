@@ -7,9 +7,11 @@ from hbvsym.proof.derivation import Prose, ancestry
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.basics import add_up
 from hbvsym.proof.tactics.calc import Calc
 from hbvsym.theory.claims.proving import cases
 from hbvsym.theory.claims.proving.goal import Goal, Product, since
+from hbvsym.theory.claims.proving.writing import size
 
 
 def factors_of(goal: Goal) -> Product | None:
@@ -38,13 +40,20 @@ def by_factors(goal: Goal, factors: Product) -> Calc | None:
         ]
     if goal.op == "!=" or not changing:
         return None
-    return cases.by_sign_of(goal, min(changing, key=lambda factor: len(list(t.walk(factor)))))
+    return cases.by_sign_of(goal, min(changing, key=size))
 
 
 def by_signs(goal: Goal) -> Iterator[Calc]:
     """Expand the term in the distances of its atoms from their bounds, so that no coefficient is negative."""
     if found := goal.context.attempt(goal.relation):
         yield goal.by(found, reasons(found))
+
+
+def by_one_sign(goal: Goal) -> Iterator[Calc | None]:
+    """A term that is always positive, or always negative, is not zero."""
+    for strict in (goal.term > 0, goal.term < 0) if goal.op == "!=" else ():
+        if goal.samples.allow(strict) and (found := goal.prover.prove(goal.context, strict, goal.depth)):
+            yield goal.by(add_up(goal.relation, [found]), since([strict]))
 
 
 def reasons(theorem: Theorem) -> Prose:

@@ -13,7 +13,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms, canonical
 from hbvsym.proof.kernel.theorem import Rejected, Theorem
-from hbvsym.proof.tactics.basics import ProofError, add_up
+from hbvsym.proof.tactics.basics import ProofError, absurd, add_up
 from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.theory.claims.proving import bounding, calculus, cases, induction, known, polynomials, summing
@@ -21,19 +21,28 @@ from hbvsym.theory.claims.proving.closing import normalised
 from hbvsym.theory.claims.proving.forks import DependsOn
 from hbvsym.theory.claims.proving.goal import ZERO, Goal
 from hbvsym.theory.claims.proving.setting import Setting
+from hbvsym.theory.claims.proving.writing import size
 
 Method = Callable[[Goal], Iterator[Calc | None]]
 
-_FREE_METHODS: tuple[Method, ...] = (polynomials.by_signs, cases.by_few_values)
+_FREE_METHODS: tuple[Method, ...] = (
+    polynomials.by_signs,
+    polynomials.by_one_sign,
+    cases.by_few_values,
+    induction.by_lowering_the_order,
+)
+"""These cost no depth, since each leaves goals that are smaller in a way that cannot go on for ever."""
 _METHODS: tuple[Method, ...] = (
     summing.by_terms,
+    cases.by_many_values,
     induction.by_induction,
     bounding.by_bounds,
     calculus.by_slope,
-    cases.by_values,
+    cases.by_contradiction,
+    cases.by_parting_values,
     cases.by_subdivision,
 )
-_DEPTH_FOR_A_CONDITION = 3
+_DEPTH_FOR_A_CONDITION = 2
 _MOST_NODES_WHEN_ROUTINE = 9
 
 _Key = tuple[tuple[t.Formula, ...], t.Formula]
@@ -63,7 +72,7 @@ class Prover:
 
     def _any(self, context: Context, goal: t.Formula, depth: int) -> Theorem | None:
         if isinstance(goal, t.Rel):
-            routine = len(list(t.walk(goal))) <= _MOST_NODES_WHEN_ROUTINE or goal in context.hypotheses
+            routine = size(goal) <= _MOST_NODES_WHEN_ROUTINE or goal in context.hypotheses
             return (context.attempt(goal) if routine else None) or self._attempt(context, goal, depth)
         found = context.attempt(goal)
         if not found and isinstance(goal, t.ForAll):
@@ -93,6 +102,8 @@ class Prover:
                 return cases.either_way(
                     self, context, fork.relation, lambda case: self.prove(case, goal, depth)
                 )
+            if chain and (first := chain.steps[0].theorem) in self._shown and first.statement is goal:
+                return first
             if chain:
                 closing = say("That is, {}.", goal) if outermost and goal.rhs is not ZERO else ()
                 return self.remember(chain.qed(goal, closing))
@@ -106,6 +117,8 @@ class Prover:
             yield (
                 goal.chain if goal.chain.steps else goal.by(add_up(goal.relation), "Both sides are the same.")
             )
+        if goal.depth and any(isinstance(atom, t.Sum) for atom in goal.atoms):
+            yield from summing.by_terms(replace(written, depth=goal.depth - 1))
         if (factors := polynomials.factors_of(goal)) is not None:
             yield polynomials.by_factors(goal, factors)
             if goal.op != "=":
@@ -113,17 +126,16 @@ class Prover:
                 return
         for method in _FREE_METHODS:
             yield from method(goal)
-        if goal.depth:
-            if any(isinstance(atom, t.Sum) for atom in goal.atoms):
-                yield from summing.by_terms(replace(written, depth=goal.depth - 1))
-            for method in _METHODS:
-                with suppress(ProofError, Rejected):
-                    yield from method(replace(goal, depth=goal.depth - 1))
+        for method in _METHODS if goal.depth else ():
+            with suppress(ProofError, Rejected):
+                yield from method(replace(goal, depth=goal.depth - 1))
 
     def absurdity(self, context: Context, depth: int = _DEPTH_FOR_A_CONDITION) -> Theorem | None:
         """``0 > 0``, where one hypothesis can be disproved from others that are compatible."""
         stated = context.hypotheses
-        for hypothesis in (x for x in reversed(stated) if isinstance(x, t.Rel)):
+        for hypothesis in sorted(
+            (x for x in reversed(stated) if isinstance(x, t.Rel)), key=size, reverse=True
+        ):
             others = assuming(*(x for x in stated if x is not hypothesis))
             denial = logic.negation(hypothesis)
             if self.setting(others).samples(denial).points and (found := self.prove(others, denial, depth)):
@@ -133,7 +145,7 @@ class Prover:
     def _from_nothing(self, context: Context, goal: t.Rel, depth: int) -> Theorem | None:
         if not (false := self.absurdity(context, depth)):
             return None
-        anything = context.close(logic.certify(goal, t.Add((goal.gap, false.relation.gap)), false))
+        anything = context.close(absurd(goal, false))
         return self.remember(
             self.extend(calc(goal.lhs, context), anything, "This case cannot occur.").qed(goal)
         )
@@ -186,7 +198,7 @@ class Prover:
                     beyond = logic.negation(bound)
                     if not (false := self.absurdity(assuming(*setting.context.hypotheses, beyond))):
                         continue
-                    anything = logic.certify(bound, t.Add((bound.gap, false.relation.gap)), false)
+                    anything = absurd(bound, false)
                     found = logic.cases(bound, logic.assume(bound), anything)
                 setting.learn(found)
                 setting.find_pins()

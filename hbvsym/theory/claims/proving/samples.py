@@ -1,4 +1,4 @@
-"""The signs that a term shows at some points of a region. They steer the search for a proof and prove nothing."""
+"""The signs that a term shows at some points of a region. They steer the search and prove nothing."""
 
 import decimal
 from collections.abc import Iterator

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -26,8 +27,8 @@ from hbvsym.theory import catalogue, weights
 from hbvsym.theory.claims.proving import closing
 from hbvsym.theory.claims.proving.forks import DependsOn, not_zero
 from hbvsym.theory.claims.proving.goal import ZERO, Goal
+from hbvsym.theory.claims.proving.writing import readable
 from hbvsym.theory.notation import B
-from hbvsym.theory.weights.tidy import tidy
 
 if TYPE_CHECKING:
     from hbvsym.theory.claims.proving.prover import Prover
@@ -78,7 +79,7 @@ def _binomial(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
 
 
 def _telescoping(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
-    index, body, lower, upper = total.parts
+    index, body = total.variable, total.body
     if any(isinstance(part, t.Sum | t.Call) and index in part.free for part in t.walk(body)):
         return None
     constants = [atom for atom in atoms(body) if index not in atom.free and not isinstance(atom, t.Var)]
@@ -87,6 +88,7 @@ def _telescoping(prover: Prover, context: Context, total: t.Sum) -> Theorem | No
     if (found := _antidifference(summand, sympy.Symbol(index.name))) is None:
         return None
     partial = from_sympy(found, {to_sympy(name): atom for atom, name in names.items()})
+    partial = readable(partial)
     for condition in conditions(partial):
         if isinstance(condition, t.Rel) and condition.op == "!=" and index not in condition.free:
             if not not_zero(prover, context, condition.lhs):
@@ -101,6 +103,7 @@ def _telescoping(prover: Prover, context: Context, total: t.Sum) -> Theorem | No
     return prover.remember(chain.qed())
 
 
+@lru_cache(maxsize=256)
 def _antidifference(summand: Any, index: Any) -> Any | None:
     """T with ``T(index + 1) - T(index) = summand``, by Gosper's algorithm on each kind of term."""
     kinds: dict[Any, Any] = {}
@@ -176,7 +179,7 @@ def _summand_and_rest(goal: Goal, chain: Calc, total: t.Sum, rest: t.Term) -> Ca
 
     for inside, outside in dict.fromkeys([(weak, goal.op), (goal.op, weak)]):
         with suppress(ProofError):
-            if others := prover.prove(chain.context, t.Rel(tidy(rest), outside, ZERO), goal.depth):
+            if others := prover.prove(chain.context, t.Rel(readable(rest), outside, ZERO), goal.depth):
                 parts = [chain.context.termwise(total, inside, summand), others]
                 return prover.extend(chain, add_up(t.Rel(chain.last, goal.op, ZERO), parts), "Term by term.")
     return None

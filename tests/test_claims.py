@@ -1,0 +1,62 @@
+import json
+import pickle
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import hbvsym
+from hbvsym import InputError
+
+
+def test_a_proved_claim_comes_with_its_derivation(tmp_path):
+    verdict = hbvsym.check("q^n < 1/(1+n*p)", timeout=60)
+    assert verdict and verdict.status == "proved" and verdict.counterexample is None
+    assert "induction" in str(verdict)
+    assert json.loads(verdict.derivation("json"))["theorems"][-1]["rhs"]["text"] == "1/(1 + n*p)"
+    verdict.save(tmp_path / "proof.tex")
+    assert (tmp_path / "proof.tex").read_text() == verdict.derivation("latex")
+    assert pickle.loads(pickle.dumps(verdict)).derivation() == verdict.derivation()
+
+
+def test_a_refuted_claim_comes_with_both_sides_and_no_derivation():
+    verdict = hbvsym.check("K(n,p,r) = r*p*n*(n-1)/2", assume="n < 3", timeout=60)
+    n, p, r = verdict.counterexample.values()
+    assert not verdict and (n, verdict.lhs, verdict.rhs) == (2, r * p * (1 - p), r * p)
+    with pytest.raises(InputError, match="refuted"):
+        verdict.derivation()
+
+
+def test_an_irrational_side_is_given_by_bounds():
+    verdict = hbvsym.check("sqrt(2) <= 1.414", timeout=60)
+    low, high = map(Fraction, verdict.lhs)
+    assert low**2 < 2 < high**2
+
+
+def test_sympy_relations_are_accepted():
+    n, p = sympy.symbols("n p")
+    assert hbvsym.check((1 - p) ** n > 1 - n * p, assume=[n >= 2], timeout=60).status == "proved"
+
+
+def test_the_time_limit_leaves_a_claim_undecided():
+    verdict = hbvsym.check("(n+p+r+a+b)^300 + 1 > (n+p+r+a+b)^299 - (a+b+c)^2*0", timeout=0.001)
+    assert verdict.status == "undecided" and "time limit" in verdict.reason
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"claim": "n >"},
+        {"claim": True},
+        {"claim": "n is whole"},
+        {"assume": ["n"]},
+        {"assume": ["n > 0"] * 99},
+        {"assume": ["n < 1"]},
+        {"timeout": 0},
+        {"timeout": float("nan")},
+        {"timeout": "5"},
+    ],
+)
+def test_bad_input_is_refused(arguments):
+    with pytest.raises(InputError):
+        hbvsym.check(**{"claim": "n > 0", "timeout": 60} | arguments)
