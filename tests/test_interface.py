@@ -1,0 +1,70 @@
+"""The public interface is kept for good. ``python -m tests.test_interface`` prints it as it is now."""
+
+import argparse
+import inspect
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from hbvsym import cli
+from hbvsym.theory import catalogue
+
+MODULES = ["hbvsym", "hbvsym.reference", "hbvsym.study", "hbvsym.study.figures", "hbvsym.symbols"]
+
+
+def parameters(function):
+    """The signature without annotations, and with ``...`` for a default that is a table of data."""
+    bare = [
+        x.replace(annotation=x.empty, default=... if len(repr(x.default)) > 60 else x.default)
+        for x in inspect.signature(function).parameters.values()
+    ]
+    return str(inspect.Signature(bare)).replace("Ellipsis", "...")
+
+
+def members(name, kind):
+    own = [base for base in kind.__mro__ if base.__module__.startswith("hbvsym")]
+    found = {member for base in own for member in (*vars(base), *inspect.get_annotations(base))}
+    for member in sorted(member for member in found if not member.startswith("_")):
+        value = getattr(kind, member, None)
+        yield f"{name}.{member}{parameters(value) if inspect.isfunction(value) else ''}"
+
+
+def options(parser):
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for command in action.choices.values():
+                yield from options(command)
+        elif action.dest != "help":
+            for word in action.option_strings or [action.metavar or action.dest.upper()]:
+                yield from (f"{parser.prog} {word} {choice}".strip() for choice in action.choices or [""])
+
+
+def interface():
+    for module in map(import_module, MODULES):
+        for short in module.__all__:
+            name, value = f"{module.__name__}.{short}", getattr(module, short)
+            yield name + (parameters(value) if inspect.isfunction(value) else "")
+            if inspect.isclass(value) and module.__name__ != "hbvsym.symbols":
+                yield from members(name, value)
+    for command in cli._COMMANDS:
+        yield from options(cli._parser(command))
+    yield from (f"theorem {name}" for name in catalogue.names())
+
+
+def test_the_interface_is_the_pinned_one():
+    pinned = set(Path(__file__).with_name("interface.txt").read_text("utf-8").splitlines())
+    present = set(interface())
+    assert pinned - present == set(), "these were promised to users"
+    assert present - pinned == set(), "add these to interface.txt, or make them private"
+
+
+@pytest.mark.parametrize("command", cli._COMMANDS)
+def test_the_help_of_each_command_has_an_example(command, cli):
+    outcome = cli(command, "--help")
+    assert outcome.status == 0
+    assert f"hbvsym {command}" in outcome.out.partition("examples:")[2]
+
+
+if __name__ == "__main__":
+    print(*sorted(set(interface())), sep="\n")
