@@ -1,6 +1,8 @@
 """What formulas mean at a point, worked out without the kernel: by fractions, differences and extrapolation."""
 
+from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 
 from hbvsym.proof.evaluation import Evaluator, OutOfReach, Undefined
 from hbvsym.proof.kernel import terms as t
@@ -27,21 +29,23 @@ class Semantics(Evaluator):
                 return (ahead - behind) / self.inexact(2 * TINY)
             case t.Limit(x, body, "infinity"):
                 self.slack = max(self.slack, 1e-5)
-                rough = {y: v if v == int(v) else self.inexact(v) for y, v in point.items()}
-                values = {size: self._at(body, rough, x, Fraction(size)) for size in range(60, 120, 12)}
-                coarse, fine = _extrapolated(dict(list(values.items())[1:])), _extrapolated(values)
-                if abs(coarse - fine) > 1e-7:
+                value = _at_infinity(x, body, frozenset((y, point[y]) for y in term.free))
+                if value is None:
                     raise OutOfReach("the limit is approached too slowly")
-                return fine
+                return value
             case t.Limit(x, body, side, goal):
                 self.slack = max(self.slack, 1e-12)
                 return self._at(
                     body, point, x, self.value(goal, point) + (TINY if side == "above" else -TINY)
                 )
             case t.Iterate(x, body, start, times):  # Exact iterates would have millions of digits.
-                return super().value(t.Iterate(x, body, t.Var("start"), times), {
-                    **point, t.Var("start"): self.inexact(self.value(start, point))
-                })  # fmt: skip
+                if (count := self._whole(times, point)) < 0:
+                    raise Undefined("a negative count")
+                value = self.inexact(self.value(start, point))
+                for _ in range(count):
+                    if abs(value := self._at(body, point, x, value)) > 1e9:
+                        raise OutOfReach("the iterates run away")
+                return value
         return super().value(term, point)
 
     def _at(self, body, point, x, value):
@@ -63,6 +67,17 @@ class Semantics(Evaluator):
                 slack = 0 if isinstance(left, Fraction) else self.slack * (1 + abs(left) + abs(right))
                 return (left - right > slack) - (left - right < -slack) in _ALLOWED[op]
         return super().holds(formula, point)
+
+
+@cache
+def _at_infinity(x, body, known):
+    semantics = Semantics()
+    point = {y: value if value == int(value) else semantics.inexact(value) for y, value in known}
+    with suppress(OutOfReach):
+        values = {size: semantics._at(body, point, x, Fraction(size)) for size in range(60, 120, 12)}
+        coarse, fine = _extrapolated(dict(list(values.items())[1:])), _extrapolated(values)
+        return fine if abs(coarse - fine) < 1e-7 else None
+    return None
 
 
 def _extrapolated(values):

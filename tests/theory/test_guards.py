@@ -47,11 +47,15 @@ def altered(statement):
         yield t.exchange(statement, {total: t.Sum(total.variable, total.body, total.lower + 1, total.upper)})
 
 
+def from_the_true_theorem(hypotheses, statement, derivation):
+    context = assuming(*hypotheses)
+    known = context.try_close(derivation.theorem)
+    return establish(context.knowing(known) if known else context, statement, [derivation.theorem])
+
+
 def assert_rejected(hypotheses, statement, derivation):
-    """Not even with the true theorem and the last steps of its proof at hand."""
-    at_hand = [derivation.theorem, *(step.theorem for step in derivation.steps[-2:])]
     with pytest.raises((ProofError, Rejected)):
-        establish(assuming(*hypotheses), statement, at_hand)
+        from_the_true_theorem(hypotheses, statement, derivation)
 
 
 @every_theorem
@@ -60,6 +64,7 @@ def test_a_statement_altered_to_be_false_is_rejected(name):
     hypotheses = derivation.hypotheses
     false = [claim for claim in altered(derivation.statement) if not all(verdicts(hypotheses, claim, 4))]
     assert false
+    assert from_the_true_theorem(hypotheses, derivation.statement, derivation)
     for claim in false:
         assert_rejected(hypotheses, claim, derivation)
 
