@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -108,19 +107,21 @@ def check(claim: Any, assume: Any = (), timeout: float = SECONDS) -> Verdict:
     >>> check("K(n,p,r) > 0").status, check("K(n,p,r) > 0", assume=["n >= 2"]).status
     ('refuted', 'proved')
     """
-    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < float(timeout) <= math.inf:
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
         raise InputError(f"timeout = {timeout!r}: give a positive number of seconds, such as {SECONDS:g}")
     several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
     parsed = read_claim(claim, assume if several else [] if assume is None else [assume])
-    verdict = _undecided(parsed)
+    verdict, interruption = _undecided(parsed), ""
     try:
-        for verdict in within(float(timeout), _verdicts, parsed):  # noqa: B007 (the last one counts)
-            pass
+        for latest in within(float(timeout), _verdicts, parsed):
+            verdict = latest
     except TimeoutError:
-        if verdict.status == "undecided":
-            reason = f"The time limit of {float(timeout):g} s ran out. {verdict.reason}"
-            return replace(verdict, reason=reason)
-    return verdict
+        interruption = f"The time limit of {float(timeout):g} s ran out. "
+    except ChildProcessError:
+        interruption = "The search was ended from outside, perhaps for want of memory. "
+    return (
+        replace(verdict, reason=interruption + verdict.reason) if verdict.status == "undecided" else verdict
+    )
 
 
 def _undecided(claim: Claim) -> Verdict:

@@ -39,7 +39,7 @@ def test_sympy_relations_are_accepted():
 
 
 def test_the_time_limit_leaves_a_claim_undecided():
-    verdict = hbvsym.check("(n+p+r+a+b)^300 + 1 > (n+p+r+a+b)^299 - (a+b+c)^2*0", timeout=0.001)
+    verdict = hbvsym.check("(a+b+c+d+n+p)^900 >= 0", timeout=0.2)
     assert verdict.status == "undecided" and "time limit" in verdict.reason
 
 

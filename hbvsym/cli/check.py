@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from fractions import Fraction
+from itertools import chain
 
 from hbvsym._claims import SECONDS, Verdict, check, document_of, summary_of
 from hbvsym._errors import InputError
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--assume",
         nargs="+",
-        action="extend",
+        action="append",
         default=[],
         metavar="FACT",
         help="narrow the claim, as in 'n >= 2'",
@@ -64,15 +65,15 @@ def _answer(verdict: Verdict, detail: bool) -> bytes:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.claim is None:
-        if len(arguments.assume) < 2:
+        if not arguments.assume or len(arguments.assume[-1]) < 2:
             raise InputError('give a claim, as in: hbvsym check "K(n,p,r) <= r*(n-1)"')
-        arguments.claim = arguments.assume.pop()  # It stood last, where --assume took it for one more fact.
+        arguments.claim = arguments.assume[-1].pop()  # It stood last, where --assume took it for a fact.
     if arguments.json and arguments.format not in (None, "json"):
         raise InputError(f"--json and --format {arguments.format} ask for different things; give one")
     if arguments.json:
         arguments.format = "json"
     name = chosen_format(arguments)
-    verdict = check(arguments.claim, arguments.assume, arguments.timeout)
+    verdict = check(arguments.claim, chain.from_iterable(arguments.assume), arguments.timeout)
     if name == "json":
         deliver(_answer(verdict, arguments.detail), arguments)
     else:

@@ -26,7 +26,7 @@ def test_the_status_tells_the_verdict(cli, words, status, start):
         (["n + > 1"], "column 5"),
         (["n > 0", "--assume", "p > 1"], "contradictory"),
         (["n > 0", "--json", "--format", "latex"], "--json"),
-        ([], "give a claim"),
+        (["--assume", "n > 1", "--assume", "n > 0"], "give a claim"),
     ],
 )
 def test_bad_input_is_one_line(cli, words, cause):

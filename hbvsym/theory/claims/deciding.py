@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from sympy.polys.polyerrors import BasePolynomialError
+
 from hbvsym._errors import InputError
 from hbvsym.proof.derivation import Derivation
 from hbvsym.proof.kernel import terms as t
@@ -21,6 +23,9 @@ from hbvsym.theory.claims.search import Failure, Search
 
 _TURNS = ((0, (0,)), (1, (1,)), (5, (2, 3)), (16, (4, 6)))
 """How many descents the search makes, and then to which depths the prover goes."""
+
+_DEAD_ENDS = (ProofError, Rejected, RecursionError, ArithmeticError, BasePolynomialError)
+"""What ends one attempt at a proof, and says nothing about the claim."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,8 @@ class _Inquiry:
                 return
             yield self._undecided()
             if self._search.witness is None:
-                self._refuse_a_contradiction()
+                with suppress(*_DEAD_ENDS):
+                    self._refuse_a_contradiction()
             elif self._search.hole is None and self._is_defined():
                 for depth in depths:
                     self._prove(depth)
@@ -75,7 +81,7 @@ class _Inquiry:
 
     def _is_defined(self) -> bool:
         """Prove that the claim is defined throughout, and if so let the search use its closed form."""
-        with suppress(Rejected, RecursionError):
+        with suppress(*_DEAD_ENDS):
             try:
                 needed = tuple(x for relation in self._claim.relations for x in conditions(relation))
                 context = self._prover.with_conditions(self._prover.setting(self._context).context, needed)
@@ -93,7 +99,7 @@ class _Inquiry:
     def _prove(self, depth: int) -> None:
         relations = self._claim.relations
         for place, relation in enumerate(relations, 1):
-            with suppress(RecursionError):
+            with suppress(*_DEAD_ENDS):
                 if relation not in self._proved and (
                     proof := self._prover.proof(self._context, relation, depth)
                 ):

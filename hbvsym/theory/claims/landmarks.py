@@ -76,7 +76,7 @@ class _Line:
                 return self.read(
                     t.Add(tuple(t.substitute(body, {index: k}) for k in range(first, last + 1))), point
                 )
-        parts = [self.read(child, point) for child in term.children]
+        parts = [self.read(child, point) for child in term.children if isinstance(child, t.Term)]
         known = [part for part in parts if part]
         if len(known) == len(parts) and isinstance(term, t.Add | t.Neg | t.Mul | t.Div):
             return self._combined(term, known)

@@ -15,8 +15,8 @@ from hbvsym.theory.claims.landmarks import landmarks
 
 _SHARES = (Fraction(1, 2), Fraction(1, 3), Fraction(3, 4), Fraction(1, 10), Fraction(9, 10))
 _SLIVERS = tuple(Fraction(1, 10**k) for k in (2, 3, 6, 20, 70))
-_STRIDES = (1, 2, 3, 4, 5, 7, 10, 20, 50, 100, 1000, 10**4, 10**6, 10**9, 10**20, 10**70)
-_REAL_STRIDES = (*_SLIVERS[::2], _SHARES[0], 1, 2, 3, 10, 100, 10**6, 10**70)
+_STRIDES = tuple(map(Fraction, (1, 2, 3, 4, 5, 7, 20, 50, *(10**k for k in (1, 2, 3, 4, 6, 9, 20, 70)))))
+_REAL_STRIDES = (*_SLIVERS[::2], _SHARES[0], *map(Fraction, (1, 2, 3, 10, 100, 10**6, 10**70)))
 _PLAIN_POINTS = 4
 
 
@@ -46,7 +46,7 @@ class Region:
     """
 
     def __init__(
-        self, hypotheses: Sequence[t.Formula], variables: Sequence[t.Var] = (), reach: int = _STRIDES[-1]
+        self, hypotheses: Sequence[t.Formula], variables: Sequence[t.Var] = (), reach: int = 10**70
     ) -> None:
         self.hypotheses = tuple(hypotheses)
         self.variables = variables_of([*variables, *hypotheses])

@@ -103,6 +103,8 @@ def _of_power(goal: Goal, atom: t.Term) -> Iterator[Theorem]:
     peers = [x for x in goal.atoms if isinstance(x, t.Pow) and x is not atom]
     if isinstance(root := canonical(exponent), t.Num) and 1 < root.value.denominator <= _HIGHEST_ROOT:
         yield context.close(fact("power_of_power", b=base, x=exponent, y=root.value.denominator))
+    if canonical(base) is t.term(-1):
+        yield from map(context.close, _alternating(atom))
     bases = [x.base for x in peers if is_zero(x.exponent - exponent)]
     for other in [*bases, *_bounds_of(goal, base)]:
         for low, high in permutations((base, other)):
@@ -116,6 +118,15 @@ def _of_power(goal: Goal, atom: t.Term) -> Iterator[Theorem]:
         for low, high in permutations((exponent, other)):
             if context.attempt(low <= high):
                 yield from _by_exponent(goal, base, low, high)
+
+
+def _alternating(power: t.Pow) -> Iterator[Theorem]:
+    """A power of -1 has the square 1, so it lies between -1 and 1."""
+    base, exponent = power.parts
+    square = fact("power_of_product", b=base, c=base, x=exponent)
+    yield (one := add_up(t.Eq(power**2, 1), [fact("power_of_one", x=exponent)], [square]))
+    for room in (1 - power, 1 + power):
+        yield logic.certify(room >= 0, t.Add((room**2, -one.relation.gap)) / 2, one)
 
 
 def _bounds_of(goal: Goal, term: t.Term) -> list[t.Term]:

@@ -17,13 +17,14 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms, canonical, is_zero
 from hbvsym.proof.kernel.theorem import Rejected, Theorem
-from hbvsym.proof.tactics.basics import ProofError, add_up, instance, whole_constant
+from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.proof.tactics.summation import gathered, last_term_apart, reflected, shifted, spread, telescoped
 from hbvsym.proof.translation import from_sympy, to_sympy
-from hbvsym.theory import catalogue, weights
+from hbvsym.theory import model, weights
+from hbvsym.theory.binomial_sums import binomial_total
 from hbvsym.theory.claims.proving import closing
 from hbvsym.theory.claims.proving.forks import DependsOn, not_zero
 from hbvsym.theory.claims.proving.goal import ZERO, Goal
@@ -42,7 +43,11 @@ def value_of_sum(prover: Prover, context: Context, atom: t.Term) -> Theorem | No
     if not isinstance(atom, t.Sum):
         return None
     count = whole_constant(atom.upper - atom.lower + 1)
-    ways = (_with_closed_summand, _binomial, _telescoping) if count is None or count > _FEW_TERMS else ()
+    ways = (
+        (_with_closed_summand, _catalogued, _binomial, _realigned, _telescoping)
+        if count is None or count > _FEW_TERMS
+        else ()
+    )
     for way in ways:
         with suppress(ProofError, Rejected, NoClosedForm, InputError):
             if found := way(prover, context, atom):
@@ -75,7 +80,41 @@ def _with_closed_summand(prover: Prover, context: Context, total: t.Sum) -> Theo
 
 
 def _binomial(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
+    with suppress(ProofError):
+        return prover.remember(weights.closed_form(context, total))
+    index, parts = total.variable, atoms(total.body)
+    bases = [x.base for x in parts if isinstance(x, t.Pow) and index in x.exponent.free]
+    chances = [x.arguments[2] for x in parts if isinstance(x, t.Call) and x.function == B]
+    for divisor in (*bases, *chances, *(1 - chance for chance in chances)):
+        if index not in divisor.free and not_zero(prover, context, divisor):
+            context = prover.with_conditions(context, (t.Ne(divisor, 0),))
     return prover.remember(weights.closed_form(context, total))
+
+
+def _catalogued(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
+    """The sums over places in the queue, which no algorithm here closes."""
+    if any(isinstance(x, t.Binomial) and total.variable in x.top.free for x in atoms(total.body)):
+        for known in (model.carriers_behind().theorem, model.escape_chance().theorem):
+            if canonical(known.relation.lhs) is canonical(total):
+                return prover.with_conditions(context, known.hypotheses).close(known)
+    return None
+
+
+def _realigned(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
+    """Shift the index until it is itself the number chosen, as in ``B(i - 1, n, p)``."""
+    parts = atoms(total.body)
+    chosen = [x.bottom for x in parts if isinstance(x, t.Binomial)]
+    chosen += [x.arguments[0] for x in parts if isinstance(x, t.Call) and x.function == B]
+    offsets = [whole_constant(total.variable - x) for x in chosen if total.variable in x.free]
+    if len(offsets) != 1 or not offsets[0]:
+        return None
+    shift = shifted(total, offsets[0])
+    moved = shift.relation.rhs
+    assert isinstance(moved, t.Sum)
+    plain = t.exchange(moved.body, {x: x.map(readable) for x in atoms(moved.body)})
+    return add_up(
+        t.Eq(total, t.Sum(moved.variable, plain, readable(moved.lower), readable(moved.upper))), [shift]
+    )
 
 
 def _telescoping(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
@@ -158,7 +197,7 @@ def _shared_out(context: Context, total: t.Sum, rest: t.Term) -> Iterator[tuple[
     for chance in (x for x in atoms(body) if isinstance(x, t.Call) and x.function == B):
         everything = t.Sum(index, chance, lower, upper)
         size, prevalence = chance.arguments[1:]
-        one = instance(catalogue.derivation("binomial_total").theorem, n=size, p=prevalence)
+        one = binomial_total.at(n=size, p=prevalence)
         merged = sums.linear(index, lower, upper, [(t.term(1), body), (rest, chance)])
         if canonical(one.relation.lhs) is canonical(everything) and isinstance(merged.relation.lhs, t.Sum):
             certificate = t.Add((-merged.relation.gap, -(rest * one.relation.gap)))
