@@ -7,9 +7,10 @@ proof, and ``tidy`` spells the result.
 
 from typing import Any
 
-from hbvsym._errors import NoClosedForm
+from hbvsym._errors import InputError, NoClosedForm
 from hbvsym.proof.derivation import Derivation, say
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import canonical
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError
 from hbvsym.proof.tactics.calc import Proof
@@ -18,6 +19,7 @@ from hbvsym.theory.notation import B, i, n, p
 from hbvsym.theory.parser import read_term
 from hbvsym.theory.weights.decomposition import decompose
 from hbvsym.theory.weights.hypotheses import Hypotheses
+from hbvsym.theory.weights.limits import require_expandable
 from hbvsym.theory.weights.summing import closed_form, omitted, summed
 
 __all__ = ["closed_form", "derive"]
@@ -41,6 +43,11 @@ def derive(weight: Any, lower: Any = 0, upper: Any = "n") -> Derivation:
 
 
 def _proof(weight: t.Term, total: t.Sum) -> Proof:
+    require_expandable(weight)
+    for limit in (total.lower, total.upper):
+        require_expandable(limit)
+        if not assuming(t.Whole(n)).attempt(t.Whole(canonical(limit))):
+            raise InputError(f"the limit {spell(limit)} is not a whole number, or n less a whole number")
     hypotheses = Hypotheses(*omitted(total, n))
     hypotheses.for_weight(weight)
     decomposition = decompose(total.body, i)

@@ -5,17 +5,16 @@ from math import comb, factorial
 
 from hbvsym.proof.kernel import logic, sums
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import is_zero
+from hbvsym.proof.kernel.normal_form import atoms, is_zero
 from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.basics import add_up, fact, instance, solved
 from hbvsym.proof.tactics.context import Context, assuming
-from hbvsym.proof.tactics.rewriting import Rewritten
-from hbvsym.proof.tactics.summation import written_out
-from hbvsym.theory.notation import i, n
+from hbvsym.proof.tactics.summation import first_term_apart
+from hbvsym.theory.notation import i, k, n
 from hbvsym.theory.weights import lemmas
 from hbvsym.theory.weights.decomposition import Basic, Series
-from hbvsym.theory.weights.lemmas import TERM, x, y
-from hbvsym.theory.weights.powers import falling, identity_of_powers, small_binomial
+from hbvsym.theory.weights.lemmas import TERM, m, x, y
+from hbvsym.theory.weights.powers import falling, equated, polynomial_binomial
 from hbvsym.theory.weights.tidy import added, multiplied, tidy
 
 
@@ -44,7 +43,7 @@ def basic_sum(context: Context, series: Series, basic: Basic) -> Theorem:
         call = series.summand(t.term(1))
         assert isinstance(call, t.Call)
         known.append(termwise(context, total, logic.replace(total.body, logic.unfold(call))))
-    return identity_of_powers(context, total, value, known)
+    return equated(context, total, value, known)
 
 
 def termwise(context: Context, total: t.Sum, equation: Theorem) -> Theorem:
@@ -75,11 +74,11 @@ def _moment(order: int, any_size: bool) -> Theorem:
     total, chosen = t.summation(TERM * falling(i, order), i, 0, n), t.Binomial(i, t.term(order))
     scaled = sums.linear(i, t.term(0), n, [(t.term(factorial(order)), TERM * chosen)])
     assert isinstance(scaled.relation.lhs, t.Sum)
-    summand = logic.replace(scaled.relation.lhs.body, *filter(None, [small_binomial(chosen)]))
+    summand = logic.replace(scaled.relation.lhs.body, *filter(None, [polynomial_binomial(chosen)]))
     times = logic.replace(factorial(order) * general.relation.lhs, general)
     written = termwise(context, scaled.relation.lhs, summand)
     known = add_up(t.Eq(total, times.relation.rhs), [scaled, times], [written])
-    return identity_of_powers(context, total, _moment_value(order, n, x, y), [known])
+    return equated(context, total, _moment_value(order, n, x, y), [known])
 
 
 def _reciprocal_value(order: int, size: t.Term, x: t.Term, y: t.Term) -> t.Term:
@@ -105,11 +104,22 @@ def _reciprocal(order: int) -> Theorem:
     context = assuming(t.Whole(n), n >= 0, t.Ne(x, 0))
     total = t.summation(TERM / (i + order), i, 0, n)
     if order == 1:
-        general, scale = lemmas.first_reciprocal.at(), x * (n + 1)
+        general = lemmas.first_reciprocal.at()
+        known = [solved(general, total, general.relation.rhs / (x * (n + 1)), x * (n + 1))]
     else:
-        general, scale = lemmas.any_reciprocal.at(k=order - 1), x**order
-    terms = Rewritten(context, general.relation.rhs / scale)
-    while terms.apply(written_out):
-        pass
-    known = [solved(general, total, terms.start, scale), terms.equation()]
-    return identity_of_powers(context, total, _reciprocal_value(order, n, x, y), known)
+        general = lemmas.any_reciprocal.at(k=order - 1)
+        terms = [instance(_first_of_the_rest(), k=order - 1, m=place) for place in range(order)]
+        rest = next(atom for atom in atoms(terms[-1].relation.rhs) if isinstance(atom, t.Sum))
+        written = t.Add(tuple(t.substitute(rest.body, {rest.variable: place}) for place in range(order)))
+        unscaled = add_up(t.Eq(general.relation.lhs, written), [general, *terms, sums.empty(rest)])
+        known = [solved(unscaled, total, written / x**order, x**order)]
+    return equated(context, total, _reciprocal_value(order, n, x, y), known)
+
+
+@cache
+def _first_of_the_rest() -> Theorem:
+    """The terms of the general closed form from the m-th on, with the first apart. Its conditions are met once."""
+    terms = lemmas.any_reciprocal().statement.rhs
+    assert isinstance(terms, t.Sum)
+    context = assuming(t.Whole(n), n >= 0, t.Whole(k), t.Whole(m), m >= 0, m <= k)
+    return context.close(first_term_apart(t.Sum(terms.variable, terms.body, m, k)))

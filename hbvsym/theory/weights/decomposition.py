@@ -18,7 +18,14 @@ from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
 from hbvsym.theory.notation import B
 from hbvsym.theory.weights import limits
-from hbvsym.theory.weights.powers import combination, falling, merged, rewritten, separated, small_binomial
+from hbvsym.theory.weights.powers import (
+    combination,
+    falling,
+    merged,
+    rewritten,
+    separated,
+    polynomial_binomial,
+)
 from hbvsym.theory.weights.tidy import added, multiplied, tidy
 
 
@@ -71,10 +78,12 @@ class Decomposition:
 
 
 def decompose(summand: t.Term, index: t.Var) -> Decomposition:
+    limits.require_expandable(summand)
     opened = rewritten(summand, lambda atom: _opened(atom, index))
+    limits.require_expandable(opened.relation.rhs)
     size = _size(opened.relation.rhs, index)
     apart = rewritten(opened.relation.rhs, lambda atom: _separated(atom, index, size))
-    limits.require_expandable(apart.relation.rhs, index)
+    limits.require_expandable(apart.relation.rhs)
 
     weights: dict[tuple[t.Term, t.Term], list[t.Term]] = {}
     spellings: dict[t.Term, t.Term] = {}
@@ -103,10 +112,8 @@ def _opened(atom: t.Term, index: t.Var) -> Theorem | None:
         return logic.unfold(atom)
     if not isinstance(atom, t.Binomial):
         return None
-    counts = [abs(k) for k in map(whole_constant, (atom.bottom, atom.top - atom.bottom)) if k is not None]
-    if counts and index in atom.free:
-        limits.require_degree(counts[0], index)
-        return small_binomial(atom)
+    if polynomial := polynomial_binomial(atom):
+        return polynomial
     if canonical(atom.top - atom.bottom) is index and index not in atom.top.free:
         return fact("choose_the_rest", n=atom.top, k=atom.bottom)
     return None
@@ -144,7 +151,7 @@ def _monomials(summand: t.Term, index: t.Var, size: t.Term) -> Iterator[tuple[t.
     if more:
         raise NoClosedForm(f"a denominator adds up different powers with {index.name} in the exponent")
     numerators = by_powers(top)
-    limits.require_series(len(numerators))
+    limits.require(len(numerators), limits.MOST_SERIES, "the number of different powers in it")
     for raised, numerator in numerators.items():
         factors = [(field.atoms[place], a - b) for place, a, b in zip(places, raised, lowered, strict=True)]
         if [k for atom, k in factors if isinstance(atom, t.Binomial)] != [1]:
@@ -175,7 +182,7 @@ def _partial_fractions(weight: t.Term, index: t.Var, size: t.Term) -> Iterator[t
             roots[basic] = field.ring.gens[place] - factor * factor.coeff_wrt(place, 1)
 
     coefficients = [top.coeff_wrt(place, k) for k in range(top.degree(place) + 1)]
-    limits.require_degree(len(coefficients) - len(roots) - 1, index)
+    limits.require(len(coefficients) - len(roots) - 1, limits.MOST_DEGREE, f"its degree in {index.name}")
     quotient = coefficients
     for root in roots.values():
         quotient = _divided(quotient, root)[0] if quotient else []
@@ -217,5 +224,5 @@ def _pole(field: Field, factor: Polynomial, multiplicity: int, index: t.Var, siz
         raise NoClosedForm(
             f"the factor {written} of the denominator is repeated, and only distinct factors can be summed"
         )
-    limits.require_shift(basic.order)
+    limits.require(basic.order, limits.MOST_SHIFT, "k, in a factor i + k or n - i + k,")
     return basic

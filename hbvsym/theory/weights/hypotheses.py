@@ -2,27 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import product
 
 from hbvsym._errors import InputError, NoClosedForm
 from hbvsym.proof.evaluation import Evaluator, OutOfReach
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.logic import negation
 from hbvsym.proof.kernel.normal_form import Field, canonical, is_zero
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import whole_constant
 from hbvsym.proof.tactics.context import assuming
 from hbvsym.theory.notation import i, n, p
 from hbvsym.theory.weights.decomposition import Decomposition
+from hbvsym.theory.weights.powers import polynomial_binomial
 from hbvsym.theory.weights.tidy import tidy, typical
 
 _SEARCHED_SIZES = 16
 _SEARCHED_SIZES_OF_A_LINE = 2000
-_BOUNDS_ON_P = [
-    bounds
-    for pair in product((None, p <= 1, p < 1), (None, p >= 0, p > 0))
-    for bounds in [[x for x in pair[::-1] if x is not None]]
-]
+_BOUNDS_ON_P = [[*low, *high] for high in ([], [p <= 1], [p < 1]) for low in ([], [p >= 0], [p > 0])]
 
 
 class Hypotheses:
@@ -40,12 +37,12 @@ class Hypotheses:
         about_p = [x for x in (p >= 0, p > 0, p <= 1, p < 1) if x in self._others]
         kept = list(dict.fromkeys([*about_p, *self._others]))
         size = (t.Whole(n), n >= self._least)
-        if assuming(*size, *kept).attempt(t.term(0) > 0):
-            raise InputError(f"the weight needs {' and '.join(map(spell, kept))}, which cannot all hold")
         for formula in reversed(kept[:]):
             rest = [other for other in kept if other is not formula]
-            needed_by_another = any(formula in conditions(other) for other in rest)
-            if not needed_by_another and assuming(*size, *rest).attempt(formula):
+            given = assuming(*size, *rest)
+            if isinstance(formula, t.Rel) and given.attempt(negation(formula)):
+                raise InputError(f"the weight needs {' and '.join(map(spell, kept))}, which cannot all hold")
+            if given.attempt(formula) and not any(formula in conditions(other) for other in rest):
                 kept = rest
         return (*size, *kept)
 
@@ -107,6 +104,8 @@ class Hypotheses:
         for factor in _factors(term):
             if isinstance(factor, t.Pow):
                 self._not_zero(factor.base)
+            elif isinstance(factor, t.Binomial) and (polynomial := polynomial_binomial(factor)):
+                self._not_zero(polynomial.relation.rhs)
             elif i in factor.free:
                 self._not_zero_in_range(factor)
             elif not self._holds(t.Ne(factor, 0)):

@@ -1,38 +1,49 @@
 """How large a weight may be. Each limit is tested before the work that it bounds."""
 
-from math import comb, prod
+from contextlib import suppress
+from functools import lru_cache
 
 from hbvsym._errors import InputError
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import atoms, constant_exponent
+from hbvsym.proof.kernel.normal_form import Field, constant_exponent
+from hbvsym.proof.kernel.theorem import Rejected
 
 MOST_DEGREE = 30
 MOST_SHIFT = 30
 MOST_END_TERMS = 30
-MOST_SERIES = 12
-MOST_EXPANDED_TERMS = 5000
+MOST_SERIES = 16
+MOST_WORK = 500
+
+MOST_EXPANDED_TERMS = 400
+MOST_EXPANDED_DEGREE = 100
+MOST_EXPANDED_DIGITS = 100
 
 
-def _require(amount: float, most: int, what: str) -> None:
+def require(amount: float, most: int, what: str) -> None:
     if amount > most:
-        raise InputError(f"the weight is too large: {what} may be at most {most:,}")
+        raise InputError(f"the weight is too large: {what} may be at most {most}")
 
 
-def require_degree(degree: int, index: t.Var) -> None:
-    _require(degree, MOST_DEGREE, f"its degree in {index.name}")
+@lru_cache(maxsize=1024)
+def require_expandable(term: t.Term) -> None:
+    """Multiply the term out by halves, so that the first part to grow past a limit is still cheap."""
+    for part in _halves(term):
+        require_expandable(part)
+    with suppress(Rejected):  # A denominator that is always zero is reported elsewhere.
+        for polynomial in filter(None, Field(term).read(term)):
+            require(len(polynomial), MOST_EXPANDED_TERMS, "multiplied out, its number of terms")
+            require(max(polynomial.degrees()), MOST_EXPANDED_DEGREE, "multiplied out, its degree")
+            digits = int(polynomial.max_norm()).bit_length() * 0.3
+            require(digits, MOST_EXPANDED_DIGITS, "multiplied out, the number of digits in a coefficient")
 
 
-def require_shift(shift: int) -> None:
-    _require(shift, MOST_SHIFT, "k, in a factor i + k or n - i + k,")
-
-
-def require_series(count: int) -> None:
-    _require(count, MOST_SERIES, "the number of different powers")
-
-
-def require_end_terms(count: int) -> None:
-    _require(count, MOST_END_TERMS, "the number of end terms left out")
-
-
-def require_expandable(term: t.Term, index: t.Var) -> None:
-    pass
+def _halves(term: t.Term) -> list[t.Term]:
+    parts = [child for child in term.children if isinstance(child, t.Term)]
+    if isinstance(term, t.Add | t.Mul) and len(parts) > 2:
+        middle = len(parts) // 2
+        return [type(term)(tuple(parts[:middle])), type(term)(tuple(parts[middle:]))]
+    if isinstance(term, t.Pow):
+        require_expandable(term.exponent)
+        if (power := abs(constant_exponent(term) or 0)) > 2:
+            return [term.base ** (power // 2)]
+    return parts

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from math import factorial
 
 from hbvsym._errors import NoClosedForm
@@ -16,6 +16,7 @@ from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.rewriting import Conversion, Rewritten, unfolding
 from hbvsym.proof.translation import product
 from hbvsym.theory.notation import B, n
+from hbvsym.theory.weights.limits import MOST_DEGREE, require_expandable
 from hbvsym.theory.weights.tidy import tidy
 
 _ZERO, _ONE = t.term(0), t.term(1)
@@ -52,16 +53,15 @@ def _choose(count: int) -> Theorem:
     return assuming(t.Whole(n), n >= 0).close(proved)
 
 
-def small_binomial(atom: t.Term) -> Theorem | None:
-    """``binomial(a, 2) = a (a - 1) / 2`` and the like, from either edge of Pascal's triangle."""
-    if not isinstance(atom, t.Binomial):
+def polynomial_binomial(atom: t.Binomial) -> Theorem | None:
+    """``binomial(a, 2) = a (a - 1) / 2`` and the like, from the nearer edge of Pascal's triangle."""
+    near, far = map(whole_constant, (atom.bottom, atom.top - atom.bottom))
+    counts = [count for count in (near, far) if count is not None and 0 <= count <= MOST_DEGREE]
+    if not counts:
         return None
-    for bottom in sorted((atom.bottom, atom.top - atom.bottom), key=lambda x: whole_constant(x) or 0):
-        if (count := whole_constant(bottom)) is not None and count >= 0:
-            value = instance(_choose(count), n=atom.top)
-            mirror = [] if bottom is atom.bottom else [fact("choose_the_rest", n=atom.top, k=atom.bottom)]
-            return add_up(t.Eq(atom, value.relation.rhs), [*mirror, value])
-    return None
+    value = instance(_choose(min(counts)), n=atom.top)
+    mirror = [] if min(counts) == near else [fact("choose_the_rest", n=atom.top, k=atom.bottom)]
+    return add_up(t.Eq(atom, value.relation.rhs), [*mirror, value])
 
 
 def separated(power: t.Pow | t.Exp, index: t.Var, size: t.Term) -> Theorem | None:
@@ -77,11 +77,13 @@ def separated(power: t.Pow | t.Exp, index: t.Var, size: t.Term) -> Theorem | Non
     if index in slope.free | rest.free:
         raise NoClosedForm(f"the exponent of {spell(power)} is not linear in {index.name}")
     rising = isinstance(slope, t.Num) and slope.value >= 0
-    if not rising and size.free & rest.free and _never_falls(at_end := canonical(rest + slope * size)):
+    if not rising and size.free <= rest.free and _never_falls(at_end := canonical(rest + slope * size)):
         count, slope, rest = size - index, canonical(-slope), at_end
     slope, rest = tidy(slope), tidy(rest)
     if isinstance(power, t.Exp):
         return _separated_exp(power, slope, count, rest)
+    for part in (slope, rest):
+        require_expandable(power.base**part)
     if slope is _ONE and rest is _ZERO:
         return None if exponent is count else add_up(t.Eq(power, power.base**count))
     parts = fact("power_to_sum", b=power.base, x=slope * count, y=rest)
@@ -115,6 +117,7 @@ def merged(count: t.Term, factors: Sequence[tuple[t.Term, int]]) -> Theorem:
     known, together = flipped(fact("power_of_one", x=count)), _ONE
     for base, multiplicity in factors:
         for _ in range(abs(multiplicity)):
+            require_expandable(together)
             before, power = known.relation.lhs, base**count
             if multiplicity > 0:
                 law = fact("power_of_product", b=together, c=base, x=count)
@@ -140,11 +143,9 @@ def aligning(term: t.Term, *, to_zero: bool = False) -> Conversion:
     def convert(context: Context, atom: t.Term) -> Theorem | None:
         if not isinstance(atom, t.Pow):
             return None
+        if evident := _evident(context, atom):
+            return evident
         family, offset = _family(atom)
-        if family[0] is _ONE:
-            return fact("power_of_one", x=atom.exponent)
-        if family[0] is _ZERO and context.attempt(atom.exponent > 0):
-            return fact("power_of_zero", x=atom.exponent)
         least = lowest.get(family, offset)
         if to_zero and least > 0 and context.attempt(t.Defined(atom.base ** family[1])):
             least = Fraction(0)
@@ -155,6 +156,7 @@ def aligning(term: t.Term, *, to_zero: bool = False) -> Conversion:
     return convert
 
 
+@lru_cache(maxsize=1024)
 def _family(power: t.Pow) -> tuple[tuple[t.Term, t.Term], Fraction]:
     """The base and the exponent less its whole constant part; and that part."""
     top, bottom = Field(power.exponent).reduced(power.exponent)
@@ -162,10 +164,22 @@ def _family(power: t.Pow) -> tuple[tuple[t.Term, t.Term], Fraction]:
     return (canonical(power.base), canonical(power.exponent - offset)), offset
 
 
-def identity_of_powers(context: Context, lhs: t.Term, rhs: t.Term, known: Sequence[Theorem] = ()) -> Theorem:
-    """``lhs = rhs`` by adding up the known equations, once B, small binomials and powers are written alike."""
+def _evident(context: Context, atom: t.Term) -> Theorem | None:
+    """Powers of 1 and of 0, and binomial coefficients near an edge."""
+    if not isinstance(atom, t.Pow):
+        return polynomial_binomial(atom) if isinstance(atom, t.Binomial) else None
+    if canonical(atom.base) is _ONE:
+        return fact("power_of_one", x=atom.exponent)
+    if canonical(atom.base) is _ZERO and context.attempt(atom.exponent > 0):
+        return fact("power_of_zero", x=atom.exponent)
+    return None
+
+
+def equated(
+    context: Context, lhs: t.Term, rhs: t.Term, known: Sequence[Theorem] = (), last: Conversion = _evident
+) -> Theorem:
+    """``lhs = rhs`` by adding up the known equations, once B and all evident atoms are written out."""
     state = Rewritten(context, t.Add((lhs, -rhs, *(-equation.relation.gap for equation in known))))
     state.apply(unfolding(B))
-    state.apply(lambda _, atom: small_binomial(atom))
-    state.apply(aligning(state.term))
+    state.apply(last)
     return context.close(add_up(t.Eq(lhs, rhs), [*known, *state.trail]))

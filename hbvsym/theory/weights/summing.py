@@ -7,7 +7,8 @@ from hbvsym._errors import InputError, NoClosedForm
 from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import logic, sums
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import atoms
+from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.normal_form import Field, atoms
 from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, whole_constant
@@ -15,13 +16,16 @@ from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.proof.tactics.summation import first_term_apart, last_term_apart
+from hbvsym.proof.translation import product
 from hbvsym.theory.weights import limits
 from hbvsym.theory.weights.basic_sums import basic_sum, full_sum, termwise
 from hbvsym.theory.weights.decomposition import Decomposition, Series, decompose
-from hbvsym.theory.weights.powers import aligning, falling, identity_of_powers
+from hbvsym.theory.weights.powers import aligning, falling, equated
 from hbvsym.theory.weights.tidy import added, length, multiplied, tidy
 
-_LONGEST_COLLECTED = 400
+# Past these sizes, as written and multiplied out, a common denominator makes nothing shorter.
+_LONGEST_COLLECTED = 200
+_MOST_COLLECTED_TERMS = 150
 
 
 def closed_form(context: Context, total: t.Sum) -> Proof:
@@ -30,6 +34,8 @@ def closed_form(context: Context, total: t.Sum) -> Proof:
     Raises ``NoClosedForm`` outside the class, ``InputError`` past a limit, and ``ProofError`` if a side
     condition does not follow from the context.
     """
+    for condition in conditions(total):
+        context.prove(condition)
     renamed = total.renamed(context.unused(total.variable, total))
     return summed(context, total, renamed, decompose(renamed.body, renamed.variable))
 
@@ -44,7 +50,7 @@ def omitted(total: t.Sum, size: t.Term) -> tuple[int, int]:
         )
     if first < 0 or last < 0:
         raise InputError(f"{span} reaches outside 0..{spell(size)}")
-    limits.require_end_terms(first + last)
+    limits.require(first + last, limits.MOST_END_TERMS, "the number of end terms left out")
     return first, last
 
 
@@ -52,6 +58,7 @@ def summed(context: Context, start: t.Sum, total: t.Sum, decomposition: Decompos
     """The proof for ``start``, given the decomposition of ``total``, which differs only in its index."""
     series = decomposition.series
     ends = omitted(total, decomposition.size)
+    _require_tractable(series, *ends)
     chain, partial = _partial_fractions(calc(start, context), total, decomposition)
 
     extended = [_extended(context, one, part, *ends) for one, part in zip(series, partial, strict=True)]
@@ -73,10 +80,29 @@ def summed(context: Context, start: t.Sum, total: t.Sum, decomposition: Decompos
     if values:
         put_in = logic.replace(chain.last, *values)
         found = iter(values)
-        closed = [[multiplied([c, next(found).relation.rhs]) for c, _ in one.parts] for one in series]
+        closed = [[_scaled(c, next(found).relation.rhs) for c, _ in one.parts] for one in series]
         chain = _step(chain, _line(closed, left_out), _about_lemmas(series), [put_in])
         chain = _collected(chain, [_line([own], [ends]) for own, ends in zip(closed, left_out, strict=True)])
     return chain.qed()
+
+
+def _require_tractable(series: Sequence[Series], first: int, last: int) -> None:
+    """Refuse a sum whose parts are each within their limits, but together would take too long.
+
+    The costs are fitted to timings; ``MOST_WORK`` of them take a few seconds.
+    """
+    work = 0.0
+    for one in series:
+        for coefficient, basic in one.parts:
+            work += 6 + length(coefficient) / 20 + (0 if basic.kind == "moment" else basic.order**2 / 2.5)
+            work += (first + last) * (1 + length(coefficient) / 100)
+        work += (first + last) * 5
+        highest = max(first, last, *(basic.order for _, basic in one.parts))
+        for base in (one.x, one.y):
+            limits.require_expandable(base**highest)
+    limits.require(
+        work, limits.MOST_WORK, f"its powers, poles and end terms make {work:.0f} units of work, which"
+    )
 
 
 def _line(sums_: Sequence[Sequence[t.Term]], ends: Sequence[Sequence[t.Term]]) -> t.Term:
@@ -98,6 +124,13 @@ def _times(coefficient: t.Term, value: t.Term) -> t.Term:
             x for part in (coefficient, value) for x in (part.factors if isinstance(part, t.Mul) else (part,))
         )
     )
+
+
+def _scaled(coefficient: t.Term, value: t.Term) -> t.Term:
+    """The product, with the coefficient drawn into the fraction that the value is or begins with."""
+    if isinstance(value, t.Mul) and isinstance(value.factors[0], t.Div):
+        return _times(multiplied([coefficient, value.factors[0]]), product(list(value.factors[1:])))
+    return multiplied([coefficient, value])
 
 
 def _step(chain: Calc, rhs: t.Term, why: str | Prose, known: Sequence[Theorem] = ()) -> Calc:
@@ -144,7 +177,7 @@ def _extended(
         coefficient = tidy(ways * near**k * t.substitute(series.partial_fractions, {index: place}))
         if coefficient is not t.term(0):
             terms.append(multiplied([coefficient, far ** tidy(size - k)]))
-    longer = identity_of_powers(context, full, t.Add((total, *terms)), known)
+    longer = equated(context, full, t.Add((total, *terms)), known)
     return add_up(t.Eq(total, t.Add((full, *(-term for term in terms)))), minus=[longer]), terms
 
 
@@ -156,14 +189,17 @@ def _collected(chain: Calc, values: Sequence[t.Term]) -> Calc:
             return value
         state = Rewritten(chain.context, value)
         state.apply(aligning(value, to_zero=True))
-        return min(tidy(state.term), value, key=length)
+        if len(Field(state.term).read(state.term)[0]) > _MOST_COLLECTED_TERMS:
+            return value
+        return min(tidy(state.term, merge_powers=True), value, key=length)
 
     result = added([shortest(value) for value in values])
-    if len(values) > 1 and length(result) <= _LONGEST_COLLECTED / 4:
+    if len(values) > 1 and length(result) <= _LONGEST_COLLECTED / 2:
         result = shortest(result)
     if result is chain.last:
         return chain
-    return chain.by(identity_of_powers(chain.context, chain.last, result), "Collect terms.")
+    collected = equated(chain.context, chain.last, result, last=aligning(t.Add((chain.last, result))))
+    return chain.by(collected, "Collect terms.")
 
 
 def _about_parts(series: Sequence[Series]) -> str | Prose:

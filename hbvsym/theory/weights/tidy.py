@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
-from math import prod
+from math import gcd, prod
 
 from hbvsym.proof.evaluation import Evaluator
 from hbvsym.proof.kernel import terms as t
@@ -18,6 +18,7 @@ from hbvsym.theory.notation import i, j, n, p, q
 _SEARCHED_IN_FULL = 12  # Terms of a polynomial. A longer one is collected in one way only.
 _FACTORED_IN_FULL = 24
 _MOST_SPELLINGS = 200  # Once this many parts have been spelled, the search takes the first way each time.
+_FAR_APART = [1_000_003 * k**3 + k for k in range(1, 100)]
 _COUNTS = (i, j, n)
 _TYPICAL = {n: Fraction(23), i: Fraction(5), j: Fraction(3), p: Fraction(2, 19)}
 
@@ -25,8 +26,8 @@ Factors = Counter[Polynomial]
 
 
 @lru_cache(maxsize=4096)
-def tidy(term: t.Term) -> t.Term:
-    """The shortest spelling found. A power takes in factors equal to its base, as in ``q^(n + 1)``.
+def tidy(term: t.Term, *, merge_powers: bool = False) -> t.Term:
+    """The shortest spelling found: equal by algebra alone, unless ``q q^n`` may merge into ``q^(n + 1)``.
 
     >>> from hbvsym.proof.spelling import spell
     >>> spell(tidy((n * p - 1 + q**n) * (1 - p) / p))
@@ -34,7 +35,7 @@ def tidy(term: t.Term) -> t.Term:
     """
     if isinstance(term, t.Var):
         return term
-    speller = _Speller(term)
+    speller = _Speller(term, merge_powers)
     spelled = speller.quotient(*speller.field.reduced(term))
     opened = added([spelled])
     return spelled if isinstance(opened, t.Add) and isinstance(opened.terms[0], t.Neg) else opened
@@ -94,7 +95,8 @@ def multiplied(above: Sequence[t.Term], below: Sequence[t.Term] = ()) -> t.Term:
 
 
 class _Speller:
-    def __init__(self, term: t.Term) -> None:
+    def __init__(self, term: t.Term, merge_powers: bool) -> None:
+        self._merge_powers = merge_powers
         bases = [atom.base for atom in Field(term).atoms if isinstance(atom, t.Pow)]
         self.field = field = Field(term, p, *bases)
         self._places = sorted(range(len(field.atoms)), key=lambda place: -_rank(field.atoms[place]))
@@ -134,27 +136,35 @@ class _Speller:
         yield self._product(number, above, below)
 
     def _product(self, number: Fraction, above: Factors, below: Factors) -> t.Term:
-        above, below, powers = above.copy(), below.copy(), []
+        powers = []
         for atom, generator in zip(self.field.atoms, self.field.ring.gens, strict=False):
             if isinstance(atom, t.Pow) and above[generator] == 1:
-                base, extra = self.field.reduced(atom.base), 0
-                (upper, ours), (lower, theirs) = map(self._factors, base) if base[0] else [(0, Counter())] * 2
-                while (ours or theirs) and ours <= above - Counter([generator]) and theirs <= below:
-                    number, extra = number * lower / upper, extra + 1
-                    above, below = above - ours, below - theirs
-                while not ours and not theirs and abs(upper) > 1 == lower and number.numerator % upper == 0:
-                    number, extra = number / upper, extra + 1
-                del above[generator]
+                rest, extra = (number, above - Counter([generator]), below), 0
+                while self._merge_powers and (smaller := self._divided(*rest, atom.base)):
+                    rest, extra = smaller, extra + 1
+                number, above, below = rest
                 powers.append(atom.base ** tidy(atom.exponent + extra) if extra else atom)
-        top, bottom = (
-            [
-                self._factor(f) ** k if k > 1 else self._factor(f)
-                for f, k in sorted(side.items(), key=self._order)
-            ]
-            for side in (above, below)
-        )
+        top, bottom = self._written(above), self._written(below)
         sums = [factor for factor in top if length(factor) > 3 and isinstance(factor, t.Add)]
         return multiplied([t.term(number), *(f for f in top if f not in sums), *powers, *sums], bottom)
+
+    def _divided(
+        self, number: Fraction, above: Factors, below: Factors, base: t.Term
+    ) -> tuple[Fraction, Factors, Factors] | None:
+        """A product without one factor equal to the base, if it has one."""
+        top, bottom = self.field.reduced(base)
+        if not top:
+            return None
+        (upper, ours), (lower, theirs) = self._factors(top), self._factors(bottom)
+        if ours or theirs:
+            divides = ours <= above and theirs <= below
+        else:
+            divides = abs(upper) > 1 == lower and number.numerator % upper == 0
+        return (number * lower / upper, above - ours, below - theirs) if divides else None
+
+    def _written(self, factors: Factors) -> list[t.Term]:
+        ordered = sorted(factors.items(), key=self._order)
+        return [self._factor(factor) ** k if k > 1 else self._factor(factor) for factor, k in ordered]
 
     def _order(self, entry: tuple[Polynomial, int]) -> tuple[float, ...]:
         """Parameters, then the group size, then p and q, then the rest."""
@@ -218,7 +228,7 @@ class _Speller:
                 if factor.is_ground:
                     number *= int(factor.const()) ** power
                 else:
-                    sign = 1 if self._value(factor) > 0 or factor.is_generator else -1
+                    sign = 1 if (_at(factor, self._typical) or factor.LC) > 0 or factor.is_generator else -1
                     number *= sign**power
                     factors[sign * factor] += power
             self._factored[polynomial] = number, factors
@@ -237,6 +247,8 @@ class _Speller:
             parts = sorted(
                 filter(None, (rest.coeff_wrt(place, k) for k in range(rest.degree(place) + 1))), key=len
             )
+            if gcd(*(int(_at(part, _FAR_APART)) for part in parts)) < _FAR_APART[0] // 100:
+                continue  # A common factor would have shown in the values, and a gcd is slow.
             content = reduce(lambda a, b: a if a.is_ground else a.gcd(b), parts)
             if not content.is_ground:
                 content = content.primitive()[1]
@@ -253,11 +265,12 @@ class _Speller:
         sign, factors = rest.factor_list()
         return [*found, (ring(sign), 1), *factors]
 
-    def _value(self, polynomial: Polynomial) -> Fraction:
-        return sum(
-            int(number) * prod(x**k for x, k in zip(self._typical, powers, strict=False) if k)
-            for powers, number in polynomial.items()
-        ) or Fraction(int(polynomial.LC))
+
+def _at(polynomial: Polynomial, point: Sequence[Fraction | int]) -> Fraction | int:
+    return sum(
+        int(number) * prod(x**k for x, k in zip(point, powers, strict=False) if k)
+        for powers, number in polynomial.items()
+    )
 
 
 def _rank(atom: t.Term | None) -> int:
