@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from string import Formatter
 
 from hbvsym.proof.kernel.terms import Formula, Function, Named, Node, Rel, Var
@@ -63,10 +64,17 @@ class Chain:
     lead: Prose = ()
     given: tuple[Formula, ...] = ()
 
+    def __post_init__(self) -> None:
+        if any(step.relation.lhs is not before.relation.rhs for before, step in pairwise(self.steps)):
+            raise ValueError("a step does not start where the one before it ends")
+
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
-    """A named theorem and its proof. It cannot hold a step that the theorem does not rest on."""
+    """A named theorem and its proof.
+
+    It cannot hold a step that the theorem does not rest on, or a line that assumes more than is shown.
+    """
 
     name: str
     title: Prose
@@ -81,6 +89,11 @@ class Derivation:
             raise TypeError("a derivation needs a theorem from the kernel")
         if not {step.theorem for step in self.steps} <= set(ancestry(self.theorem)):
             raise ValueError(f"{self.name} shows a step that its proof does not use")
+        for chain in self.chains:
+            shown = {*self.hypotheses, *chain.given}
+            for line in (line for step in chain.steps for line in (step.theorem, *step.conditions)):
+                if not isinstance(line, Theorem) or not shown.issuperset(line.hypotheses):
+                    raise ValueError(f"{self.name} shows a line that is not proved from the hypotheses shown")
 
     @property
     def statement(self) -> Rel:

@@ -4,6 +4,7 @@ import ast
 import copy
 import pickle
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -21,6 +22,7 @@ from hbvsym.proof.tactics.context import assuming
 from hbvsym.proof.tactics.summation import telescoped
 from hbvsym.theory.closed_forms import closed_form
 from hbvsym.theory.notation import CLOSED_FORM, GROUP, K, i, n, p, q, r
+from tests.semantics import holds
 
 x = t.Var("x")
 
@@ -66,6 +68,67 @@ def test_a_pole_inside_the_range_spoils_a_valid_telescoping_certificate():
 def test_a_reversed_range_is_not_a_sum():
     with pytest.raises(ProofError, match="cannot show"):
         calc(t.summation(1, i, 3, n), GROUP).equals(n - 2)
+
+
+@pytest.mark.parametrize("name", FACTS)
+def test_no_fact_is_false_at_the_edge_of_its_domain(name):
+    """Such as the binomial theorem at n = -1, where the sum is empty and so is defined."""
+    fact = FACTS[name]
+    variables = list(fact.statement.free)
+    for values in product(map(Fraction, (-2, -1, -0.5, 0, 0.5, 1, 2)), repeat=len(variables)):
+        point = dict(zip(variables, values, strict=True))
+        if all(holds(hypothesis, point) for hypothesis in fact.hypotheses):
+            assert holds(fact.statement, point) is not False, point
+
+
+@pytest.mark.parametrize(
+    ("rule", "kind"),
+    [
+        (sums.empty, t.Sum),
+        (sums.single, t.Sum),
+        (lambda node: sums.split(node, n), t.Sum),
+        (lambda node: sums.reindex(node, n), t.Sum),
+        (logic.iterate_never, t.Iterate),
+        (logic.iterate_once_more, t.Iterate),
+        (calculus.differentiate, t.Derivative),
+        (calculus.continuity, t.Limit),
+        (lambda node: calculus.nearby(node, n), t.Limit),
+    ],
+)
+def test_a_rule_takes_only_its_own_kind_of_node(rule, kind):
+    for node in t.Sum(i, i, x, n), t.Iterate(i, i, x, n), t.Limit(i, i, "above", x), t.Derivative(i, i, x):
+        if isinstance(node, kind):
+            assert rule(node)
+        else:
+            with pytest.raises(Rejected, match=f"expected {kind.__name__}"):
+                rule(node)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: t.Mul((Fraction(1, 2), n)),
+        lambda: t.Add(frozenset([x])),
+        lambda: t.Neg((x, n)),
+        lambda: t.Binomial(n, 0.5),
+        lambda: t.Named("half", 0.5),
+        lambda: t.Exp(x > 0),
+        lambda: t.Var(1),
+        lambda: t.Sum(i + 1, i, x, n),
+        lambda: t.Limit(x, x, "above", 0),
+        lambda: t.ForAll(x, x > 0),
+        lambda: t.Function("f", (x,), x > 0),
+        lambda: t.Rel(x, "≠", n),
+    ],
+)
+def test_a_node_holds_nothing_that_the_rules_would_overlook(build):
+    with pytest.raises((TypeError, ValueError), match=r"cannot be the|is not a relation"):
+        build()
+
+
+def test_an_implication_does_not_make_its_conclusion_defined():
+    with pytest.raises(Rejected):
+        logic.defined(logic.assume(t.Implies((x > 0,), t.Log(x) < x)), x > 0)
 
 
 def test_substitution_keeps_the_hypotheses():
@@ -128,6 +191,28 @@ def test_a_lookalike_is_no_premise():
     lookalike = SimpleNamespace(statement=t.Eq(0, 1), relation=t.Eq(0, 1), hypotheses=())
     with pytest.raises(Rejected, match="not a theorem"):
         add_up(t.Eq(0, 1), [lookalike])
+
+
+def test_a_lookalike_is_no_premise_in_a_pair_that_can_be_read_only_once():
+    known = calculus.continuity(t.Limit(x, t.term(1), "above", t.term(0)))
+    bounds = [iter([SimpleNamespace(statement=bound, hypotheses=()), known]) for bound in (x >= 1, x <= 1)]
+    with pytest.raises(Rejected, match="not a theorem"):
+        calculus.squeeze(t.Limit(x, x, "above", t.term(0)), t.term(1), *bounds)
+
+
+def test_a_chain_has_no_break():
+    first, second = add_up(t.Eq(1, 1)), add_up(t.Eq(2, 2))
+    with pytest.raises(ValueError, match="does not start where"):
+        Chain(first, (Step(first), Step(second)))
+
+
+def test_a_derivation_shows_all_that_a_line_assumes():
+    case, always = logic.assume(x > 0), logic.certify(x * x >= 0, x**2)
+    theorem = logic.cases(x > 0, logic.certify(x * x >= 0, x**2, case), always)
+    for step in Step(case), Step(always, conditions=(case,)):
+        assert Derivation("square", (), (), theorem, (Chain(step.theorem, (step,), given=(x > 0,)),))
+        with pytest.raises(ValueError, match="hypotheses shown"):
+            Derivation("square", (), (), theorem, (Chain(step.theorem, (step,)),))
 
 
 def test_a_derivation_shows_no_step_that_its_theorem_does_not_use():

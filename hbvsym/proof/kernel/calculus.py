@@ -2,7 +2,7 @@
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.theorem import Rejected, Theorem, _apart_from, _conclude, _needs, require
+from hbvsym.proof.kernel.theorem import Rejected, Theorem, _apart_from, _conclude, _needs, _parts, require
 
 
 def slope(term: t.Term, x: t.Var) -> t.Term:
@@ -40,7 +40,7 @@ def slope(term: t.Term, x: t.Var) -> t.Term:
 
 
 def differentiate(derivative: t.Derivative) -> Theorem:
-    x, body, at = derivative.parts
+    x, body, at = _parts(derivative, t.Derivative)
     value, result = t.substitute(body, {x: at}), t.substitute(slope(body, x), {x: at})
     return _conclude("differentiate", t.Eq(derivative, result), _needs([], at, value, result))
 
@@ -75,7 +75,7 @@ def _value_of(known: Theorem, like: t.Limit) -> tuple[t.Term, t.Term]:
 
 def continuity(limit: t.Limit, *known: Theorem) -> Theorem:
     """A smooth function of parts with known limits tends to its value at those limits."""
-    x, body, _, point = limit.parts
+    x, body, _, point = _parts(limit, t.Limit)
     values = {} if point is None else {x: point}
     holes: dict[t.Term, t.Term] = {}
     for premise in known:
@@ -92,7 +92,7 @@ def continuity(limit: t.Limit, *known: Theorem) -> Theorem:
 
 def nearby(limit: t.Limit, margin: t.Term) -> tuple[t.Formula, ...]:
     """Within ``margin`` of the point, on the limit's side; at infinity, whole and past ``margin``."""
-    x, _, side, point = limit.parts
+    x, _, side, point = _parts(limit, t.Limit)
     require(x not in margin.free | (point.free if point else set()), "the neighbourhood must be fixed")
     if point is None:
         return t.Whole(x), x > margin
@@ -105,11 +105,11 @@ def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Theorem, Theorem]) ->
     The two bounds are ``(body >= lower, limit of lower)`` and ``(body <= upper, limit of upper)``.
     """
     hypotheses: list[t.Formula] = [margin > 0]
-    values = []
+    values, premises = [], []
     for op, (bound, known) in zip((">=", "<="), bounds, strict=True):
         other, value = _value_of(known, limit)
         require(bound.statement is t.Rel(limit.body, op, other), "the bound does not fit the limits")
         hypotheses += [*known.hypotheses, *_apart_from(bound, nearby(limit, margin), limit.variable)]
         values.append(value)
-    premises = [premise for pair in bounds for premise in pair]
+        premises += [bound, known]
     return _conclude("squeeze", t.Eq(limit, values[0]), [*hypotheses, t.Eq(*values)], premises)

@@ -14,7 +14,7 @@ def is_natural(term: t.Term) -> bool:
 @lru_cache(maxsize=1 << 16)
 def conditions(node: t.Node) -> tuple[t.Formula, ...]:
     """Formulas that all hold exactly where every term of the node is defined; inner ones come first."""
-    if isinstance(node, t.ForAll):
+    if isinstance(node, t.ForAll | t.Implies):  # They hold where a guard fails, defined or not.
         return ()
     outside = node.children[2:] if isinstance(node, t.Binder) else node.children
     inherited = [condition for child in outside for condition in conditions(child)]

@@ -1,4 +1,7 @@
-"""The textbook statements that are taken as given. Each holds wherever its terms are defined."""
+"""The textbook statements that are taken as given. Each holds wherever its terms are defined.
+
+An empty sum is defined whatever its summand is, so a fact cannot count on the summand's conditions.
+"""
 
 from types import MappingProxyType
 
@@ -54,7 +57,7 @@ def _facts() -> dict[str, Theorem]:
         "choose_one_more": (Eq((k + 1) * C(n, k + 1), (n - k) * C(n, k)),),
         "absorption": (Eq((k + 1) * C(n + 1, k + 1), (n + 1) * C(n, k)),),
         "pascal": (Eq(C(n + 1, k + 1), C(n, k) + C(n, k + 1)),),
-        "binomial_theorem": (Eq(summation(C(n, k) * x**k * y ** (n - k), k, 0, n), (x + y) ** n),),
+        "binomial_theorem": (Eq(summation(C(n, k) * x**k * y ** (n - k), k, 0, n), (x + y) ** n), n >= 0),
         "reciprocal_limit": (Eq(_at_infinity(1 / n), 0),),
         "geometric_limit": (Eq(_at_infinity(b**n), 0), b > -1, b < 1),
         "compound_limit": (Eq(_at_infinity((1 + x / n) ** n), Exp(x)),),

@@ -7,7 +7,7 @@ from itertools import product
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions, is_natural
 from hbvsym.proof.kernel.normal_form import is_zero
-from hbvsym.proof.kernel.theorem import Theorem, _apart_from, _conclude, _needs, require
+from hbvsym.proof.kernel.theorem import Theorem, _apart_from, _conclude, _needs, _parts, require
 
 Signs = frozenset[int]
 ANY = frozenset((-1, 0, 1))
@@ -161,12 +161,12 @@ def induction(goal: t.Formula, n: t.Var, start: t.Term, base: Theorem, step: The
 
 
 def iterate_never(iteration: t.Iterate) -> Theorem:
-    hypotheses = [*conditions(iteration), t.Eq(iteration.times, 0)]
-    return _conclude("iterate_never", t.Eq(iteration, iteration.start), hypotheses)
+    _, _, start, times = _parts(iteration, t.Iterate)
+    return _conclude("iterate_never", t.Eq(iteration, start), [*conditions(iteration), t.Eq(times, 0)])
 
 
 def iterate_once_more(iteration: t.Iterate) -> Theorem:
-    variable, body, start, times = iteration.parts
+    variable, body, start, times = _parts(iteration, t.Iterate)
     after = t.Iterate(variable, body, start, times + 1)
     statement = t.Eq(after, t.substitute(body, {variable: iteration}))
     return _conclude("iterate_once_more", statement, conditions(iteration))

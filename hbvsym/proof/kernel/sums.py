@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.theorem import Theorem, _apart_from, _conclude, require
+from hbvsym.proof.kernel.theorem import Theorem, _apart_from, _conclude, _parts, require
 
 
 def _identity(rule: str, lhs: t.Term, rhs: t.Term, *hypotheses: t.Formula) -> Theorem:
@@ -12,17 +12,18 @@ def _identity(rule: str, lhs: t.Term, rhs: t.Term, *hypotheses: t.Formula) -> Th
 
 
 def empty(total: t.Sum) -> Theorem:
-    return _identity("empty", total, t.term(0), t.Eq(total.upper, total.lower - 1))
+    _, _, lower, upper = _parts(total, t.Sum)
+    return _identity("empty", total, t.term(0), t.Eq(upper, lower - 1))
 
 
 def single(total: t.Sum) -> Theorem:
-    only = t.substitute(total.body, {total.variable: total.lower})
-    return _identity("single", total, only, t.Eq(total.upper, total.lower))
+    index, body, lower, upper = _parts(total, t.Sum)
+    return _identity("single", total, t.substitute(body, {index: lower}), t.Eq(upper, lower))
 
 
 def split(total: t.Sum, after: t.Term) -> Theorem:
     """Cut the range in two, after the given value of the index."""
-    index, body, lower, upper = total.parts
+    index, body, lower, upper = _parts(total, t.Sum)
     return _identity("split", total, t.Sum(index, body, lower, after) + t.Sum(index, body, after + 1, upper))
 
 
@@ -37,7 +38,7 @@ def linear(index: t.Var, lower: t.Term, upper: t.Term, parts: Sequence[tuple[t.T
 
 def reindex(total: t.Sum, offset: t.Term, *, backwards: bool = False) -> Theorem:
     """Put ``index + offset`` for the index or, backwards, ``offset - index``."""
-    index, body, lower, upper = total.parts
+    index, body, lower, upper = _parts(total, t.Sum)
     require(index not in offset.free, "the offset depends on the index")
     if backwards:
         new = t.Sum(index, t.substitute(body, {index: offset - index}), offset - upper, offset - lower)

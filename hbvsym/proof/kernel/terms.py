@@ -10,14 +10,30 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, count
 from threading import RLock
-from typing import Any, ClassVar, Literal, Self, TypeVar, dataclass_transform
+from types import GenericAlias
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform, get_type_hints
 from weakref import WeakValueDictionary
 
 _NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 _NODES_LOCK = RLock()
+_declared: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+
+
+def _fits(part: object, kind: Any) -> bool:
+    if isinstance(kind, GenericAlias):  # Always tuple[X, ...].
+        return type(part) is tuple and all(isinstance(item, kind.__args__[0]) for item in part)
+    return isinstance(part, kind)
+
+
+def _check_parts(whole: Node | Function) -> None:
+    """Refuse a part that is not of its declared type: the rules would overlook it."""
+    kinds = _declared(type(whole))
+    for name in whole.__match_args__:
+        if not _fits(part := getattr(whole, name), kinds[name]):
+            raise TypeError(f"{part!r} cannot be the {name} of this {type(whole).__name__}")
 
 
 class _Interned(type):
@@ -42,6 +58,7 @@ class Node(metaclass=_Interned):
         dataclass(frozen=True, eq=False)(cls)
 
     def __post_init__(self) -> None:
+        _check_parts(self)
         object.__setattr__(self, "free", self._free())
 
     def _free(self) -> frozenset[Var]:
@@ -202,7 +219,8 @@ class Function:
     body: Term
 
     def __post_init__(self) -> None:
-        distinct = {x for x in self.parameters if isinstance(x, Var)}
+        _check_parts(self)
+        distinct = set(self.parameters)
         if len(distinct) != len(self.parameters) or not self.body.free <= distinct:
             raise ValueError(f"{self.name} needs distinct parameters that cover the variables of its body")
 
@@ -228,8 +246,6 @@ class Binder(Node):
     body: Any
 
     def _free(self) -> frozenset[Var]:
-        if not isinstance(self.variable, Var):
-            raise TypeError(f"{self.variable!r} is not a variable")
         return (self.body.free - {self.variable}).union(*(child.free for child in self.children[2:]))
 
     def renamed(self, variable: Var) -> Self:
@@ -267,7 +283,7 @@ class Limit(Binder, Term):
 
     variable: Var
     body: Term
-    side: Literal["above", "below", "infinity"]
+    side: str
     point: Term | None
 
     def __post_init__(self) -> None:
@@ -277,7 +293,7 @@ class Limit(Binder, Term):
 
 
 class Iterate(Binder, Term):
-    """``start``, put ``times`` times through the map from ``variable`` to ``body``."""
+    """``start``, put ``times`` times through the map from ``variable`` to ``body``, which must be total."""
 
     variable: Var
     body: Term
@@ -286,11 +302,14 @@ class Iterate(Binder, Term):
 
 
 class Rel(Formula):
-    """``op`` is one of ``= != < <= > >=``."""
-
     lhs: Term
     op: str
     rhs: Term
+
+    def __post_init__(self) -> None:
+        if self.op not in ("=", "!=", "<", "<=", ">", ">="):
+            raise ValueError(f"{self.op!r} is not a relation")
+        super().__post_init__()
 
     @property
     def gap(self) -> Term:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NoReturn, final
+from typing import Any, NoReturn, final
 
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.terms import Formula, Node, Rel, Var
@@ -44,6 +44,12 @@ class Theorem:
 def require(condition: object, complaint: str) -> None:
     if not condition:
         raise Rejected(complaint)
+
+
+def _parts(node: Node, kind: type[Node]) -> tuple[Any, ...]:
+    """The parts of a node that must be of this kind. A sum, a limit and an iteration all have four."""
+    require(isinstance(node, kind), f"expected {kind.__name__}, not {type(node).__name__}")
+    return node.parts
 
 
 def _conclude(
