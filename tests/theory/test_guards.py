@@ -19,6 +19,8 @@ every_theorem = pytest.mark.parametrize("name", catalogue.names())
 
 
 def verdicts(hypotheses, formula, count):
+    if any(isinstance(node, t.Limit) and node.point is None for node in t.walk(formula)):
+        count = 2  # Each point takes some hundreds of evaluations.
     found = (holds(formula, point) for point in points(hypotheses, formula, Random(0), tries=400))
     return islice((verdict for verdict in islice(found, 4 * count) if verdict is not None), count)
 
