@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 from hbvsym.proof.kernel import calculus, logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.normal_form import atoms, is_zero
+from hbvsym.proof.kernel.normal_form import Field, atoms, is_zero
 from hbvsym.proof.kernel.theorem import Rejected, Theorem
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.atom_bounds import atom_bounds
@@ -139,9 +140,24 @@ class Context:
                     bounds = [bound for atom in atoms(gaps) for bound in atom_bounds(self._below(atom), atom)]
                     facts = _connected(formula, [*self._facts, *bounds])
                     yield SignSearch(formula.gap, facts, self.variables).prove(formula)
+                elif formula.op == "!=" and (case := self._beside_a_root(formula.gap)) is not None:
+                    with suppress(ProofError):
+                        yield self.by_cases(case, lambda inside: inside.prove(formula))
+
+    def _beside_a_root(self, gap: t.Term) -> t.Rel | None:
+        """An open question that puts a whole variable on one side or the other of a fractional root."""
+        field = Field(gap)
+        if len(field.atoms) != 1 or t.Whole(variable := field.atoms[0]) not in self.hypotheses:
+            return None
+        for factor, _ in field.reduced(gap)[0].factor_list()[1]:
+            if factor.is_linear and factor.const() % factor.LC:
+                case = variable <= int(-factor.const() // factor.LC)
+                if not (self.attempt(case) or self.attempt(logic.negation(case))):
+                    return case
+        return None
 
     def _below(self, atom: t.Term) -> Context:
-        """What is known of variables and of the atom's own parts, so that bounding it cannot go in circles."""
+        """What is known of variables and of the atom's own parts, so that bounding it cannot loop."""
         parts = set(_parts(atom)) - {atom}
 
         def simpler(formula: t.Formula) -> bool:
