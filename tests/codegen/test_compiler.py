@@ -9,6 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from sympy.codegen import cfunctions
 
 import hbvsym
 from hbvsym import InputError, reference
@@ -218,3 +219,34 @@ def test_the_callers_floating_point_settings_do_not_matter(closed_form):
 def test_bad_input_is_named(expression, arguments, complaint):
     with pytest.raises(InputError, match=complaint):
         hbvsym.compile(expression, arguments)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "exp",
+        "expm1",
+        "log",
+        "log1p",
+        "log10",
+        "sin",
+        "cos",
+        "tan",
+        "asin",
+        "acos",
+        "atan",
+        "sinh",
+        "cosh",
+        "tanh",
+        "asinh",
+        "atanh",
+        "erf",
+        "gamma",
+    ],
+)
+def test_each_function_is_accurate_at_an_argument_that_is_itself_rounded(name):
+    compiled = hbvsym.compile((getattr(sympy, name, None) or getattr(cfunctions, name))(x / 3 + y), [x, y])
+    with mpmath.workprec(400):
+        for point in [(1e-20, 0), (1.0, 0), (3.0, -1e-25), (1.0, -0.3333333333333333)]:
+            exact = getattr(mpmath, name)(mpmath.mpf(point[0]) / 3 + point[1])
+            assert_accurate(compiled(*point), exact)

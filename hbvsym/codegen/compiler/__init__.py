@@ -18,12 +18,12 @@ __all__ = ["compile"]
 
 
 def compile(expression: Any, arguments: Iterable[Any] | str | None = None) -> Compiled:
-    """A NumPy function for a theorem's right side, a SymPy expression or a string, accurate to 1e-12 (relative).
+    """A NumPy function for a theorem's right side, a SymPy expression or text, to a relative 1e-12.
 
     ``arguments`` are names or symbols, in the order of the call; by default n, p and r, then the others
     alphabetically. The function takes finite numbers, and arrays as ``new_infections`` does. Where the
-    expression has no value, the result is NaN, with a ``RuntimeWarning``. Where a hypothesis of a theorem fails,
-    its left side is used instead if that can be computed, and otherwise the result is again NaN.
+    expression has no value, the result is NaN, with a ``RuntimeWarning``. Where a hypothesis of an equation
+    fails, its left side is used instead if that can be computed, and otherwise the result is again NaN.
 
     >>> exposed = compile("n - (1 - q^n)/p", ["n", "p"])
     >>> f"{exposed(10, 1e-30):.11e}"

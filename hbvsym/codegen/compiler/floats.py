@@ -47,7 +47,7 @@ class _Floats(Arithmetic):
         self._exception = True
 
     def _watched(self, operation: Callable[..., Ball], *operands: Any) -> Ball:
-        """The operation's result, with its bound widened if anything overflowed, underflowed or was invalid."""
+        """The result, with its bound widened if anything overflowed, underflowed or was invalid."""
         self._exception = False
         ball = operation(*operands)
         if not self._exception:

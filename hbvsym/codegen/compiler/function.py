@@ -20,7 +20,7 @@ _VALUES_AT_ONCE = 1 << 21  # Points times instructions: this bounds the memory t
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A kernel for the array door. ``counts`` are the arguments, by place and name, that a proof took to be whole."""
+    """A kernel for the array door. ``counts`` are the arguments that a proof took to be whole."""
 
     program: Program
     subject: str
@@ -73,7 +73,7 @@ class Evaluation:
 
 
 class Compiled:
-    """A compiled expression. Call it like a ufunc, with arguments by position or by name, and perhaps ``out=``."""
+    """A compiled expression. Call it like a ufunc: arguments by position or name, and perhaps ``out=``."""
 
     def __init__(self, evaluation: Evaluation, arguments: Sequence[Argument]) -> None:
         self._function = Elementwise(evaluation, tuple(arguments))

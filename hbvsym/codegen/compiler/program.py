@@ -31,6 +31,7 @@ _DEFINITIONS = {
     "acos": lambda x: sympy.pi / 2 - sympy.asin(x),
     "log2": lambda x: sympy.log(x) / sympy.log(2),
     "log10": lambda x: sympy.log(x) / sympy.log(10),
+    "re": lambda x: x,  # SymPy writes Abs(exp(x)) as exp(re(x)).
     "factorial": lambda x: sympy.gamma(x + 1),
     "sign": lambda x: sympy.Piecewise((-1, x < 0), (1, x > 0), (0, True)),
 }
@@ -46,7 +47,7 @@ class Instruction(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
-    """``counts`` are the places of the arguments for which it matters to be exactly whole, as in an exponent."""
+    """``counts`` are the arguments for which it matters to be exactly whole, as in an exponent."""
 
     instructions: tuple[Instruction, ...]
     result: int
@@ -54,7 +55,7 @@ class Program:
 
     @cached_property
     def shared(self) -> frozenset[int]:
-        """The places whose values are wanted more than once. Others can be forgotten, which spares the cache."""
+        """The places that are read more than once. Other values are dropped, which spares the cache."""
         uses = Counter(place for step in self.instructions for place in step.operands)
         return frozenset(place for place, count in uses.items() if count > 1)
 
@@ -70,7 +71,7 @@ class Guard(NamedTuple):
 def assemble(
     expression: Any, names: Sequence[str], guards: Sequence[Guard] = (), otherwise: Any = None
 ) -> Program:
-    """The program that computes the expression where the guards hold, and ``otherwise`` or nothing elsewhere."""
+    """The program for the expression where the guards hold, and for ``otherwise`` or nothing elsewhere."""
     assembler = _Assembler(names)
     result = assembler.value(expression)
     for gap, op, failure in reversed(guards):

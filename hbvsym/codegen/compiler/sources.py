@@ -23,7 +23,7 @@ from hbvsym.theory.parser import read_term
 
 @dataclass(frozen=True)
 class Source:
-    """An expression that is to be used where its hypotheses hold, and another, if any, for where they fail."""
+    """An expression for where its hypotheses hold, and another, if any, for where they fail."""
 
     expression: Any
     subject: str

@@ -26,7 +26,7 @@ __all__ = ["closed_form", "derive"]
 
 
 def derive(weight: Any, lower: Any = 0, upper: Any = "n") -> Derivation:
-    """The closed form of the sum of ``B(i; n, p) * weight`` for i from ``lower`` to ``upper``, with its proof.
+    """The proved closed form of the sum of ``B(i; n, p) * weight`` for i from ``lower`` to ``upper``.
 
     >>> spell(derive("i*(n-i)/(i+1)", 1, "n-1").statement.rhs)
     'q*(n - (1 - q^n)/p)'

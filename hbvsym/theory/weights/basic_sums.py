@@ -14,7 +14,7 @@ from hbvsym.theory.notation import i, k, n
 from hbvsym.theory.weights import lemmas
 from hbvsym.theory.weights.decomposition import Basic, Series
 from hbvsym.theory.weights.lemmas import TERM, m, x, y
-from hbvsym.theory.weights.powers import falling, equated, polynomial_binomial
+from hbvsym.theory.weights.powers import equated, falling, polynomial_binomial
 from hbvsym.theory.weights.tidy import added, multiplied, tidy
 
 
@@ -82,7 +82,7 @@ def _moment(order: int, any_size: bool) -> Theorem:
 
 
 def _reciprocal_value(order: int, size: t.Term, x: t.Term, y: t.Term) -> t.Term:
-    """The sum over j from 1 to k of ``binomial(k-1, j-1) (-y)^(k-j) ((x+y)^(n+j) - y^(n+j)) / (n+j)``, over x^k."""
+    """The closed form of ``lemmas.any_reciprocal``, written out term by term."""
     summands = [
         multiplied(
             [
@@ -118,7 +118,7 @@ def _reciprocal(order: int) -> Theorem:
 
 @cache
 def _first_of_the_rest() -> Theorem:
-    """The terms of the general closed form from the m-th on, with the first apart. Its conditions are met once."""
+    """The general closed form from term m on, with that term apart: its side conditions are met once."""
     terms = lemmas.any_reciprocal().statement.rhs
     assert isinstance(terms, t.Sum)
     context = assuming(t.Whole(n), n >= 0, t.Whole(k), t.Whole(m), m >= 0, m <= k)

@@ -22,16 +22,16 @@ from hbvsym.theory.weights.powers import (
     combination,
     falling,
     merged,
+    polynomial_binomial,
     rewritten,
     separated,
-    polynomial_binomial,
 )
 from hbvsym.theory.weights.tidy import added, multiplied, tidy
 
 
 @dataclass(frozen=True)
 class Basic:
-    """A falling product of ``order`` factors, ``1/(i + order)``, or its mirror image ``1/(n - i + order)``."""
+    """A falling product of ``order`` factors, ``1/(i + order)``, or its mirror ``1/(n - i + order)``."""
 
     kind: Literal["moment", "reciprocal", "mirror"]
     order: int

@@ -1,9 +1,9 @@
 """What must be assumed for a weight to be defined, and for its closed form to hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 
-from hbvsym._errors import InputError, NoClosedForm
+from hbvsym._errors import InputError
 from hbvsym.proof.evaluation import Evaluator, OutOfReach
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
@@ -135,7 +135,7 @@ class Hypotheses:
         return False
 
     def _look_for_pole(self, formula: t.Formula, complaint: str) -> None:
-        """Name a small index at which the formula fails. If there is none, the decomposition has the last word."""
+        """Name a small index at which the formula fails. If there is none, the proof has the last word."""
         for size in range(self._least, self._least + _SEARCHED_SIZES) if formula.free <= {i, n} else ():
             for index in range(self._first, size - self._last + 1):
                 try:
@@ -170,5 +170,5 @@ def _root(factor: t.Term, variable: t.Var) -> t.Term | None:
 def _solved(factor: t.Term) -> t.Rel:
     """``factor != 0``, solved for its variable if it has only one."""
     if len(factor.free) == 1 and (root := _root(factor, *factor.free)) is not None:
-        return t.Ne(*factor.free, root)
+        return t.Ne(next(iter(factor.free)), root)
     return t.Ne(factor, 0)

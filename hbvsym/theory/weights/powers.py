@@ -69,6 +69,8 @@ def separated(power: t.Pow | t.Exp, index: t.Var, size: t.Term) -> Theorem | Non
     exponent = power.children[-1]
     assert isinstance(exponent, t.Term)
     if isinstance(power, t.Pow) and index in power.base.free:
+        if isinstance(power.base, t.Pow) and index not in power.base.base.free:
+            return fact("power_of_power", b=power.base.base, x=power.base.exponent, y=exponent)
         raise NoClosedForm(
             f"the base of {spell(power)} depends on {index.name}, and its exponent is not a whole constant"
         )
@@ -133,7 +135,7 @@ def merged(count: t.Term, factors: Sequence[tuple[t.Term, int]]) -> Theorem:
 
 
 def aligning(term: t.Term, *, to_zero: bool = False) -> Conversion:
-    """Bring powers whose exponents differ by a whole constant down to the lowest, or further to ``base^n``."""
+    """Bring powers whose exponents differ by a whole constant down to the lowest, or on to ``base^n``."""
     lowest: dict[tuple[t.Term, t.Term], Fraction] = {}
     for atom in atoms(term):
         if isinstance(atom, t.Pow):

@@ -20,7 +20,7 @@ from hbvsym.proof.translation import product
 from hbvsym.theory.weights import limits
 from hbvsym.theory.weights.basic_sums import basic_sum, full_sum, termwise
 from hbvsym.theory.weights.decomposition import Decomposition, Series, decompose
-from hbvsym.theory.weights.powers import aligning, falling, equated
+from hbvsym.theory.weights.powers import aligning, equated, falling
 from hbvsym.theory.weights.tidy import added, length, multiplied, tidy
 
 # Past these sizes, as written and multiplied out, a common denominator makes nothing shorter.

@@ -99,7 +99,7 @@ class _Speller:
         self._merge_powers = merge_powers
         bases = [atom.base for atom in Field(term).atoms if isinstance(atom, t.Pow)]
         self.field = field = Field(term, p, *bases)
-        self._places = sorted(range(len(field.atoms)), key=lambda place: -_rank(field.atoms[place]))
+        self._places = sorted(range(len(field.atoms)), key=lambda place: (-_rank(field.atoms[place]), -place))
         self._p = field.atoms.index(p)
         self._q = 1 - field.ring.gens[self._p]
         self._typical = [typical(atom) for atom in field.atoms]
@@ -172,7 +172,7 @@ class _Speller:
         present = [self.field.atoms[place] for place in self._places if factor.degree(place) > 0]
         single = present[0] if len(present) == 1 and factor.is_linear else None
         kind = 2 if set(present) <= set(_COUNTS) else 3 if single is p else 1 if _rank(single) == 3 else 4
-        return kind, len(factor), abs(factor.const()), self._places.index(self.field.atoms.index(present[0]))
+        return kind, len(factor), abs(factor.const()), self.field.atoms.index(present[0])
 
     def _is_plain(self, factor: Polynomial) -> bool:
         return bool(factor.is_generator or factor == self._q)
@@ -198,7 +198,7 @@ class _Speller:
         return self._spelled[factor, 0]
 
     def _splits(self, factor: Polynomial, denominator: Polynomial) -> Iterator[list[Polynomial]]:
-        """Ways to write the factor as a sum: by what the denominator divides, or by powers of an atom or of q."""
+        """The factor as a sum: split by what the denominator divides, or by powers of an atom or of q."""
         ring, short = factor.ring, self._is_searched(factor)
         if short and denominator.is_term:
             whole, rest = factor.div(denominator)
@@ -281,7 +281,7 @@ def _rank(atom: t.Term | None) -> int:
 
 
 def typical(atom: t.Term) -> Fraction:
-    """The value in a group of modest size and prevalence, never 0. A factor is turned so that this is positive."""
+    """The value at a modest size and prevalence, never 0. A factor is turned to make this positive."""
     point = {x: _TYPICAL.get(x, Fraction(5, 11)) for x in atom.free}
     try:
         return Fraction(float(Evaluator(steps=200).value(atom, point))) or Fraction(1, 3)
