@@ -21,7 +21,7 @@ from hbvsym.theory.claims.proving.forks import DependsOn
 from hbvsym.theory.claims.proving.prover import Prover
 from hbvsym.theory.claims.search import Failure, Search
 
-_TURNS = ((0, (0,)), (1, (1,)), (5, (2, 3)), (16, (4, 6)))
+_TURNS = ((0, (0,)), (2, (1,)), (8, (2, 3)), (12, (4, 6)))
 """How many descents the search makes, and then to which depths the prover goes."""
 
 _DEAD_ENDS = (ProofError, Rejected, RecursionError, ArithmeticError, BasePolynomialError)

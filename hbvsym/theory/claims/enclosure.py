@@ -15,7 +15,7 @@ from hbvsym.proof.kernel.logic import signs
 from hbvsym.proof.spelling import spell
 from hbvsym.theory import catalogue
 from hbvsym.theory.claims.numerals import Bounds
-from hbvsym.theory.notation import K
+from hbvsym.theory.notation import B, K
 
 DIGITS = (80, 400, 5000)
 """The precisions that are tried in turn."""
@@ -110,6 +110,8 @@ class Enclosure(Evaluator):
                 number = self._log(number)
             case t.Call(function, arguments) if function == K:
                 number = self._new_infections([self.value(argument, point) for argument in arguments])
+            case t.Call(function, arguments) if function == B:
+                number = self._chance(term, [self.value(argument, point) for argument in arguments])
             case _:
                 number = super().value(term, point)
         return (
@@ -139,6 +141,12 @@ class Enclosure(Evaluator):
             if all(self.holds(hypothesis, point) for hypothesis in closed.hypotheses):
                 return self.value(closed.statement.rhs, point)
         return self.value(K.body, point)
+
+    def _chance(self, term: t.Term, values: list[Value]) -> Value:
+        try:
+            return self.value(B.body, dict(zip(B.parameters, values, strict=True)))
+        except Pole:  # B(n + 1, n, 1) is 0 times 1/0 as defined, but most readers would call it 0.
+            raise Undefined(f"{spell(term)} holds a negative power of zero") from None
 
     def _whole(self, term: t.Term, point: Point) -> int:
         number = self.value(term, point)

@@ -9,13 +9,22 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import islice
+from itertools import cycle, islice
 
 from hbvsym.proof.evaluation import OutOfReach, Point, Undefined, Value
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.logic import signs
 from hbvsym.theory.claims.claim import Claim
-from hbvsym.theory.claims.enclosure import DIGITS, STEPS, Enclosure, Pole, Unclear, magnitude, sign_of
+from hbvsym.theory.claims.enclosure import (
+    DIGITS,
+    STEPS,
+    Enclosure,
+    Pole,
+    Unclear,
+    magnitude,
+    roughly,
+    sign_of,
+)
 from hbvsym.theory.claims.landmarks import landmarks
 from hbvsym.theory.claims.numerals import numeral
 from hbvsym.theory.claims.region import Region, edge, height
@@ -24,6 +33,7 @@ _STARTS_FOR_EACH_DESCENT = 8
 _ROUNDS_OF_A_DESCENT = 2
 _WORK_FOR_EACH_DESCENT = 25_000
 _SHARE_OF_ONE_EVALUATION = 20
+_LARGEST_USUAL_NUMBER = 5
 _NARROWINGS = 12
 _ROUNDED_DIGITS = 10
 
@@ -60,6 +70,7 @@ class Search:
         self._margins: dict[tuple[object, ...], Margin | None] = {}
         self._descended: set[tuple[object, ...]] = set()
         self._stand_ins = {relation: relation for relation in claim.relations}
+        self._directions = cycle((1, 1, -1))
         self._work_left = 0
         self.witness: Point | None = None
         """A point that meets the hypotheses."""
@@ -82,7 +93,7 @@ class Search:
             descents = 1  # A claim with numbers of its own is likely to break near them.
         self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
         try:
-            for _ in range(descents or 1):
+            for turn in range(descents or 1):
                 starts = [x for x in islice(self._attempts, _STARTS_FOR_EACH_DESCENT) if x is not None]
                 if starts and self.witness is None:
                     self.witness = starts[0]
@@ -90,7 +101,8 @@ class Search:
                     tried = [start for start in starts if self._margin(relation, start)]
                     fresh = [start for start in tried if _key(relation, start) not in self._descended]
                     if fresh and descents and self._work_left > 0:
-                        self._descend(relation, fresh[0])
+                        closest = min(fresh, key=lambda start: self._margins[_key(relation, start)] or ())
+                        self._descend(relation, closest if turn % 2 else fresh[0])
         except _Found as found:
             self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
             return self._plainer(found.failure)
@@ -126,17 +138,22 @@ class Search:
         return None
 
     def _descend(self, relation: t.Rel, point: Point) -> None:
+        order = self._region.variables[:: next(self._directions)]
         for _ in range(_ROUNDS_OF_A_DESCENT):
             if _key(relation, point) in self._descended:
                 return
             self._descended.add(_key(relation, point))
-            for x in self._region.variables:
+            for x in order:
                 point = {**point, x: self._lowest(relation, x, point)}
 
     def _lowest(self, relation: t.Rel, x: t.Var, point: Point) -> Fraction:
         marks = landmarks(self._stand_ins[relation].gap, x, point, turns=True)
         if self._region.is_whole(x):
             marks += _scales(relation)
+        others = (value for y, value in point.items() if y is not x and value)
+        marks += [
+            1 / value for value in others if abs(magnitude(value)) > 4
+        ]  # Much happens where n·p is near 1.
         margins = {point[x]: self._margin(relation, point)}
 
         def visit(value: Fraction) -> None:
@@ -200,8 +217,13 @@ def _key(relation: t.Rel, point: Point) -> tuple[object, ...]:
     return relation, *point.values()
 
 
-def _scales(relation: t.Rel) -> Iterator[Fraction]:
+def _scales(node: t.Node) -> Iterator[Fraction]:
     """The sizes that the claim's own numbers suggest for a whole variable."""
-    for part in t.walk(relation):
-        if isinstance(part, t.Num) and part.value and (size := max(abs(part.value), 1 / abs(part.value))) > 5:
-            yield size
+    if isinstance(node, t.Term) and not node.free:
+        with suppress(Undefined, OutOfReach):
+            number = abs(roughly(Enclosure().value(node, {})))
+            if number and (size := max(number, 1 / number)) > _LARGEST_USUAL_NUMBER:
+                yield from (size, size**2)
+    else:
+        for child in node.children:
+            yield from _scales(child)

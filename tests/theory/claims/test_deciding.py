@@ -56,6 +56,9 @@ def assert_is_a_counterexample(claim, failure):
         "(p - 1/3)^2 + 10^-60 > 0",
         "p < 0.71 | p^2 < 1/2",
         "p^r >= p",
+        "q^n <= exp(-n p)",
+        "(1+1/n)^n >= 2",
+        "sum(K(j+1,p,r) - K(j,p,r), j, 1, n) = K(n+1,p,r)",
         "K(n^2,p,r) >= K(n,p,r)",
         "B(i,n,p) <= 1 | 0 <= i <= n",
         "sum(B(i-1,n-1,p), i, 1, n) = 1",
@@ -117,6 +120,7 @@ def test_a_claim_that_fails_only_for_huge_groups_is_refuted_there():
     [
         ("(p-p)^(1/2) = 0", "needs a positive base"),
         ("K(n/2,p,1) >= 0", "n = 1"),
+        ("B(2,1,1) = 0", "negative power of zero"),
         ("(2p^2-1)^2 > 0", ""),
         ("n >= 1 | p^2 = 1/2", "no point was found"),
     ],

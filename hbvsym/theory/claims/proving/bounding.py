@@ -15,6 +15,7 @@ from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.translation import product
 from hbvsym.theory.claims.proving.goal import ZERO, Goal
 from hbvsym.theory.claims.proving.growth import exponentials
+from hbvsym.theory.claims.proving.lemmas import below_exponential, bernoulli
 from hbvsym.theory.claims.proving.writing import lowest_terms, readable
 
 _MOST_TERMS_OF_A_SERIES = 4
@@ -27,16 +28,22 @@ def by_bounds(goal: Goal) -> Iterator[Calc | None]:
     if goal.op == "!=":
         return
     stated = [x for x in goal.setting.facts if x.relation.op != "!="]
-    evident = [x for atom in goal.atoms for x in (*atom_bounds(goal.context, atom), *_of_power(goal, atom))]
     for atom in goal.atoms:
         if isinstance(atom, t.Var) and all(
             atom not in other.free for other in goal.atoms if other is not atom
         ):
             yield from _between(goal, atom, stated)
-    for known in (*evident, *stated):
+    yield from by_evident_bounds(goal)
+    for known in stated:
         yield from by_fact(goal, known)
     for n in goal.setting.whole_variables if goal.op != "=" else ():
         yield from _by_series(goal, n)
+
+
+def by_evident_bounds(goal: Goal) -> Iterator[Calc | None]:
+    for atom in goal.atoms if goal.op != "!=" else ():
+        for known in (*atom_bounds(goal.context, atom), *_of_power(goal, atom)):
+            yield from by_fact(goal, known)
 
 
 def divided(term: t.Term, by: t.Term, atom: t.Term) -> tuple[t.Term, t.Term] | None:
@@ -96,13 +103,17 @@ def _between(goal: Goal, x: t.Var, facts: list[Theorem]) -> Iterator[Calc | None
 
 
 def _of_power(goal: Goal, atom: t.Term) -> Iterator[Theorem]:
-    """How a power compares with those that share its exponent or its base."""
+    """What the lemmas say of a power, and how it compares with those that share its exponent or base."""
     if not isinstance(atom, t.Pow):
         return
     context, (base, exponent) = goal.context, atom.parts
     peers = [x for x in goal.atoms if isinstance(x, t.Pow) and x is not atom]
     if isinstance(root := canonical(exponent), t.Num) and 1 < root.value.denominator <= _HIGHEST_ROOT:
         yield context.close(fact("power_of_power", b=base, x=exponent, y=root.value.denominator))
+    if base.free & exponent.free:  # Induction cannot reach such a power.
+        yield from filter(None, [context.try_close(bernoulli.at(x=base, k=exponent))])
+    if any(isinstance(other, t.Exp) for other in goal.atoms):
+        yield from filter(None, [context.try_close(below_exponential.at(x=base, k=exponent))])
     if canonical(base) is t.term(-1):
         yield from map(context.close, _alternating(atom))
     bases = [x.base for x in peers if is_zero(x.exponent - exponent)]

@@ -119,6 +119,9 @@ class Prover:
             )
         if goal.depth and any(isinstance(atom, t.Sum) for atom in goal.atoms):
             yield from summing.by_terms(replace(written, depth=goal.depth - 1))
+        if goal.depth and outermost and _has_split_powers(written, goal):
+            with suppress(ProofError, Rejected):
+                yield from bounding.by_evident_bounds(replace(written, depth=0))
         if (factors := polynomials.factors_of(goal)) is not None:
             yield polynomials.by_factors(goal, factors)
             if goal.op != "=":
@@ -212,6 +215,11 @@ class Prover:
                     if chain.steps and canonical(chain.last) is not canonical(gap):
                         equation = self.remember(chain.qed())
                         setting.learn(add_up(t.Rel(chain.last, fact.relation.op, ZERO), [fact], [equation]))
+
+
+def _has_split_powers(written: Goal, normal: Goal) -> bool:
+    """Whether a power as it was written, such as ``(1 + 1/n)^n``, fell apart in the normal form."""
+    return len(normal.atoms) > len(written.atoms) and all(isinstance(x, t.Pow | t.Var) for x in written.atoms)
 
 
 def _clash(hypothesis: t.Rel, denial: Theorem) -> Theorem:

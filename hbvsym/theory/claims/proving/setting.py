@@ -64,7 +64,8 @@ class Setting:
         field = Field(equation.relation.gap)
         top, bottom = field.reduced(equation.relation.gap)
         whole = self.whole_variables
-        for x in sorted(variables_of([equation.statement])[::-1], key=whole.__contains__):
+        last_first = variables_of([equation.statement])[::-1]
+        for x in sorted(last_first, key=whole.__contains__):
             if x in field.atoms and top.degree(place := field.atoms.index(x)) == 1:
                 slope, rest = (field.write(top.coeff_wrt(place, power)) for power in (1, 0))
                 if x not in slope.free | rest.free:

@@ -28,7 +28,7 @@ from hbvsym.theory.binomial_sums import binomial_total
 from hbvsym.theory.claims.proving import closing
 from hbvsym.theory.claims.proving.forks import DependsOn, not_zero
 from hbvsym.theory.claims.proving.goal import ZERO, Goal
-from hbvsym.theory.claims.proving.writing import readable
+from hbvsym.theory.claims.proving.writing import lowest_terms, readable
 from hbvsym.theory.notation import B
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ def _telescoping(prover: Prover, context: Context, total: t.Sum) -> Theorem | No
         return None
     constants = [atom for atom in atoms(body) if index not in atom.free and not isinstance(atom, t.Var)]
     names: dict[t.Term, t.Term] = {atom: t.Var(f"#{place}") for place, atom in enumerate(constants)}
-    summand = to_sympy(t.exchange(body, names))
+    summand = to_sympy(lowest_terms(t.exchange(body, names)))
     if (found := _antidifference(summand, sympy.Symbol(index.name))) is None:
         return None
     partial = from_sympy(found, {to_sympy(name): atom for atom, name in names.items()})
@@ -172,9 +172,12 @@ def by_terms(goal: Goal) -> Iterator[Calc | None]:
             equation, total, rest = gathered(goal.context, aligned.last)
             merged = goal.prover.extend(aligned, equation, "Gather the sums.")
             yield _summand_and_rest(goal, merged, total, rest)
-            for shared, together in _shared_out(goal.context, total, rest) if not is_zero(rest) else ():
+            wanted = t.Rel(merged.last, goal.op, ZERO)  # The one sum may have a closed form.
+            if len(totals) > 1 and (found := goal.prover.prove(goal.context, wanted, goal.depth)):
+                yield goal.prover.extend(merged, found, "As shown above.")
+            for shared, everything in _shared_out(goal.context, total, rest) if not is_zero(rest) else ():
                 chain = goal.prover.extend(merged, shared, "Share the rest out among the terms.")
-                yield _summand_and_rest(goal, chain, together, ZERO)
+                yield _summand_and_rest(goal, chain, everything, ZERO)
 
 
 def _alignments(goal: Goal, totals: list[t.Sum]) -> Iterator[Calc]:

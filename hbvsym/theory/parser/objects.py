@@ -1,0 +1,41 @@
+"""Input that is not text: Python's numbers, and SymPy's expressions and relations."""
+
+import math
+from typing import Any
+
+import sympy
+
+from hbvsym._errors import InputError
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.translation import from_sympy
+from hbvsym.theory.notation import q
+from hbvsym.theory.parser.sizes import TooLarge, measure
+
+
+def term_of(source: Any, what: str) -> t.Term:
+    if isinstance(source, bool) or not isinstance(source, sympy.Expr | float | t.Operand):
+        raise InputError(f"the {what} must be text or a SymPy expression, not {type(source).__name__}")
+    if isinstance(source, float):
+        source = sympy.Float(repr(float(source))) if math.isfinite(source) else sympy.Float(source)
+    try:
+        term = from_sympy(source) if isinstance(source, sympy.Expr) else t.term(source)
+        term = t.substitute(term, {t.Var(q.name): q})
+        measure(term)
+    except (ValueError, TooLarge) as error:
+        raise InputError(f"the {what}: {error}") from None
+    except RecursionError:
+        raise InputError(f"the {what} is nested too deeply") from None
+    return term
+
+
+def formulas_of(source: Any, what: str) -> tuple[t.Formula, ...]:
+    if isinstance(source, sympy.And):
+        return tuple(formula for part in source.args for formula in formulas_of(part, what))
+    if isinstance(source, sympy.Contains) and source.args[1] is sympy.S.Integers:
+        return (t.Whole(term_of(source.args[0], what)),)
+    if isinstance(source, sympy.Rel):
+        op = "=" if source.rel_op == "==" else source.rel_op
+        return (t.Rel(term_of(source.lhs, what), op, term_of(source.rhs, what)),)
+    if isinstance(source, bool | sympy.logic.boolalg.BooleanAtom):
+        raise InputError(f"the {what} became {source} before it arrived; give it as text, like 'n >= 1'")
+    raise InputError(f"the {what} must be text or a SymPy relation, not {type(source).__name__}")
