@@ -24,19 +24,21 @@ class Virus:
     source: str
 
 
-_QUOTED = "CDC, MMWR 2001;50(RR-11), as quoted by Okamoto 2013"
+_CDC = "CDC, MMWR 2001;50(RR-11), as quoted by Okamoto 2013"
 VIRUSES = {
     "hbv": Virus(
         PAPER_TRANSMISSION,
         "HBV: assumed by Okamoto 2013 for a shared needle; per needle-stick it is 23-37%, "
-        f"or 37-62% from an HBeAg-positive source ({_QUOTED})",
+        f"or 37-62% from an HBeAg-positive source ({_CDC})",
     ),
-    "hcv": Virus(0.018, f"HCV: the average per needle-stick, range 0-7% ({_QUOTED})"),
-    "hiv": Virus(0.003, f"HIV: the average per needle-stick, 95% interval 0.2-0.5% ({_QUOTED})"),
+    "hcv": Virus(0.018, f"HCV: the average per needle-stick, range 0-7% ({_CDC})"),
+    "hiv": Virus(0.003, f"HIV: the average per needle-stick, 95% interval 0.2-0.5% ({_CDC})"),
 }
 
 
-def _quoted(text: str) -> str:
+def quoted(typed: str) -> str:
+    """A user's text for a message: short, on one line, and without control characters."""
+    text = typed.strip()
     return repr(text if len(text) <= 40 else f"{text[:37]}...")
 
 
@@ -44,7 +46,7 @@ def read_exact(text: str, name: str, example: str = "0.65% or 0.0065") -> Decima
     """The exact value of a decimal or a percentage. ``name`` and ``example`` are for the error."""
     found = _NUMBER.fullmatch(text.strip().replace("−", "-")) if len(text) <= _LONGEST_NUMBER else None
     if not found:
-        raise InputError(f"{name} = {_quoted(text)} is not a number; write it like {example}")
+        raise InputError(f"{name} = {quoted(text)} is not a number; write it like {example}")
     digits, exponent, percent_sign = found.groups()
     value = Decimal(f"{digits}e{int(exponent or 0) - 2 * len(percent_sign)}")
     if value and not 0 < abs(float(value)) < math.inf:
@@ -94,10 +96,10 @@ def read_range(text: str, name: str, read: Callable[[str, str], float]) -> tuple
     if len(ends) == 1:
         return (read(text, name),) * 2
     if len(ends) > 2 or not all(ends) or "..." in text:
-        raise InputError(f"{name} = {_quoted(text)} is not a range; write it like 5..16 or 0.5%..0.8%")
+        raise InputError(f"{name} = {quoted(text)} is not a range; write it like 5..16 or 0.5%..0.8%")
     first, last = ends
-    if last.endswith("%") and not first.endswith("%") and read_exact(first, name):
-        # 0.5..80% could start at 0.5% or at 50%.
+    bare = [end for end in ends if not end.endswith("%")]
+    if len(bare) == 1 and read_exact(bare[0], name):  # 0.5..80% could start at 0.5% or at 50%.
         raise InputError(f"{name} = {first}..{last} is ambiguous; put % on both ends or on neither")
     low, high = read(first, name), read(last, name)
     if low > high:

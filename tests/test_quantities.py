@@ -64,6 +64,7 @@ def test_a_range_has_two_ends():
     [
         ("20%..5%", "reversed; write 5%..20%"),
         ("0.5..80%", "ambiguous"),
+        ("0.5%..0.8", "ambiguous"),
         *[(text, "not a range") for text in ["..5%", "5%..", "0...5", "1%..2%..3%"]],
     ],
 )

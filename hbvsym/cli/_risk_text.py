@@ -13,6 +13,7 @@ from hbvsym._summaries import Elasticities, Outbreak
 from hbvsym.cli._scenario import Scenario, Size, Span
 
 _WIDTH = 100
+_ALL_BUT_CERTAIN = math.nextafter(1, 0)  # There may always be no case: only rounding makes the chance 1.
 _TYPED_DIGITS = 12  # An input is repeated as it was typed, not rounded like a result.
 _typed_number = partial(number, digits=_TYPED_DIGITS)
 _typed_percent = partial(percent, digits=_TYPED_DIGITS)
@@ -90,7 +91,7 @@ def _cases(people: int, size: float, found: Outbreak) -> list[tuple[str, str]]:
         ("People:", f"{people:,}, in {' and '.join(groups)}"),
         ("Expected cases:", f"{number(found.expected)} ({number(found.per_100_000)} per 100,000)"),
         ("95% prediction range:", f"{cases} (the chance of that is {percent(found.coverage)})"),
-        ("Chance of at least one:", percent(found.probability_of_any)),
+        ("Chance of at least one:", percent(min(found.probability_of_any, _ALL_BUT_CERTAIN))),
     ]
 
 

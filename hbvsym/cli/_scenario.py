@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
 from hbvsym._models import Model
-from hbvsym._quantities import read_group_size, read_probability, read_range
+from hbvsym._quantities import quoted, read_group_size, read_probability, read_range
 from hbvsym.cli._options import transmission
 from hbvsym.numeric.domains import ROUNDS, Argument
 
@@ -16,6 +16,7 @@ Size = Span | Mix
 
 _PLUS = re.compile(r"(?<![eE])\+")
 _DECIMAL_COMMA = re.compile(r"\s*(0,\d+\s*%?|\d+,\d+\s*%)\s*")
+_THOUSANDS = re.compile(r"1,\d{3}|\d+,0\d\d")  # Not 8,100, which is two rounds.
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,10 @@ def _size(text: str, shares_of: str | None) -> Size:
     for part in _PLUS.split(text):
         size_text, colon, share_text = part.partition(":")
         if not colon or ".." in part:
-            raise InputError(f"n = {text!r:.60} is not a mix; write it like 5:30%+10:70%, without ranges")
+            raise InputError(f"n = {quoted(text)} is not a mix; write it like 5:30%+10:70%, without ranges")
         size = read_group_size(size_text)
         if size in shares:
-            raise InputError(f"the mix {text!r:.60} names the size {size:g} twice")
+            raise InputError(f"the mix {quoted(text)} names the size {size:g} twice")
         shares[size] = read_probability(share_text, f"the share of size {size:g}")
     if shares_of is None:
         raise InputError("say what the mix gives shares of: --shares needles, or --shares people")
@@ -71,6 +72,12 @@ def _size(text: str, shares_of: str | None) -> Size:
         return Mix(shares, of="needles" if shares_of == "needles" else "people")
     except InputError as error:
         raise InputError(f"n = {text.strip():.60}: {error} (+ joins sizes; a comma starts a round)") from None
+
+
+def _sizes(text: str, shares_of: str | None) -> list[Size]:
+    if _THOUSANDS.fullmatch(text):
+        raise InputError(f"n = {text}: a comma starts a round; write {text.replace(',', '')}")
+    return [_size(part, shares_of) for part in text.split(",")]
 
 
 def _risks(text: str) -> list[Span]:
@@ -92,7 +99,7 @@ def _number_of_rounds(asked: int | None, sizes: int, risks: int) -> int:
 
 def read_scenario(arguments: argparse.Namespace) -> Scenario:
     """The scenario that -n, -p, -r, --virus, --rounds, --shares and --model describe."""
-    sizes = [_size(part, arguments.shares) for part in arguments.n.split(",")]
+    sizes = _sizes(arguments.n, arguments.shares)
     p = read_range(arguments.p, "p", read_probability)
     r, source = transmission(arguments)
     risks = [(r, r)] if source else _risks(r)

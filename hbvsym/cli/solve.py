@@ -19,6 +19,7 @@ hbvsym solve rounds --target 1.46% -p 0.65% -n 5 --json"""
 
 _OUT_OF_REACH = 1
 _DIGITS = 6
+_VAST = 1e9  # Only a larger group than this can owe its result to the rounding of the ceiling.
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _beside(prevalence: float, target: float) -> str:
     """A percentage with enough digits to tell it from the target."""
-    digits = next((d for d in range(4, 17) if percent(prevalence, d) != percent(target, d)), _DIGITS)
+    digits = next((d for d in range(4, 16) if percent(prevalence, d) != percent(target, d)), 15)
     return percent(prevalence, digits)
 
 
@@ -61,10 +62,25 @@ def _out_of_reach(target: float, ceiling: float, subject: str, limit: str, **ext
     return _Answer(None, lines, ceiling, {**extras})
 
 
+def _is_near(target: float, ceiling: float) -> bool:
+    """Whether rounding could have put a target on the wrong side of the ceiling."""
+    return math.isclose(target, ceiling, rel_tol=1e-14)
+
+
+def _as_typed(inverse: str, model: Model, *inputs: float) -> float:
+    """The reference's answer for the decimals that the user typed, and not for the nearest floats."""
+    from hbvsym import reference
+
+    return float(getattr(reference, inverse)(*map(repr, inputs), model=model, digits=17))
+
+
 def _group_size(target: float, p: float, r: float, rounds: int, model: Model) -> _Answer:
     size = inverses.group_size_for(target, p, r, rounds, model=model)
-    if size == math.inf:
-        top = inverses.ceiling(p, r, rounds, model)
+    top = inverses.ceiling(p, r, rounds, model)
+    doubtful = _VAST < size < math.inf and _is_near(target, top)
+    if size == math.inf or (
+        doubtful and _as_typed("group_size_for", model, target, p, r, rounds) == math.inf
+    ):
         limit = "which ever larger groups approach" if top > p else "the prevalence at the start"
         return _out_of_reach(target, top, "group size", limit, whole=None)
     whole = int(inverses.min_group_size(target, p, r, rounds, model=model))
@@ -81,8 +97,10 @@ def _group_size(target: float, p: float, r: float, rounds: int, model: Model) ->
 
 def _transmission(target: float, p: float, n: float, rounds: int, model: Model) -> _Answer:
     r = inverses.transmission_for(target, n, p, rounds, model=model)
+    top = prevalence_after(n, p, 1.0, rounds, model=model)
+    if r == math.inf and _is_near(target, top):
+        r = _as_typed("transmission_for", model, target, n, p, rounds)
     if r == math.inf:
-        top = prevalence_after(n, p, 1.0, rounds, model=model)
         return _out_of_reach(target, top, "risk", "at r = 100%" + ", after rounding" * (top == 1))
     return _Answer(r, [f"Risk from a contaminated needle: r = {percent(r, _DIGITS)}"])
 

@@ -6,9 +6,10 @@ from fractions import Fraction
 from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model
+from hbvsym._quantities import MAX_ROUNDS
 from hbvsym._summaries import Elasticities, Ranges, ends_of, require_result
 from hbvsym.reference._forward import formula_for, last, prevalences
-from hbvsym.reference._inputs import MAX_ROUNDS, Number, group_size, number_of_rounds, probability
+from hbvsym.reference._inputs import Number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import needle_of
 from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all, rounded
 from hbvsym.reference._value import Value, bits_for

@@ -125,3 +125,14 @@ def test_bad_input_gets_one_clear_line_and_status_2(risk, words, message):
     found = risk(words)
     assert (found.status, found.out, found.err.count("\n")) == (2, "", 1)
     assert message in found.err
+
+
+@pytest.mark.parametrize("n", ["1,500", "10,000"])
+def test_a_thousands_mark_is_not_taken_for_two_rounds(cli, n):
+    outcome = cli("risk", "-n", n, "-p", "1%")
+    assert outcome.status == 2
+    assert f"write {n.replace(',', '')}" in outcome.err
+
+
+def test_a_case_is_never_called_certain(cli):
+    assert cli("risk", "-n", 8, "-p", "1%", "--people", "1e6").out.endswith(" >99.99%\n")

@@ -46,6 +46,7 @@ def test_an_assumed_risk_is_said_to_be(cli):
     [
         ("group-size --target 1.46% --rounds 4 --model flushing:0", 0.00949, "0.9491%"),
         ("group-size --target 50%", 0.10585, "10.5"),
+        ("group-size --target 10.585%", 0.10585, "10.585%,"),
         ("group-size --target 50% --rounds 0", 0.0065, "0.65%"),
         ("transmission --target 1.46% -n 2", 0.009729, "0.9729%"),
         ("rounds --target 1.46% -n 1", 0.0065, "0.65%"),
@@ -58,6 +59,11 @@ def test_out_of_reach_gives_the_ceiling_and_status_1(cli, words, ceiling, shown)
     assert f"The ceiling is {shown}" in text.out
     assert strict(data.out)["value"] is None
     assert strict(data.out)["ceiling"] == pytest.approx(ceiling, rel=1e-3)
+
+
+def test_a_target_that_takes_certain_transmission_is_within_reach(cli):
+    outcome = cli("solve", "transmission", "--target", "0.405", "-p", "0.3", "-n", 2, "--json")
+    assert strict(outcome.out)["value"] == 1  # 0.3 + 0.3·0.7/2, which floats put just below 0.405.
 
 
 def test_a_near_miss_is_shown_with_the_digits_that_tell_it_from_the_target(cli):
