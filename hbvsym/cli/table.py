@@ -24,7 +24,7 @@ from hbvsym.numeric.ranges import ranges
 from hbvsym.tables.columns import Wanted
 from hbvsym.tables.csv_output import write_csv
 from hbvsym.tables.numerals import is_number
-from hbvsym.tables.results import Results, check_destination, free_names
+from hbvsym.tables.results import Results, check_destination, free_names, is_file
 from hbvsym.tables.rows import Row
 from hbvsym.tables.scenarios import Advance, Scenarios
 from hbvsym.tables.sources import SAMPLE, open_source
@@ -110,6 +110,8 @@ def run(arguments: argparse.Namespace) -> int:
         scenarios.check(dict(arguments.unit), arguments.skip_invalid)
         if source_of_r:
             _notify(f"r = {percent(r)} ({source_of_r})")
+        if "target" in numbers:  # --unit is for cells, so show how a bare number was read.
+            _notify(f"target = {percent(numbers['target'], 12)}")
         results = Results(
             scenarios.headings,
             free_names(_added(arguments), scenarios.headings, _notify),
@@ -215,9 +217,9 @@ def _write(results: Results, output: str | None) -> None:
 
                 write_xlsx(results, file)
             else:
-                write_csv(results, file, _notify, "\t" if suffix == ".tsv" else ",")
+                write_csv(results, file, _notify, guarded=True, separator="\t" if suffix == ".tsv" else ",")
         _notify(f"wrote {counted(results.row_count, 'row')} to {output}")
     elif sys.stdout.isatty():
         print(table_text(results, _terminal_width(), _notify))
     else:
-        write_csv(results, sys.stdout.buffer, _notify)
+        write_csv(results, sys.stdout.buffer, _notify, guarded=is_file(sys.stdout.buffer))

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from hbvsym._quantities import percent
+from hbvsym._quantities import percent, quoted
 from hbvsym.tables import numerals
 from hbvsym.tables.numerals import COMMA, MAYBE_GROUPED, POINT, Numerals
-from hbvsym.tables.rows import Row, StoredCell, UncomputedFormula, quoted
+from hbvsym.tables.rows import Row, StoredCell, UncomputedFormula
 from hbvsym.tables.units import FRACTION, PERCENT, Tally
 
 

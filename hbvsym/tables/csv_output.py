@@ -18,18 +18,21 @@ _FORMULA_START = re.compile(rf"\s*[{re.escape(_SIGNS)}]")
 _ANY_FORMULA_START = re.compile("\0" + _FORMULA_START.pattern)
 
 
-def write_csv(results: Results, file: BinaryIO, notify: Callable[[str], None], separator: str = ",") -> None:
-    """Write the table. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    header = [results.headings + results.added]
-    guarded = _guard(header)
+def write_csv(
+    results: Results, file: BinaryIO, notify: Callable[[str], None], *, guarded: bool, separator: str = ","
+) -> None:
+    """Write the table. If ``guarded``, text that a spreadsheet would run gets an apostrophe before it."""
+    header, prefix = [results.headings + results.added], "'" if guarded else ""
+    formulas = _prefix_formulas(header, prefix)
     file.write(_lines(header, separator))
     for rows, columns in results.blocks:
-        guarded += _guard(rows)
+        formulas += _prefix_formulas(rows, prefix)
         for row, added in zip(rows, zip(*map(_texts, columns), strict=True), strict=True):
             row.extend(added)
         file.write(_lines(rows, separator))
-    if guarded:
-        notify(f"put ' before {counted(guarded, 'cell')} that a spreadsheet would run as a formula")
+    if formulas:
+        cells = f"{counted(formulas, 'cell')} that a spreadsheet would run as a formula"
+        notify(f"put ' before {cells}" if guarded else f"passed on {cells}; for a spreadsheet, use -o FILE")
 
 
 def _texts(values: np.ndarray) -> list[str]:
@@ -39,15 +42,16 @@ def _texts(values: np.ndarray) -> list[str]:
     return texts
 
 
-def _guard(rows: list[Row]) -> int:
-    guarded = 0
+def _prefix_formulas(rows: list[Row], prefix: str) -> int:
+    """Put a prefix before each formula, and count them. Numbers, and signs alone such as +/-, are none."""
+    formulas = 0
     if _ANY_FORMULA_START.search("\0" + "\0".join(map("\0".join, rows))):
         for row in rows:
             for place, cell in enumerate(row):
-                if _FORMULA_START.match(cell) and read_numeral(cell)[1] & UNREADABLE:
-                    row[place] = f"'{cell}"
-                    guarded += 1
-    return guarded
+                if _FORMULA_START.match(cell) and read_numeral(cell)[1] & UNREADABLE and cell.strip("+-/ "):
+                    row[place] = prefix + cell
+                    formulas += 1
+    return formulas
 
 
 def _lines(rows: list[Row], separator: str) -> bytes:

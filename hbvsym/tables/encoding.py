@@ -21,13 +21,16 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _CODE_PAGES = {"cp932": "Shift-JIS", "cp1252": "Windows-1252"}
 _CHUNK = 1 << 18
 
-# In Shift-JIS: kana, full-width forms, or two kanji in a row.
+# In Shift-JIS: kana, full-width forms, two kanji in a row, or one that is no part of a Latin word.
 _KANA_OR_FULL_WIDTH = re.compile("[\u3000-\u30ff\uff01-\uff5e]")
-_KANJI_PAIR = re.compile("(?=([\u4e00-\u9fff]{2}))")
+_KANJI_WORD = re.compile(
+    "(?=([\u4e00-\u9fff]{2}|(?<![A-Za-z])(?!痴)[\u4e00-\u9fff](?![A-Za-z])))"
+)  # 痴 is ’s.
 _RARE_KANJI_LEAD = 0x99  # Accented Latin letters, misread, give only kanji from this first byte on.
+_HALF_WIDTH_ONLY = re.compile("(?=.*[\uff66-\uff9f]{4})[\0-\x7f\uff61-\uff9f]*", re.DOTALL)
 _NOT_JAPANESE = re.compile("[\x80\ue000-\uf8ff\uff61-\uff9f]")
-# In Windows-1252: an accent within a word, an apostrophe within one, or a common sign.
-_WESTERN = re.compile("[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]|[A-Za-z]’[A-Za-z]|[\xa0£§©®°±²³µ·×à]")
+# In Windows-1252: an accent, apostrophe or dash within a word, or a common sign.
+_WESTERN = re.compile("[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]|[A-Za-z0-9][’–—][A-Za-z]|[\xa0€£§©®°±²³µ·×à]")
 _OTHER_ALPHABET = re.compile("[^\x00-\x7f]{4}")
 
 
@@ -63,13 +66,13 @@ def _known(name: str) -> str:
 
 
 def _marked(file: BinaryIO) -> str | None:
-    """The encoding that a byte-order mark shows, or the zero bytes that UTF-16 has in every digit."""
+    """The encoding that a byte-order mark shows, or the zero bytes of digits and line ends in UTF-16."""
     head = next(_chunks(file), b"")
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
+    if max(even, odd) > 1 + len(head) / 32 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     if even or odd:
         raise InputError(
@@ -132,7 +135,7 @@ def _code_page(file: BinaryIO) -> str | None:
 
 
 def _has_japanese_words(text: str) -> bool:
-    return bool(_KANA_OR_FULL_WIDTH.search(text)) or any(
-        all(kanji.encode("cp932")[0] < _RARE_KANJI_LEAD for kanji in pair[1])
-        for pair in _KANJI_PAIR.finditer(text)
+    return bool(_KANA_OR_FULL_WIDTH.search(text) or _HALF_WIDTH_ONLY.fullmatch(text)) or any(
+        all(kanji.encode("cp932")[0] < _RARE_KANJI_LEAD for kanji in word[1])
+        for word in _KANJI_WORD.finditer(text)
     )

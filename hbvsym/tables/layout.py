@@ -5,18 +5,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import quoted
 from hbvsym.tables import limits
 from hbvsym.tables.numerals import UNREADABLE, is_number, read_numeral
-from hbvsym.tables.rows import NumberedRow, Row, filled_width, folded, listed, quoted
+from hbvsym.tables.rows import NumberedRow, Row, filled_width, folded, listed
 
 _HEAD_BYTES = 1 << 23
 _BLOCK_BYTES = 1 << 20
 _CELL_BYTES = 64  # Roughly what Python spends on a string besides its characters.
 
+_DOS_END = "\x1a"
 _UNIT = re.compile(r"[(\[（]?(in )?([%％‰]|per ?cent)[)\]）]?", re.IGNORECASE)
 _NOTE_LABEL = re.compile(
-    r"((foot)?notes?|(data )?sources?|nb|abbreviations?|remarks?|quelle|fuente|fonte|hinweis"
-    r"|[(（]?(注|出典|出所|資料|備考))\s?\d*\s?[:：)）]",
+    r"((foot)?notes?|(data )?sources?|nb(?=:)|abbreviations?|remarks?|(last )?updated|accessed|quelle|fuente"
+    r"|fonte|hinweis|[(（]?(注|出典|出所|資料|備考))\s?\d*\s?([:：)）,]|$)",
     re.IGNORECASE,
 )
 _NOTE_SIGN = re.compile(r"[#*†‡§©※¹²³]|```|[(\[]?\w[)\]] \w|注|出典")
@@ -124,7 +126,7 @@ class Body:
     def __init__(
         self, rows: Iterable[NumberedRow], header: Header, places: Sequence[int], even: bool
     ) -> None:
-        """``places`` are the columns that hold numbers. ``even``: a row of data has all its separators."""
+        """``places`` are the columns of numbers, p first. ``even``: rows of data have every separator."""
         self._rows, self._header, self._places, self._even = rows, header, places, even
         self.notes: list[NumberedRow] = []
 
@@ -155,7 +157,7 @@ class Body:
             number, row = numbered
             text = "".join(row)
             # In a file of one column, an empty cell is written "" to tell it from an empty line.
-            if number > top and (text.strip() or (one_column and row == [""])):
+            if number > top and (text.strip().strip(_DOS_END) or (one_column and row == [""])):
                 if len(row) > limits.COLUMNS:
                     _check_width(number, row)
                 block.append(numbered)
@@ -170,8 +172,9 @@ class Body:
         filled = [cell for cell in row if cell.strip()]
         if not filled:
             return False
-        if _NOTE_LABEL.match(filled[0].strip()):
-            return True
+        if _NOTE_LABEL.match(filled[0].strip()):  # It is a row's name if a prevalence stands beside it.
+            beside = _cell(row, self._places[0])
+            return beside.startswith(" ") or not read_numeral(beside)[0] <= 100
         cut_prose = all(cell.startswith(" ") for cell in filled[1:])
         return cut_prose and not any(_is_like_value(_cell(row, place)) for place in self._places)
 
@@ -182,9 +185,9 @@ class Body:
         ):
             return True
         words = len(text.split()) + len(re.findall("[\u3040-\u9fff]", text)) // 3
-        if after_gap:
-            return words >= 2
         lacks_separators = self._even and len(row) < filled_width(self._header.cells)
+        if after_gap:
+            return lacks_separators or words >= 2
         is_sentence = bool(_SENTENCE.search(text)) or len(_PLAIN_WORD.findall(text)) >= 3
         return words >= (3 if lacks_separators or is_sentence else 7)
 

@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym.tables.rows import Row, folded, quoted
+from hbvsym._quantities import quoted
+from hbvsym.tables.rows import Row, folded
 
 _SUFFIXES = ("", ".csv", ".txt", ".tsv", ".xlsx")
 
@@ -45,6 +47,14 @@ def free_names(names: Iterable[str], headings: Sequence[str], notify: Callable[[
     if changed:
         notify(f"the table already has such columns, so the new ones are {', '.join(changed)}")
     return chosen
+
+
+def is_file(stream: BinaryIO) -> bool:
+    """Whether a stream goes to a file, which a spreadsheet may open, and not to another program."""
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except (OSError, ValueError):
+        return False
 
 
 def check_destination(output: str | None, source: str) -> None:

@@ -4,6 +4,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any, Self
 
+from hbvsym._quantities import quoted
+
 Row = list[str]
 NumberedRow = tuple[int, Row]  # Counted from 1 at the top of the file, as a spreadsheet shows it.
 
@@ -40,12 +42,6 @@ def folded(heading: str) -> str:
     """
     plain = unicodedata.normalize("NFKC", heading).casefold()
     return "".join(plain.replace("_", " ").replace("-", " ").replace("\ufeff", " ").split()) or plain.strip()
-
-
-def quoted(cell: str) -> str:
-    """A cell for a message: short, on one line, and without control characters."""
-    text = cell.strip()
-    return repr(text if len(text) <= 40 else f"{text[:37]}...")
 
 
 def listed(cells: Iterable[str], most: int = 60) -> str:

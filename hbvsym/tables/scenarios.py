@@ -9,16 +9,16 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted
+from hbvsym._quantities import counted, quoted
 from hbvsym.tables.columns import Column, Fault, Wanted
 from hbvsym.tables.layout import Body
 from hbvsym.tables.numerals import COMMA, MISSING, POINT, Numerals
-from hbvsym.tables.rows import NumberedRow, Row, filled_width, quoted
+from hbvsym.tables.rows import NumberedRow, Row, filled_width
 from hbvsym.tables.sources import Source
 from hbvsym.tables.units import PERCENT, decide_units
 
@@ -27,6 +27,7 @@ Advance = Callable[[int], object]  # Told of each further number of rows done.
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|[合総]?計|総数", re.IGNORECASE)
 _FAULTS_LISTED = 50
 _ROWS_NAMED = 5
+_FAR = 10  # A prevalence that misses its interval by this factor is likely to be in another unit.
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,17 @@ class _RowCount:
     def __str__(self) -> str:
         named = ", ".join(map(str, self.first)) + ", ..." * (self.total > len(self.first))
         return f"{counted(self.total, 'row')} (row{'s' * (self.total > 1)} {named})"
+
+
+class _Findings(NamedTuple):
+    invalid: _RowCount
+    missing: _RowCount  # This and the next count only rows that are not invalid.
+    astray: _RowCount  # The prevalence is outside its interval.
+    lines: list[str]  # One for each bad value.
+
+
+def _misses_interval(values: Mapping[str, np.ndarray], factor: float) -> np.ndarray:
+    return (values["low"] > factor * values["p"]) | (values["p"] > factor * values["high"])
 
 
 class Scenarios:
@@ -157,7 +169,7 @@ class Scenarios:
                 self._columns[role].unit = unit
         except InputError as undecided:
             raise InputError("\n".join([str(undecided), *self._faults_in_any_unit(tallies)])) from None
-        invalid, missing, lines = self._find_faults()
+        invalid, missing, astray, lines = self._find_faults()
         if invalid.total and not skip_invalid:
             advice = "; correct them, or give --skip-invalid"
             raise InputError("\n".join([f"bad values in {counted(invalid.total, 'row')}{advice}", *lines]))
@@ -165,21 +177,24 @@ class Scenarios:
             self._notify("\n".join([f"skipped {counted(invalid.total, 'row')} with bad values", *lines]))
         if missing.total:
             self._notify(f"missing values in {missing}; the results that need them are empty")
+        if astray.total:
+            self._notify(f"the prevalence is outside its interval in {astray}; both are used as they are")
 
     def _faults_in_any_unit(self, roles: Iterable[str]) -> list[str]:
         for role in roles:
             self._columns[role].unit = PERCENT  # What is out of range as a percentage is so as a fraction.
-        return self._find_faults(intervals=False)[2]
+        return self._find_faults(intervals=False).lines
 
-    def _find_faults(self, intervals: bool = True) -> tuple[_RowCount, _RowCount, list[str]]:
-        """The rows with bad values, the other rows with missing ones, and a line for each bad value."""
-        invalid, missing, lines, unlisted = _RowCount(), _RowCount(), list[str](), 0
+    def _find_faults(self, intervals: bool = True) -> _Findings:
+        invalid, missing, astray, lines, unlisted = _RowCount(), _RowCount(), _RowCount(), list[str](), 0
         for block in self._blocks():
-            _, faults = self._resolve(block, intervals)
+            values, faults = self._resolve(block, intervals)
             bad = np.any([rows for rows, _ in faults], axis=0)
             absent = np.any([read.having(MISSING) for read in block.numerals.values()], axis=0)
             invalid.add(block.numbers[bad].tolist())
             missing.add(block.numbers[absent & ~bad].tolist())
+            if "low" in values:
+                astray.add(block.numbers[_misses_interval(values, factor=1) & ~bad].tolist())
             unlisted += sum(int(rows.sum()) for rows, _ in faults)
             if bad.any() and len(lines) < _FAULTS_LISTED:
                 cells = pickle.loads(block.pickled_rows)
@@ -188,7 +203,7 @@ class Scenarios:
                     lines += [f"  row {block.numbers[index]}, {fault}" for fault in said]
         lines = lines[:_FAULTS_LISTED]
         unlisted -= len(lines)
-        return invalid, missing, lines + [f"  and {unlisted:,} more"] * bool(unlisted)
+        return _Findings(invalid, missing, astray, lines + [f"  and {unlisted:,} more"] * bool(unlisted))
 
     def _resolve(self, block: _Block, intervals: bool = True) -> tuple[dict[str, np.ndarray], list[Fault]]:
         values, faults = {}, [Fault(block.overlong, self._why_overlong)]
@@ -196,8 +211,9 @@ class Scenarios:
             values[role], found = column.resolve(block.numerals[role], ignored=block.overlong)
             faults += found
         if intervals and "low" in values:
-            outside = (values["low"] > values["p"]) | (values["p"] > values["high"])
-            faults.append(Fault(outside | (values["low"] > values["high"]), self._why_outside_interval))
+            backwards = values["low"] > values["high"]
+            far = _misses_interval(values, _FAR) & (values["p"] > 0) & (values["high"] > 0) & ~backwards
+            faults += [Fault(backwards, self._why_reversed), Fault(far, self._why_far_from_interval)]
         return values, faults
 
     def _why_overlong(self, row: Row) -> str:
@@ -206,9 +222,14 @@ class Scenarios:
             f"put quotation marks round a cell that holds {self._source.separator!r}"
         )
 
-    def _why_outside_interval(self, row: Row) -> str:
+    def _why_reversed(self, row: Row) -> str:
+        low, high = self._columns["low"], self._columns["high"]
+        return f"column {quoted(low.heading)}: {low.as_read(row)} is above the upper end, {high.as_read(row)}"
+
+    def _why_far_from_interval(self, row: Row) -> str:
         p, low, high = (self._columns[role].as_read(row) for role in ("p", "low", "high"))
-        return f"column {quoted(self._columns['p'].heading)}: {p} is not within its interval, {low} to {high}"
+        heading = quoted(self._columns["p"].heading)
+        return f"column {heading}: {p} is far from its interval, {low} to {high}; check their units"
 
     def _blocks(self) -> Iterator[_Block]:
         self._spool.seek(0)

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import quoted
 from hbvsym.tables import limits
 from hbvsym.tables.delimited import find_dialect, read_rows
 from hbvsym.tables.encoding import find_encoding
 from hbvsym.tables.layout import Header
-from hbvsym.tables.rows import NumberedRow, quoted
+from hbvsym.tables.rows import NumberedRow
 
 SAMPLE = Path(__file__).with_name("cohorts.csv")
 

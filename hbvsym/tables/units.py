@@ -1,6 +1,6 @@
 """Percent or fraction: how to read the numbers in a column that have no % of their own.
 
-A mistake is a factor of 100, so signs that disagree are refused, and every guess is announced.
+A mistake is a factor of 100, so what is unclear is refused, and every guess is announced.
 """
 
 import math
@@ -18,6 +18,7 @@ from hbvsym.tables.rows import quoted
 PERCENT, FRACTION = UNITS = ("percent", "fraction")
 EVERY_ROLE = ""  # The key of a unit that was given for no column in particular.
 
+_NEAR = 3  # As a factor.
 _LEVEL = re.compile(r"(?<![\d.])(80|9\d|2[.,]5|97[.,]5) ?%|%ile")  # The % of "95% CI" is no unit.
 _PERCENT_HEADING = re.compile(
     r"%|(?<![a-z])(per ?cent(age)?s?|per[ _]100(?![, .]?[\dk])|pct|prozent|pourcentage)(?![a-z])|パーセント"
@@ -28,34 +29,58 @@ _RATE_HEADING = re.compile(
 
 
 @dataclass
-class Tally:
-    """What a column of probabilities holds. Bare numbers are those without a % of their own."""
-
-    heading: str
-    marked: int = 0
-    bare: int = 0
-    above_one: int = 0
+class _Extent:
     least: float = math.inf
     most: float = -math.inf
-    most_possible: float = 0.0  # Of those up to 100: larger ones are wrong in either unit.
+
+    def add(self, values: np.ndarray) -> None:
+        self.least = min(self.least, values.min(initial=math.inf))
+        self.most = max(self.most, values.max(initial=-math.inf))
+
+
+class Tally:
+    """What a column of probabilities holds. Bare numbers are those without a % of their own.
+
+    Numbers outside 0 to 100, such as a code 999, are wrong in either unit and have no say in it.
+    """
+
+    def __init__(self, heading: str) -> None:
+        self.heading = heading
+        self.marked = self._bare = self._above_one = 0
+        self._extent, self._positive, self._percentages = _Extent(), _Extent(), _Extent()
+
+    @property
+    def most(self) -> float:
+        """The greatest bare number."""
+        return self._extent.most
 
     def add(self, values: np.ndarray, marked: np.ndarray) -> None:
+        possible = (values >= 0) & (values <= 100)
+        bare = values[possible & ~marked]
         self.marked += int(marked.sum())
-        bare = values[~marked & (values >= 0)]
-        self.bare += bare.size
-        self.above_one += int((bare > 1).sum())
-        self.least = min(self.least, bare.min(initial=math.inf))
-        self.most = max(self.most, bare.max(initial=-math.inf))
-        self.most_possible = max(self.most_possible, bare[bare <= 100].max(initial=0))
+        self._bare += bare.size
+        self._above_one += int((bare > 1).sum())
+        self._extent.add(bare)
+        self._positive.add(bare[bare > 0])
+        self._percentages.add(values[possible & marked & (values > 0)])
 
     def unit_of_values(self) -> str | None:
         if self.most <= 0.5:
             return FRACTION
-        # Codes such as 999 must not turn a column of fractions into percentages.
-        return PERCENT if 4 * self.above_one >= self.bare and not 0 < self.most_possible <= 0.5 else None
+        return PERCENT if 4 * self._above_one >= self._bare else None
+
+    def unit_like_marked(self) -> str | None:
+        """The one unit, if there is one, that puts the bare numbers near the cells that have a %."""
+        low, high = self._percentages.least / _NEAR, min(self._percentages.most * _NEAR, 100)
+        fitting = [
+            unit
+            for unit, scale in ((PERCENT, 1), (FRACTION, 100))
+            if low <= scale * self._positive.least and scale * self._positive.most <= high
+        ]
+        return fitting[0] if len(fitting) == 1 else None
 
     def span(self, unit: str | None = None) -> str:
-        ends = dict.fromkeys([number(self.least, 6), number(self.most, 6)])
+        ends = dict.fromkeys([number(self._extent.least, 6), number(self._extent.most, 6)])
         return " to ".join(end + "%" * (unit == PERCENT) for end in ends)
 
 
@@ -83,9 +108,7 @@ def decide_units(
         units[role], reason = _guessed(role, tally, of_p)
         if units[role] == FRACTION and _unit_named_in(titles):
             reason += ", although the title speaks of percent"
-        reading = (
-            f"fractions, {tally.span()}" if units[role] == FRACTION else f"percent, {tally.span(PERCENT)}"
-        )
+        reading = f"{'fractions' if units[role] == FRACTION else 'percent'}, {tally.span(units[role])}"
         notify(f"read {quoted(tally.heading)} as {reading}, since {reason}; --unit overrides")
     return units
 
@@ -111,14 +134,17 @@ def _guessed(role: str, tally: Tally, of_p: str | None) -> tuple[str, str]:
             "convert the column, or give --unit if the heading is wrong"
         )
     if tally.marked and own != PERCENT:
+        if unit := tally.unit_like_marked():
+            return unit, "that puts them near the cells that have a %"
         raise _undecided(role, tally, f"have no %, unlike {counted(tally.marked, 'other cell')}")
     if of_p and role in ("low", "high") and not tally.marked:  # Each row is checked against its interval.
         return of_p, "the prevalence is in that unit"
     if own is None:
         raise _undecided(role, tally, "could be percent or fractions")
+    reason = "no value is above 0.5" if own == FRACTION else "a quarter or more are above 1"
     if of_p and role == "target" and own != of_p:
-        raise _undecided(role, tally, "seem to be in another unit than the prevalence")
-    return own, "no value is above 0.5" if own == FRACTION else "a quarter or more are above 1"
+        reason += ", although the prevalence is in the other unit"
+    return own, reason
 
 
 def _undecided(role: str, tally: Tally, why: str) -> InputError:

@@ -15,18 +15,10 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import quoted
 from hbvsym.tables import limits
 from hbvsym.tables.layout import Header, find_header, head_of, likeliest_header, unknown_columns
-from hbvsym.tables.rows import (
-    NumberedRow,
-    Row,
-    StoredCell,
-    UncomputedFormula,
-    filled_width,
-    folded,
-    listed,
-    quoted,
-)
+from hbvsym.tables.rows import NumberedRow, Row, StoredCell, UncomputedFormula, filled_width, folded, listed
 
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")

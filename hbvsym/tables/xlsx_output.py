@@ -12,9 +12,10 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import quoted
 from hbvsym.tables import limits
 from hbvsym.tables.results import Results
-from hbvsym.tables.rows import StoredCell, quoted
+from hbvsym.tables.rows import StoredCell
 from hbvsym.tables.terminal import shown_width
 
 # Not 007, and not a whole number of more than the 15 digits that Excel keeps.

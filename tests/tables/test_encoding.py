@@ -12,8 +12,24 @@ WESTERN = [
     "Größe",
     "“quoted”",
     "1951–55",
+    "North–South",
+    "Women’s",
+    "1990’s",
+    "€5",
 ]
-JAPANESE = ["東京", "北海道", "女", "昭和２６年", "さいたま", "HBs抗原", "表示"]
+JAPANESE = [
+    "東京",
+    "北海道",
+    "女",
+    "昭和２６年",
+    "さいたま",
+    "HBs抗原",
+    "表示",
+    "1951年",
+    "男",
+    "県",
+    "ﾄｳｷｮｳ",
+]
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
@@ -31,11 +47,20 @@ def test_a_code_page_is_told_from_one_word_and_announced(table, place, codec):
     assert {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}[codec] in table.notices
 
 
+def test_utf16_without_a_mark_is_known_by_its_line_ends(table):
+    assert table.prevalences("都道府県別の有病率\nｐ\n０．６５％\n１．４６％\n".encode("utf-16-be")) == [
+        0.0065,
+        0.0146,
+    ]
+
+
 def test_shift_jis_may_have_full_width_numbers(table):
     assert table.prevalences("ｐ\n０．６５％\n".encode("cp932")) == [0.0065]
 
 
-@pytest.mark.parametrize(("place", "codec"), [("型", "cp932"), ("Москва", "cp1251"), ("서울특별시", "cp949")])
+@pytest.mark.parametrize(
+    ("place", "codec"), [("B型", "cp932"), ("Москва", "cp1251"), ("서울특별시", "cp949")]
+)
 def test_an_unclear_encoding_is_refused_until_it_is_named(table, place, codec):
     content = f"place,p\n{place},0.0065\n".encode(codec)
     assert "--encoding" in table.refusal(content)

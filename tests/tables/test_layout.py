@@ -19,6 +19,11 @@ def test_a_title_is_left_out_and_announced(table, title):
         "Source: Okamoto, 2013\n",
         "\nProvisional figures\nsecond line\n",
         ",\nNotes:,\nAll provisional,\n",
+        ",\nNotes,\nProvisional,\n",
+        "Source,WHO\n",
+        "Source: Vaccine, 30, 2212-19\n",
+        "\nLast updated,2020-01-01\n",
+        "\nProvisional\n",
         "* estimated,\n",
         "Data from blood donors,\n",
         "Figures are from blood donors.,\n",
@@ -45,6 +50,15 @@ def test_nor_is_it_in_a_file_of_one_column(table, cell):
 @pytest.mark.parametrize("last", ["C,", "Democratic Republic of the Congo,", "C,NA", "C", "*C,-"])
 def test_a_last_row_without_a_value_keeps_its_place(table, last):
     assert table.prevalences(f"{DATA}{last}\n") == [0.0065, 0.0146, None]
+
+
+@pytest.mark.parametrize("name", ["Source: WHO", "Notes", "NB"])
+def test_a_last_row_with_a_prevalence_is_data_whatever_its_name(table, name):
+    assert table.prevalences(f"{DATA}{name},0.003\n") == [0.0065, 0.0146, 0.003]
+
+
+def test_the_end_mark_of_dos_is_no_row(table):
+    assert table.rows(DATA + "\x1a") == table.rows(DATA)
 
 
 def test_prose_between_rows_of_data_stays_wherever_a_block_ends(table, monkeypatch):

@@ -1,6 +1,7 @@
 import csv
 import os
 import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -10,18 +11,44 @@ from hbvsym.tables import limits
 from tests.programs import program
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", " =1+1"]
-OTHERS = ["-5", "-0.50", "-1.5E-03", "-5%", "-", "007", "1E5", "12345678901234567890", "#N/A", "東京"]
+OTHERS = [
+    "-5",
+    "-0.50",
+    "-1.5E-03",
+    "-5%",
+    "-",
+    "+",
+    "+/-",
+    "007",
+    "1E5",
+    "12345678901234567890",
+    "#N/A",
+    "東京",
+]
 CONTENT = "=a,p\n" + "".join(f"{cell},0.0065\n" for cell in FORMULAS + OTHERS)
+GUARDED = [f"'{cell}" for cell in ["=a", *FORMULAS]] + OTHERS
+
+
+def first_column(path, separator=","):
+    with open(path, encoding="utf-8", newline="") as file:
+        return [row[0] for row in csv.reader(file, delimiter=separator)]
 
 
 def test_csv_keeps_formulas_as_text_and_negative_numbers_as_they_are(table, tmp_path):
-    piped = table.rows(CONTENT)
-    assert [row[0] for row in piped] == [f"'{cell}" for cell in ["=a", *FORMULAS]] + OTHERS
-    assert "put ' before 6 cells" in table.notices
     for name, separator in (("out.csv", ","), ("out.tsv", "\t")):
         assert table.rows(CONTENT, "-o", tmp_path / name) == []
-        with (tmp_path / name).open(encoding="utf-8", newline="") as file:
-            assert list(csv.reader(file, delimiter=separator)) == piped
+        assert "put ' before 6 cells" in table.notices
+        assert first_column(tmp_path / name, separator) == GUARDED
+
+
+def test_a_pipe_gets_formulas_as_written_but_a_redirected_file_does_not(table, tmp_path, monkeypatch):
+    source, sink = os.pipe()
+    for destination, notice in ((sink, "passed on 6 cells"), (tmp_path / "out.csv", "put ' before 6 cells")):
+        with open(destination, "w") as stream, monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", stream)
+            assert notice in table.run(CONTENT).err
+    assert first_column(source) == ["=a", *FORMULAS, *OTHERS]
+    assert first_column(tmp_path / "out.csv") == GUARDED
 
 
 def test_xlsx_holds_text_as_text_and_every_digit_of_the_results(table, tmp_path):
@@ -52,8 +79,7 @@ def test_libreoffice_shows_each_cell_as_it_was_written(table, tmp_path):
     as_shown = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,true"
     command = [program("soffice"), profile, "--headless", "--convert-to", as_shown, "out.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
-    with (tmp_path / "out.csv").open(encoding="utf-8", newline="") as file:
-        assert [row[0] for row in csv.reader(file)] == ["=a", *FORMULAS, *OTHERS]
+    assert first_column(tmp_path / "out.csv") == ["=a", *FORMULAS, *OTHERS]
 
 
 def test_what_a_sheet_cannot_hold_is_refused(table, tmp_path, monkeypatch):
