@@ -7,10 +7,11 @@ which returns the exit status. Only the module of the command that was asked for
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from hbvsym import __version__
 from hbvsym._errors import InputError, NoClosedForm
@@ -29,6 +30,10 @@ _BAD_INPUT, _UNDECIDED, _INTERNAL_ERROR, _INTERRUPTED, _CLOSED_PIPE = 2, 3, 70, 
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # So that -1% is a bad value, not an option.
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
 
