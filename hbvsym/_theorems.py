@@ -15,24 +15,33 @@ from hbvsym.render import document, formats, html, json, latex, markdown, text
 from hbvsym.render.blocks import Document, Result
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
-from hbvsym.theory import catalogue
+from hbvsym.theory import catalogue, notation
 
-_TITLE = "Infection through a shared needle: the proofs"
-_SOURCE = (
-    "Formula (1) is from E. Okamoto, Infectious Diseases of Poverty 2:28 (2013), doi:10.1186/2049-9957-2-28."
+_OUTLINE = document.Outline(
+    title="Infection through a shared needle: the proofs",
+    source="Formula (1), from E. Okamoto, Infectious Diseases of Poverty 2:28 (2013), "
+    "doi:10.1186/2049-9957-2-28, gives the expected number of new infections in a group that shares a "
+    "needle.",
+    guide="Sections {body} derive it from the model, put it in closed form, and give its limits, its shape "
+    "and a form that is safe to compute; read them in order. Appendices {appendices} are for reference: they "
+    "prove what hbvsym uses for the peak, for other needles, for the count in one group and for uncertain "
+    "inputs.",
+    body=catalogue.BODY,
+    appendices=catalogue.APPENDICES,
+    tags={notation.K: "Formula (1)"},
 )
 
 
 def paper(detail: bool = False) -> Document:
     """Every theorem of the catalogue, proved and in order."""
-    return document.paper(_TITLE, _SOURCE, catalogue.CHAPTERS, detail)
+    return document.paper(_OUTLINE, detail)
 
 
 def excerpt(
     derivations: Sequence[Derivation], detail: bool = False, at: Mapping[str, Fraction] | None = None
 ) -> Document:
     """Some theorems, with the lemmas and the notation that they need."""
-    return document.excerpt(derivations, catalogue.CHAPTERS, detail, at)
+    return document.excerpt(derivations, _OUTLINE, detail, at)
 
 
 def titles() -> dict[str, dict[str, str]]:

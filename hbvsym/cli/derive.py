@@ -11,7 +11,10 @@ from hbvsym._errors import InputError
 from hbvsym._quantities import read_exact, read_probability
 from hbvsym.cli._printing import add_printing, chosen_format, deliver, print_document
 from hbvsym.proof.derivation import Derivation
+from hbvsym.render.blocks import Document
+from hbvsym.render.example import OutsideHypotheses
 from hbvsym.theory import catalogue
+from hbvsym.theory.notation import K, n, p, r
 
 EXAMPLE = """\
 hbvsym derive closed_form --at n=8 p=0.65% r=10%
@@ -100,6 +103,15 @@ def _wanted(arguments: argparse.Namespace) -> list[Derivation]:
     return derivations
 
 
+def _excerpt(derivations: Sequence[Derivation], detail: bool, point: dict[str, Fraction] | None) -> Document:
+    try:
+        return _theorems.excerpt(derivations, detail, point)
+    except OutsideHypotheses as error:
+        if all(derivation.statement.lhs is K(n, p, r) for derivation in derivations):
+            raise InputError(f"{error}; 'hbvsym risk' gives K for any n from 1 and any p") from None
+        raise
+
+
 def run(arguments: argparse.Namespace) -> int:
     if arguments.weight is None and (arguments.lower, arguments.upper) != (None, None):
         raise InputError("--from and --to are the limits of your own sum; give its weight with --weight")
@@ -109,7 +121,7 @@ def run(arguments: argparse.Namespace) -> int:
     chosen_format(arguments)
     point = _point(arguments.at) if arguments.at else None
     if derivations := _wanted(arguments):
-        print_document(_theorems.excerpt(derivations, arguments.detail, point), arguments)
+        print_document(_excerpt(derivations, arguments.detail, point), arguments)
     elif point is None:
         print_document(_theorems.paper(arguments.detail), arguments)
     else:

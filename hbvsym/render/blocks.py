@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from hbvsym.proof.kernel.terms import Formula, Rel, Term
@@ -56,13 +57,21 @@ class Line:
 
 @dataclass(frozen=True)
 class Calculation:
-    """The words that lead to a displayed formula, ``start`` and the moves from it, and its punctuation."""
+    """The words that lead to a displayed formula, ``start`` and the moves from it, and its punctuation.
+
+    ``tag`` is a name by which the text refers to the formula.
+    """
 
     lead: Text
     start: Term
     moves: tuple[Move, ...]
     stop: str = "."
     decimals: bool = False
+    tag: str = ""
+
+    @classmethod
+    def of(cls, lead: Text, relation: Rel, stop: str, tag: str = "") -> Calculation:
+        return cls(lead, relation.lhs, (Move(relation.op, relation.rhs),), stop, tag=tag)
 
     def lines(self, page: Page) -> list[Line]:
         """The lines, none wider than the page. A long left side has the first to itself."""
@@ -99,16 +108,39 @@ def _continued(row: Row, margin: int, room: float, page: Page) -> list[Line]:
 Block = Text | Calculation
 
 
+def displayed(lead: Text, equations: Sequence[Rel], tag: str = "") -> list[Block]:
+    """A sentence that ends in the equations, each on a line of its own."""
+    return [
+        Calculation.of(() if place > 1 else lead, equation, "." if place == len(equations) else ",", tag)
+        for place, equation in enumerate(equations, 1)
+    ]
+
+
 @dataclass(frozen=True)
 class Entry:
-    """A line of the notation."""
+    """A symbol or the equations that define one, and what it stands for."""
 
-    subject: Term | Rel
+    formulas: tuple[Term | Rel, ...]
     meaning: Text
+    tag: str = ""
+
+    @property
+    def _math(self) -> Math:
+        return replace(Math.of(self.formulas[0]), prominent=True)
 
     @property
     def sentence(self) -> Text:
-        return (replace(Math.of(self.subject), prominent=True), " is ", *self.meaning, ".")
+        return (self._math, " is ", *self.meaning, ".")
+
+    @property
+    def displays(self) -> list[Block]:
+        """What has a tag, is a recurrence or is too large for a ``sentence`` is displayed instead."""
+        if not self.tag and len(self.formulas) == 1 and (self._math.is_displayed or not self._math.is_tall):
+            return []
+        first, *rest = self.meaning
+        opening = first[0].upper() + first[1:] if isinstance(first, str) else first
+        equations = [formula for formula in self.formulas if isinstance(formula, Rel)]
+        return displayed((opening, *rest, " is given by"), equations, self.tag)
 
 
 @dataclass(frozen=True)
@@ -134,20 +166,23 @@ class Result:
     meaning: Text
     proof: tuple[Block, ...]
     example: Example | None
+    preliminaries: tuple[Block, ...] = ()  # They define what only the proof uses, and are no steps of it.
 
     @property
     def argument(self) -> tuple[Block, ...]:
         """The proof as it is printed. A single step that only repeats the statement is told by its reason."""
         match self.proof:
+            case (Calculation(()) as first, *rest) if self.preliminaries:
+                return (*self.preliminaries, replace(first, lead=("Then",)), *rest)
             case (Calculation((), start, (move,)),) if move.reason:
                 if Rel(start, move.relation, move.term) is self.relation:
                     return ((*move.reason, *((" ", *move.conditions) if move.conditions else ())),)
-        return self.proof
+        return (*self.preliminaries, *self.proof)
 
 
 @dataclass(frozen=True)
 class Section:
-    """A chapter of the paper. In an excerpt there is one, without a number or a title."""
+    """A chapter of the paper. An appendix has a letter for its number, and an excerpt has neither."""
 
     name: str
     number: str
@@ -156,11 +191,29 @@ class Section:
     notation: tuple[Entry, ...]
     results: tuple[Result, ...]
 
+    @property
+    def is_appendix(self) -> bool:
+        return self.number.isalpha()
+
+    @property
+    def heading(self) -> str:
+        return f"{'Appendix ' * self.is_appendix}{self.number}. {self.title}"
+
+    @property
+    def listed(self) -> list[Text]:
+        """The notation that goes in a list, a sentence each."""
+        return [entry.sentence for entry in self.notation if not entry.displays]
+
+    @property
+    def displays(self) -> list[Block]:
+        """The rest of the notation, which follows the list."""
+        return [block for entry in self.notation for block in entry.displays]
+
 
 @dataclass(frozen=True)
 class Document:
     title: Text
-    preface: Text
+    preface: tuple[Text, ...]
     sections: tuple[Section, ...]
 
     @property

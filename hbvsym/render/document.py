@@ -1,31 +1,61 @@
 """Derivations put in order, numbered and worded: the whole paper, or some theorems with their lemmas."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from string import ascii_uppercase
 
 from hbvsym.proof.derivation import Chain, Chapter, Definition, Derivation, Prose, Step, with_citations
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes, glossary
-from hbvsym.render.blocks import Block, Calculation, Document, Entry, Move, Result, Section
+from hbvsym.render.blocks import Block, Calculation, Document, Entry, Move, Result, Section, displayed
 from hbvsym.render.example import worked_examples
 from hbvsym.render.glossary import Subject
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.wording import Citation, Text, conditions, domain, joined, worded
 
 _CHECKED = (
-    "Every step shown was checked by the proof kernel of hbvsym. "
-    "A variable on which a statement sets no condition may be any real number."
+    "Every statement and every step of a proof was checked by the proof kernel of hbvsym; "
+    "the words around them are commentary. A variable is any real number, unless a statement says otherwise."
+)
+_CONDITIONS = (
+    "Under a step stand the conditions for its terms to be defined: no divisor is 0, no binomial coefficient "
+    "has a negative top, and no sum ends more than 1 below its start."
 )
 _LONGEST_INLINE_DEFINITION = 18  # em
 
 
+@dataclass(frozen=True)
+class Outline:
+    """The plan of the paper. ``tags`` are the names by which its text refers to some definitions.
+
+    ``source`` credits those definitions. ``guide`` says how to read the paper, with ``{body}`` and
+    ``{appendices}`` for the ranges of their numbers.
+    """
+
+    title: str
+    source: str
+    guide: str
+    body: Sequence[Chapter]
+    appendices: Sequence[Chapter]
+    tags: Mapping[Subject, str]
+
+    @property
+    def chapters(self) -> tuple[Chapter, ...]:
+        return (*self.body, *self.appendices)
+
+    def entry(self, definition: Definition) -> Entry:
+        subject = definition.subject
+        formulas = (subject,) if isinstance(subject, t.Var) else glossary.defining(subject)
+        return Entry(formulas, worded(definition.meaning), self.tags.get(subject, ""))
+
+
+def _assurance(detail: bool) -> Text:
+    return (f"{_CHECKED} {_CONDITIONS}" if detail else _CHECKED,)
+
+
 def _ends_a_sentence(text: Text) -> bool:
     return not text or (isinstance(text[-1], str) and text[-1].rstrip().endswith((".", "?")))
-
-
-def _displayed(lead: Text, relation: t.Rel, stop: str) -> Calculation:
-    return Calculation(lead, relation.lhs, (Move(relation.op, relation.rhs),), stop)
 
 
 def _defining(opening: str, equations: Sequence[t.Rel]) -> list[Block]:
@@ -34,16 +64,7 @@ def _defining(opening: str, equations: Sequence[t.Rel]) -> list[Block]:
         return []
     if all(boxes.width(Layout(Style.INLINE).row(x)) <= _LONGEST_INLINE_DEFINITION for x in equations):
         return [(f"{opening} ", *joined([worded([x]) for x in equations]), ".")]
-    return [
-        _displayed(() if place > 1 else (opening,), x, "." if place == len(equations) else ",")
-        for place, x in enumerate(equations, 1)
-    ]
-
-
-def _iteration_note(nodes: Iterable[t.Node]) -> list[Block]:
-    if not any(isinstance(part, t.Iterate) for node in nodes for part in t.walk(node)):
-        return []
-    return [("A raised ring and a count after a map mean that the map is applied that many times.",)]
+    return displayed((opening,), equations)
 
 
 class _Telling:
@@ -84,17 +105,13 @@ class _Telling:
             hypotheses=hypotheses,
             definitions=(*where, *later),
             statement=(
-                _displayed(self._premise((), hypotheses), relation, "," if where else "."),
+                Calculation.of(self._premise((), hypotheses), relation, "," if where else "."),
                 *_defining("where", where),
-                *_iteration_note([relation, *where]),
             ),
             meaning=self._words(derivation.meaning),
-            proof=(
-                *_defining("Write", later),
-                *map(self._chain, derivation.chains),
-                *filter(None, [closing]),
-            ),
+            proof=(*map(self._chain, derivation.chains), *filter(None, [closing])),
             example=None,
+            preliminaries=tuple(_defining("Write", later)),
         )
 
     @staticmethod
@@ -124,12 +141,6 @@ class _Telling:
         return Move(step.relation.op, self._clear(step.relation.rhs), reason, note)
 
 
-def _entry(definition: Definition) -> Entry:
-    subject = definition.subject
-    shown = subject if isinstance(subject, t.Var) else glossary.equation(subject)
-    return Entry(shown, worded(definition.meaning))
-
-
 def _label(derivation: Derivation, number: str) -> Citation:
     return Citation(derivation.name, derivation.kind, number)
 
@@ -144,26 +155,29 @@ def _contents(chapters: Sequence[Chapter]) -> list[list[Derivation]]:
     ]
 
 
-def paper(title: str, source: str, chapters: Sequence[Chapter], detail: bool = False) -> Document:
+def paper(outline: Outline, detail: bool = False) -> Document:
     """Everything. Functions and the first chapter's abbreviations, once defined, stay in force."""
-    contents = _contents(chapters)
+    letters = ascii_uppercase[: len(outline.appendices)]
+    numbers = [*map(str, range(1, len(outline.body) + 1)), *letters]
+    contents = _contents(outline.chapters)
     labels = {
         derivation: _label(derivation, f"{number}.{place}")
-        for number, own in enumerate(contents, 1)
+        for number, own in zip(numbers, contents, strict=True)
         for place, derivation in enumerate(own, 1)
     }
     lasting: dict[str, Subject] = {}
-    sections = []
-    for number, (chapter, own) in enumerate(zip(chapters, contents, strict=True), 1):
+    sections: list[Section] = []
+    for number, chapter, own in zip(numbers, outline.chapters, contents, strict=True):
         defined = {definition.subject.name: definition.subject for definition in chapter.definitions}
         known = set((lasting | defined).values())
-        lasting |= {name: x for name, x in defined.items() if number == 1 or isinstance(x, t.Function)}
+        lasting |= {name: x for name, x in defined.items() if not sections or isinstance(x, t.Function)}
         results = tuple(_Telling(derivation, known, labels, detail).result() for derivation in own)
-        notation = tuple(map(_entry, chapter.definitions))
+        notation = tuple(map(outline.entry, chapter.definitions))
         sections.append(
-            Section(chapter.name, str(number), chapter.title, worded(chapter.introduction), notation, results)
+            Section(chapter.name, number, chapter.title, worded(chapter.introduction), notation, results)
         )
-    return Document((title,), (f"{source} {_CHECKED}",), tuple(sections))
+    guide = outline.guide.format(body=f"1 to {len(outline.body)}", appendices=f"A to {letters[-1]}")
+    return Document((outline.title,), ((f"{outline.source} {guide}",), _assurance(detail)), tuple(sections))
 
 
 def _notation(derivations: Sequence[Derivation], chapters: Sequence[Chapter]) -> list[Definition]:
@@ -182,7 +196,7 @@ def _notation(derivations: Sequence[Derivation], chapters: Sequence[Chapter]) ->
 
 def excerpt(
     derivations: Sequence[Derivation],
-    chapters: Sequence[Chapter],
+    outline: Outline,
     detail: bool = False,
     at: Mapping[str, Fraction] | None = None,
 ) -> Document:
@@ -192,7 +206,7 @@ def excerpt(
     """
     ordered = with_citations(derivations)
     labels = {derivation: _label(derivation, str(place)) for place, derivation in enumerate(ordered, 1)}
-    notation = _notation(ordered, chapters)
+    notation = _notation(ordered, outline.chapters)
     known = {definition.subject for definition in notation}
     results = {derivation: _Telling(derivation, known, labels, detail).result() for derivation in ordered}
     if at is not None:
@@ -200,8 +214,9 @@ def excerpt(
         for derivation, example in zip(derivations, examples, strict=True):
             results[derivation] = replace(results[derivation], example=example)
     title = results[derivations[0]].title if len(set(derivations)) == 1 else ("Selected theorems",)
-    section = Section("", "", "", (), tuple(map(_entry, notation)), tuple(results.values()))
-    return Document(title, (_CHECKED,), (section,))
+    section = Section("", "", "", (), tuple(map(outline.entry, notation)), tuple(results.values()))
+    credit = [] if known.isdisjoint(outline.tags) else [(outline.source,)]
+    return Document(title, (*credit, _assurance(detail)), (section,))
 
 
 def alone(derivation: Derivation) -> Result:

@@ -22,6 +22,10 @@ _mp = Evaluator().mp
 Point = dict[t.Var, Fraction]
 
 
+class OutsideHypotheses(InputError):
+    """The theorem says nothing about the point."""
+
+
 def _variables(result: Result) -> list[t.Var]:
     free = result.relation.free.union(*(hypothesis.free for hypothesis in result.hypotheses))
     return sorted(free, key=lambda variable: variable.name)
@@ -52,7 +56,7 @@ def _require_hypotheses(result: Result, point: Point) -> None:
         except OutOfReach:
             raise InputError(f"{claim}, which could not be checked at {where}") from None
         if not holds:
-            raise InputError(f"{claim}, which fails at {where}")
+            raise OutsideHypotheses(f"{claim}, which fails at {where}")
 
 
 def _substituted(term: t.Term, point: Point) -> t.Term:
@@ -106,7 +110,10 @@ def _example(result: Result, point: Point) -> Example:
         for name, side, value in ("left", relation.lhs, left), ("right", relation.rhs, right):
             if value is not None and not isinstance(side, t.Num):
                 moves = tuple(_evaluation(side, point, value))
-                blocks.append(Calculation(() if blocks else lead, side, moves, decimals=True))
+                left_shown = any(isinstance(block, Calculation) for block in blocks)
+                blocks.append(
+                    Calculation(("On the right,",) if left_shown else lead, side, moves, decimals=True)
+                )
             elif value is None:
                 blocks.append(
                     (f"The {name} side is a limit, or too costly to compute, and is left as it is.",)

@@ -46,15 +46,24 @@ def subjects(nodes: Iterable[t.Node], known: Collection[Subject] = ()) -> list[S
     return list(found)
 
 
-def equation(subject: t.Named | t.Function) -> t.Rel:
+def defining(subject: t.Named | t.Function) -> tuple[t.Rel, ...]:
+    """The equation that defines the subject or, for a map applied repeatedly, its start and recurrence."""
     if isinstance(subject, t.Named):
-        return t.Eq(subject, subject.value)
-    return t.Eq(subject(*subject.parameters), subject.body)
+        return (t.Eq(subject, subject.value),)
+    call = subject(*subject.parameters)
+    match subject.body:
+        case t.Iterate(variable, step, start, t.Var() as count) if count not in step.free | start.free:
+            return (
+                t.Eq(t.substitute(call, {count: 0}), start),
+                t.Eq(t.substitute(call, {count: count + 1}), t.substitute(step, {variable: call})),
+            )
+    return (t.Eq(call, subject.body),)
 
 
 def equations(nodes: Iterable[t.Node], known: Collection[Subject]) -> Iterator[t.Rel]:
     """The definitions that a reader of the nodes needs, besides the known ones."""
-    return (equation(subject) for subject in subjects(nodes, known) if not isinstance(subject, t.Var))
+    for subject in subjects(nodes, known):
+        yield from () if isinstance(subject, t.Var) else defining(subject)
 
 
 def ambiguous(nodes: Iterable[t.Node]) -> set[t.Named]:

@@ -21,6 +21,7 @@ _PAGE_STYLE = """\
 body { max-width: 48rem; margin: 3rem auto; padding: 0 1rem;
   font: 1.1rem/1.5 "Latin Modern Roman", Cambria, "STIX Two Text", Georgia, serif; }
 h1 { line-height: 1.2; }
+nav ul { list-style: none; padding: 0; columns: 20em; }
 nav a { color: inherit; }
 """
 
@@ -57,8 +58,9 @@ def _blocks(blocks: Iterable[Block], opening: str = "") -> Iterator[str]:
         if words:
             yield f"<p>{words}</p>"
         if isinstance(block, Calculation):
-            yield '<div class="calculation">'
+            yield f'<div class="calculation{" tagged" * bool(block.tag)}">'
             yield from map(_line, block.lines(TYPESET))
+            yield from [f'<div class="tag">{escape(block.tag)}</div>'] if block.tag else []
             yield "</div>"
 
 
@@ -79,13 +81,13 @@ def _result(result: Result, level: int) -> Iterator[str]:
 
 def _section(section: Section, level: int) -> Iterator[str]:
     if section.number:
-        title = f"{section.number}. {escape(section.title)}"
-        yield f'<h{level} id="hbvsym-chapter-{section.name}">{title}</h{level}>'
+        yield f'<h{level} id="hbvsym-chapter-{section.name}">{escape(section.heading)}</h{level}>'
         yield from _blocks([section.introduction])
     elif section.notation:
         yield f"<h{level}>Notation</h{level}>"
-    if section.notation:
-        yield from ("<ul>", *(f"<li>{_text(entry.sentence)}</li>" for entry in section.notation), "</ul>")
+    if section.listed:
+        yield from ("<ul>", *(f"<li>{_text(sentence)}</li>" for sentence in section.listed), "</ul>")
+    yield from _blocks(section.displays)
     for result in section.results:
         yield from _result(result, min(level + 1, 6) if section.number else level)
 
@@ -100,15 +102,15 @@ def write(document: Document, as_fragment: bool = False) -> str:
     if as_fragment:
         return f"<style>\n{STYLE}</style>\n{fragment(document)}"
     links = "".join(
-        f'<li><a href="#hbvsym-chapter-{section.name}">{escape(section.title)}</a></li>'
+        f'<li><a href="#hbvsym-chapter-{section.name}">{escape(section.heading)}</a></li>'
         for section in document.sections
     )
-    contents = f"<nav><ol>{links}</ol></nav>\n" if document.is_paper else ""
+    contents = f"<nav><ul>{links}</ul></nav>\n" if document.is_paper else ""
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(text.plain(document.title))}</title>\n"
         f"<style>\n{_PAGE_STYLE}{STYLE}</style>\n</head>\n<body>\n"
-        f"<h1>{_text(document.title)}</h1>\n<p>{_text(document.preface)}</p>\n"
+        f"<h1>{_text(document.title)}</h1>\n{''.join(_blocks(document.preface))}\n"
         f"{contents}{fragment(document)}</body>\n</html>\n"
     )

@@ -64,9 +64,10 @@ def write(document: Document) -> str:
     content = {
         "title": plain(document.title),
         "notation": [
-            _formula(entry.subject) | {"meaning": plain(entry.meaning), "chapter": section.name or None}
+            _formula(formula) | {"meaning": plain(entry.meaning), "chapter": section.name or None}
             for section in document.sections
             for entry in section.notation
+            for formula in entry.formulas
         ],
         "theorems": [_result(result, section) for section in document.sections for result in section.results],
     }

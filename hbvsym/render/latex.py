@@ -14,30 +14,40 @@ from hbvsym.render.wording import Citation, Math, Text
 _INLINE_ROOM = 12  # em
 _LONGEST_BOXED = 400  # Characters of source.
 _MOST_LINES_HELD = 4
+_LONE_SYMBOL = re.compile(
+    r"(?<=[a-z]) (?=(?:\$(?:\w|\\[a-z]+)\$|\d)[.,;:])"
+)  # The space before one that ends a clause.
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+_PREAMBLE = r"""\documentclass[a4paper]{article}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
-\usepackage[hmargin=25mm,vmargin=28mm]{geometry}
+\usepackage[hmargin=27mm,vmargin=25mm]{geometry}
 \usepackage{amsmath,amsthm}
 \usepackage[hidelinks,bookmarksnumbered]{hyperref}
 \makeatletter\renewcommand*{\l@section}{\@dottedtocline{1}{0em}{2em}}\makeatother
 \raggedbottom
+\AtBeginDocument{\abovedisplayskip=6pt plus 2pt minus 1pt \belowdisplayskip=\abovedisplayskip
+  \abovedisplayshortskip=\abovedisplayskip \belowdisplayshortskip=\abovedisplayskip}
 \emergencystretch=4em
 """
 
 # A host document's own theorem, lemma and proof are used where it has them. The mark at the end of a proof
 # goes on its last line, where amsthm's own would take a line to itself. Without amsthm, a theorem's title
-# would be one unbreakable box, so its head is redefined within the fragment.
+# would be one unbreakable box, so its head is redefined within the fragment. No page ends between a
+# theorem's head and the sentence on its meaning.
 _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 \ifcsname lemma\endcsname\else\newtheorem{lemma}[theorem]{Lemma}\fi
-\providecommand{\hbvsymreason}[1]{\tag*{\parbox[t]{.37\linewidth}{\raggedright\footnotesize#1\strut}}}
+\providecommand{\hbvsymreason}[1]{\tag*{\parbox[t]{.35\linewidth}{\raggedright\footnotesize#1\strut}}}
 \providecommand{\hbvsymconditions}[1]{\tag*{\parbox[t]{.8\linewidth}{\raggedright\scriptsize#1\strut}}}
 \providecommand{\hbvsymqed}{\unskip\nobreak\hfill\penalty50\quad\null\nobreak\hfill\rule{4.5pt}{4.5pt}}
+\providecommand{\hbvsymtogether}{\interlinepenalty=10000 \postdisplaypenalty=10000
+  \csname @endparpenalty\endcsname=10000 }
 \begingroup
 \ifcsname proof\endcsname\else\newenvironment{proof}{\par\medskip\noindent\emph{Proof.}}{\par}\fi
 \let\qed\relax
 \expandafter\def\csname @opargbegintheorem\endcsname#1#2#3{\trivlist\item\textbf{#1~#2} (#3). \itshape}
-\allowdisplaybreaks[1]
+\allowdisplaybreaks
+\jot=4pt
+\clubpenalty=10000 \widowpenalty=10000 \displaywidowpenalty=10000
 \emergencystretch=4em
 """
 
@@ -88,7 +98,7 @@ def _text(text: Text) -> str:
         formula = Tex(loose=boxes.width(row) > _INLINE_ROOM).row(row)
         return f"${{{formula}}}$" if part.relations and boxes.width(row) <= _INLINE_ROOM else f"${formula}$"
 
-    return "".join(map(piece, text))
+    return _LONE_SYMBOL.sub("~", "".join(map(piece, text)))
 
 
 def _filled(source: str) -> str:
@@ -106,7 +116,10 @@ def _notes(reason: str, conditions: str, ending: str) -> str:
 
 
 def _rows(lines: Sequence[Line], ending: str) -> Iterator[str]:
-    """The rows of an alignment, each with its break. A page ends inside a step only if the step is long."""
+    """The rows of an alignment, each with its break.
+
+    A page ends inside a step only if the step is long, and never leaves the first or the last row alone.
+    """
     held = 0
     for line in lines:
         last = line is lines[-1]
@@ -115,7 +128,8 @@ def _rows(lines: Sequence[Line], ending: str) -> Iterator[str]:
         if line.ends:
             row += _notes(_text(line.ends.reason), _text(line.ends.conditions), ending * last)
         held = 0 if line.ends else (held + 1) % _MOST_LINES_HELD
-        yield row if last or r"\intertext" in row else row + (r" \\*" if held else r" \\")
+        tied = held or line is lines[0] or line is lines[-2]
+        yield row if last or r"\intertext" in row else row + (r" \\*" if tied else r" \\")
 
 
 def _calculation(calculation: Calculation, ending: str) -> Iterator[str]:
@@ -123,7 +137,9 @@ def _calculation(calculation: Calculation, ending: str) -> Iterator[str]:
         yield _filled(_text(calculation.lead))
     lines = calculation.lines(TYPESET)
     if len(lines) == 1 and not (ending or calculation.moves[0].reason or calculation.moves[0].conditions):
-        yield f"\\[\n  {Tex().row(lines[0].left + lines[0].right)}\n\\]"
+        formula = Tex().row(lines[0].left + lines[0].right)
+        tagged = rf"\boxed{{\;{formula}\;}} \tag*{{{_escaped(calculation.tag)}}}"
+        yield f"\\[\n  {tagged if calculation.tag else formula}\n\\]"
     else:
         yield from (r"\begin{flalign*}", *_rows(lines, ending), r"\end{flalign*}")
 
@@ -139,12 +155,13 @@ def _blocks(blocks: Sequence[Block], ending: str = "") -> Iterator[str]:
 
 def _result(result: Result) -> Iterator[str]:
     kind = "lemma" if result.label.kind == "Lemma" else "theorem"
-    yield f"\n\\begin{{{kind}}}[{{{_text(result.title)}}}]\\label{{{_label(result.label.name)}}}"
+    yield "\n\\begingroup\\hbvsymtogether"
+    yield f"\\begin{{{kind}}}[{{{_text(result.title)}}}]\\label{{{_label(result.label.name)}}}"
     yield from _blocks(result.statement)
     yield rf"\end{{{kind}}}"
     if result.meaning:
         yield _filled(rf"\noindent {_text(result.meaning)}")
-    yield r"\begin{proof}"
+    yield r"\par\endgroup\begin{proof}"
     yield from _blocks(result.argument, r"\hbvsymqed")
     yield r"\end{proof}\medskip"
     if result.example:
@@ -152,17 +169,28 @@ def _result(result: Result) -> Iterator[str]:
         yield from _blocks(result.example.blocks)
 
 
+def _lettered(heading: str, letter: str) -> str:
+    r"""An appendix's heading. Unlike ``\appendix``, it leaves a host's later sections as they are."""
+    return (
+        rf"\def\thesection{{{letter}}}\def\theHsection{{hbvsym.{letter}}}"
+        "\n\\expandafter\\def\\csname @seccntformat\\endcsname#1{Appendix~\\thesection\\quad}\n"
+        rf"{heading}\addtocounter{{section}}{{-1}}"
+    )
+
+
 def _section(section: Section) -> Iterator[str]:
     if section.number:
-        yield f"\n\\section{{{_escaped(section.title)}}}\\label{{{_label('chapter:' + section.name)}}}"
+        heading = f"\\section{{{_escaped(section.title)}}}\\label{{{_label('chapter:' + section.name)}}}"
+        yield "\n" + (_lettered(heading, section.number) if section.is_appendix else heading)
         yield _filled(_text(section.introduction))
     elif section.notation:
         yield "\n\\noindent\\textbf{Notation.}"
-    if section.notation:
+    if section.listed:
         yield r"\begin{itemize}\setlength{\itemsep}{0pt}\setlength{\lineskip}{3pt}\raggedright"
-        for entry in section.notation:
-            yield _filled(rf"\item {_text(entry.sentence)}")
+        yield from (_filled(rf"\item {_text(sentence)}") for sentence in section.listed)
         yield r"\end{itemize}"
+    yield from _blocks(section.displays)
+    yield r"\par\medskip"
     for result in section.results:
         yield from _result(result)
 
@@ -176,12 +204,13 @@ def fragment(sections: Sequence[Section]) -> str:
 def framed(document: Document, body: str) -> str:
     """A whole document around ``body``."""
     numbering = "[section]" if document.is_paper else ""
-    contents = "\\tableofcontents\n" if document.is_paper else ""
+    contents = "{\\small\\tableofcontents}\n" if document.is_paper else ""
+    preface = "\n\n".join(_blocks(document.preface))
     return (
         f"{_PREAMBLE}\\newtheorem{{theorem}}{{Theorem}}{numbering}\n"
         f"\\title{{{_text(document.title)}}}\n\\author{{}}\n\\date{{}}\n\n"
-        f"\\begin{{document}}\n\\maketitle\n\\vspace{{-3em}}\n"
-        f"\\begin{{quote}}\\small\n{_filled(_text(document.preface))}\n\\end{{quote}}\n"
+        f"\\begin{{document}}\n\\maketitle\n\\vspace{{-5em}}\n"
+        f"\\begin{{quote}}\\small\n{preface}\n\\end{{quote}}\n"
         f"{contents}\n{body}\n\\end{{document}}\n"
     )
 

@@ -157,13 +157,6 @@ class Layout:
                 return self._limit(term)
             case t.Derivative():
                 return self._derivative(term)
-            case t.Iterate(variable, body, start, times):
-                step = self._group((*self.row(variable), b.Sign("↦", Role.RELATION), *self.row(body)))
-                count = self._inside(Style.SCRIPT)._bound(_Binding.ATOM, times)
-                return (
-                    b.Scripts(step, (), (b.Sign("∘"), *count)),
-                    self._group(self.row(start)),
-                ), _Binding.POWER
         raise TypeError(f"{type(term).__name__} has no layout")
 
     def _number(self, value: Fraction) -> _Piece:

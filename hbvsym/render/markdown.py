@@ -31,6 +31,7 @@ def _display(calculation: Calculation, numbered: bool = False) -> str:
     lines = calculation.lines(TYPESET)
     if len(lines) == 1:
         formula = _TEX.row(lines[0].left + lines[0].right)
+        formula += rf" \qquad \text{{{calculation.tag}}}" if calculation.tag else ""
         return f"{{}}{formula}" if formula.startswith("-") else formula
     rows, steps = [], 0
     for line in lines:
@@ -94,16 +95,16 @@ def _result(result: Result, level: int) -> Iterator[str]:
 def _section(section: Section) -> str:
     parts = []
     if section.number:
-        parts += [f"## {section.number}. {_text((section.title,))}", _text(section.introduction)]
+        parts += [f"## {_text((section.heading,))}", _text(section.introduction)]
     elif section.notation:
         parts.append("## Notation")
-    parts.append("\n".join(f"- {_text(entry.sentence)}" for entry in section.notation))
+    parts += ["\n".join(f"- {_text(sentence)}" for sentence in section.listed), *_blocks(section.displays)]
     parts += [part for result in section.results for part in _result(result, 3 if section.number else 2)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _heading(document: Document) -> str:
-    return f"# {_text(document.title)}\n\n{_text(document.preface)}\n"
+    return "\n\n".join([f"# {_text(document.title)}", *_blocks(document.preface)]) + "\n"
 
 
 def write(document: Document, as_fragment: bool = False) -> str:
@@ -116,9 +117,7 @@ def pages(paper: Document) -> dict[str, str]:
     homes = {
         result.label.anchor: f"{section.name}.md" for section in paper.sections for result in section.results
     }
-    contents = [
-        f"{section.number}. [{_text((section.title,))}]({section.name}.md)\n" for section in paper.sections
-    ]
+    contents = [f"- [{_text((section.heading,))}]({section.name}.md)\n" for section in paper.sections]
     written = {"README.md": f"{_heading(paper)}\n{''.join(contents)}"}
     for section in paper.sections:
         page = re.sub(r"\]\(#([\w-]+)\)", lambda link: f"]({homes[link[1]]}#{link[1]})", _section(section))

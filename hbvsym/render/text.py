@@ -1,7 +1,8 @@
 """Derivations for a terminal."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import inf
 
 from hbvsym.proof.derivation import Prose
@@ -100,7 +101,7 @@ def _calculation(calculation: Calculation, width: int) -> Iterator[str]:
     column = max((len(x) + 3 for x in formulas if len(x) + 3 <= width - _NARROWEST_REASON), default=0)
     column = max(column, width // 2)
     for line, formula in zip(lines, formulas, strict=True):
-        reason = _wrapped(line.ends.reason, width, column) if line.ends else []
+        reason = _wrapped(line.ends.reason or (calculation.tag,), width, column) if line.ends else []
         if reason and len(formula) + 3 <= column:
             formula += reason.pop(0)[len(formula) :]
         yield from (formula, *reason)
@@ -118,12 +119,21 @@ def statement(result: Result, width: int = WIDTH) -> str:
     return "\n".join([*_wrapped(result.title, width), *_blocks(result.statement, width)])
 
 
+def _opened(opening: str, blocks: Sequence[Block]) -> list[Block]:
+    """The blocks, with the opening run into their first words."""
+    match blocks:
+        case (Calculation(lead) as first, *rest):
+            return [replace(first, lead=(f"{opening} ", *lead)), *rest]
+        case (tuple(words), *rest):
+            return [(f"{opening} ", *words), *rest]
+    return [(opening,)]
+
+
 def _result(result: Result, width: int) -> Iterator[str]:
     yield ""
     yield from _wrapped((result.label, ". ", *result.title, f" [{result.label.name}]"), width)
     yield from _blocks((*result.statement, result.meaning), width)
-    yield "  Proof."
-    yield from _blocks(result.argument, width)
+    yield from _blocks(_opened("Proof.", result.argument), width)
     if result.example:
         yield "  Worked example."
         yield from _blocks(result.example.blocks, width)
@@ -136,18 +146,20 @@ def _heading(title: Text, rule: str, width: int) -> list[str]:
 
 def _section(section: Section, width: int) -> Iterator[str]:
     if section.number:
-        yield from ("", "", *_heading((f"{section.number}. {section.title}",), "-", width))
+        yield from ("", "", *_heading((section.heading,), "-", width))
         yield from _wrapped(section.introduction, width)
     if section.notation:
         yield from [""] if section.number else ["", "Notation"]
-    for entry in section.notation:
-        first, *rest = _wrapped(entry.sentence, width, 6)
+    for sentence in section.listed:
+        first, *rest = _wrapped(sentence, width, 6)
         yield from (first[4:], *rest)
+    yield from _blocks(section.displays, width)
     for result in section.results:
         yield from _result(result, width)
 
 
 def write(document: Document, width: int = WIDTH) -> str:
-    lines = [*_heading(document.title, "=", width), *_wrapped(document.preface, width)]
+    lines = _heading(document.title, "=", width)
+    lines += [line for paragraph in document.preface for line in _wrapped(paragraph, width)]
     lines += [line for section in document.sections for line in _section(section, width)]
     return "\n".join(lines) + "\n"

@@ -32,8 +32,13 @@ class Math:
     @property
     def is_displayed(self) -> bool:
         """Whether it is set at full size within its sentence, as a tall, prominent formula is if it fits."""
-        row = self._row(Layout(Style.DISPLAY)) if self.prominent else ()
-        return bracket_size(row) > 1 and width(row) <= _WIDEST_DISPLAYED
+        return (
+            self.prominent and self.is_tall and width(self._row(Layout(Style.DISPLAY))) <= _WIDEST_DISPLAYED
+        )
+
+    @property
+    def is_tall(self) -> bool:
+        return bracket_size(self._row(Layout(Style.DISPLAY))) > 1
 
     def row(self, layout: Layout) -> Row:
         displayed = layout.style is Style.INLINE and self.is_displayed
@@ -99,7 +104,7 @@ def _clause(node: t.Node) -> Text:
 
 def _for_every(variable: t.Var, guards: Sequence[t.Formula]) -> Text:
     waiting = list(guards)
-    extent = _extent(variable, waiting) or (Math.of(variable),)
+    extent = _extent(variable, waiting, guards) or (Math.of(variable),)
     further = (" such that ", *joined([_clause(guard) for guard in waiting])) if waiting else ()
     return (" for every ", *extent, *further)
 
@@ -115,14 +120,27 @@ def _take_bound(variable: t.Var, waiting: list[t.Formula], sense: str) -> t.Rel 
     return None
 
 
-def _extent(variable: t.Var, waiting: list[t.Formula]) -> Text:
+def _is_not_negative(term: t.Term, formulas: Sequence[t.Formula]) -> bool:
+    """Whether that is plain from a chain of bounds, as it is for n in ``0 ≤ i ≤ n − 1``."""
+    if isinstance(term, t.Num):
+        return term.value >= 0
+    for bound in formulas:
+        if isinstance(bound, t.Rel) and bound.op[0] in "<>":
+            less, greater = (bound.lhs, bound.rhs) if bound.op[0] == "<" else (bound.rhs, bound.lhs)
+            if greater in (term, term - 1) and _is_not_negative(
+                less, [x for x in formulas if x is not bound]
+            ):
+                return True
+    return False
+
+
+def _extent(variable: t.Var, waiting: list[t.Formula], known: Sequence[t.Formula]) -> Text:
     """Where the variable lies, such as ``whole n ≥ 1``. The formulas so worded leave ``waiting``."""
     kind: Text = ()
     lower, upper = _take_bound(variable, waiting, ">"), _take_bound(variable, waiting, "<")
     if t.Whole(variable) in waiting:
         waiting.remove(t.Whole(variable))
-        natural = lower is not None and isinstance(lower.rhs, t.Num) and lower.rhs.value >= 0
-        kind = ("whole " if natural else "integer ",)
+        kind = ("whole " if _is_not_negative(variable, known) else "integer ",)
     if lower is None and upper is None:
         lower = _take_bound(variable, waiting, "!")
     if lower is not None and upper is not None:
@@ -151,13 +169,23 @@ def _ascending(extent: Text) -> Math | None:
     return None
 
 
+def _is_bare(extent: Text) -> bool:
+    """Whether it only says that a variable is whole."""
+    return len(extent) == 2 and isinstance(extent[1], Math) and not extent[1].relations
+
+
 def _chained(extents: Iterable[Text]) -> list[Text]:
-    """The extents, with ``p ≥ 0`` and ``p ≤ x ≤ 1`` run together as ``0 ≤ p ≤ x ≤ 1``."""
+    """The extents, with ``p ≥ 0`` and ``p ≤ x ≤ 1`` run together as ``0 ≤ p ≤ x ≤ 1``.
+
+    So are ``whole n`` and ``whole i with …``, as ``whole n and i with …``.
+    """
     chained: list[Text] = []
     for extent in extents:
         low, high = _ascending(chained[-1]) if chained else None, _ascending(extent)
         if low and high and low.terms[-1] is high.terms[0] and low.terms[-1].free:
             chained[-1] = (Math(low.terms + high.terms[1:], low.relations + high.relations),)
+        elif chained and _is_bare(chained[-1]) and chained[-1][0] == extent[0] and " with " in extent:
+            chained[-1] += (" and ", *extent[1:])
         else:
             chained.append(extent)
     return chained
@@ -165,22 +193,24 @@ def _chained(extents: Iterable[Text]) -> list[Text]:
 
 def domain(formulas: Iterable[t.Formula], opening: str = "for") -> Text:
     """All the formulas as one phrase, such as ``for whole n ≥ 1 and 0 < p ≤ 1``. It is empty if they are."""
-    waiting = list(dict.fromkeys(formulas))
+    waiting = known = list(dict.fromkeys(formulas))
     subjects = dict.fromkeys(variable for formula in waiting if (variable := _subject(formula)) is not None)
     # A bound such as i ≤ n is told of i, so it must not be taken for n first.
     owned = {x: [formula for formula in waiting if _subject(formula) is x] for x in subjects}
     extents = []
     for variable, own in owned.items():
         left = list(own)
-        extents += [extent] if (extent := _extent(variable, left)) else []
+        extents += [extent] if (extent := _extent(variable, left, known)) else []
         waiting = [formula for formula in waiting if formula not in own or formula in left]
     others = joined([_clause(formula) for formula in waiting])
     if not extents:
         return ("If " if opening.istitle() else "if ", *others) if others else ()
     article = "any " if extents[0][0] == "integer " else ""
+    extents = _chained(extents)
+    last = ", and " if any(" with " in extent for extent in extents[:-1]) else " and "
     return (
         f"{opening} {article}",
-        *joined(_chained(extents)),
+        *joined(extents, last=last),
         *((", provided that ", *others) if others else ()),
     )
 
@@ -190,17 +220,26 @@ def _folded(formula: t.Formula) -> t.Formula:
     return formula.map(folded) if isinstance(formula, t.Rel) else formula
 
 
+def _listed(formulas: Sequence[t.Formula]) -> Text:
+    """The formulas, of which those that say a term is defined come last and share their verb."""
+    defined = [worded([formula.argument]) for formula in formulas if isinstance(formula, t.Defined)]
+    clauses = [_clause(formula) for formula in formulas if not isinstance(formula, t.Defined)]
+    if defined:
+        clauses.append((*joined(defined), " are defined" if len(defined) > 1 else " is defined"))
+    return joined(clauses, last=", and " if len(defined) > 1 else " and ")
+
+
 def conditions(formulas: Iterable[t.Formula]) -> Text:
     """Side conditions as a list. Those on one range of an index share its mention."""
-    by_range: dict[Text, list[Text]] = {}
+    by_range: dict[Text, list[t.Formula]] = {}
     for formula in dict.fromkeys(map(_folded, formulas)):
         if isinstance(formula, t.ForAll):
             scope = _for_every(formula.variable, [_folded(guard) for guard in formula.body.guards])
-            by_range.setdefault(scope, []).append(_clause(formula.body.conclusion))
+            by_range.setdefault(scope, []).append(formula.body.conclusion)
         else:
-            by_range.setdefault((), []).append(_clause(formula))
+            by_range.setdefault((), []).append(formula)
     groups = [
-        (str(scope[0]).lstrip(), *scope[1:], ": ", *joined(clauses)) if scope else joined(clauses, "; ", "; ")
-        for scope, clauses in by_range.items()
+        (str(scope[0]).lstrip(), *scope[1:], ": ", *_listed(own)) if scope else _listed(own)
+        for scope, own in by_range.items()
     ]
     return joined(groups, "; ", "; ")

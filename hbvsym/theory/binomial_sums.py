@@ -1,11 +1,11 @@
-"""Lemmas on the binomial distribution and on geometric sums, which the later chapters cite."""
+"""The notation, and the lemmas on binomial and geometric sums that the later chapters cite."""
 
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel.terms import Binomial, Eq, Ne, Var, Whole, summation
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, induction, lemma
 from hbvsym.proof.tactics.summation import shifted
-from hbvsym.theory.notation import GROUP, B, expectation, i, j, n, p, q, r
+from hbvsym.theory.notation import GROUP, B, K, expectation, i, j, n, p, q, r
 
 x = Var("x")
 
@@ -35,7 +35,7 @@ def binomial_mean() -> Proof:
         .equals(expectation(n - i, 0, n - 1), say("The term at {} vanishes.", Eq(i, n)))
         .equals(
             n * q * summation(B(i, n - 1, p), i, 0, n - 1),
-            say("Since {}.", Eq((n - i) * Binomial(n, i), n * Binomial(n - 1, i))),
+            say("Write out {B}, and use {}.", Eq((n - i) * Binomial(n, i), n * Binomial(n - 1, i))),
             [B, *smaller],
         )
         .equals(n * q, "The chances add up to one.", [binomial_total.at(n=n - 1)])
@@ -45,24 +45,24 @@ def binomial_mean() -> Proof:
 
 @lemma(
     "One more carrier",
-    say("The factor {} turns the chance of {i} carriers into that of {}.", (n - i) / (i + 1), i + 1),
+    say("This is how the factor {} of Formula (1) is absorbed into a binomial chance.", 1 / (i + 1)),
 )
 def binomial_absorption() -> Proof:
     return (
         calc(B(i, n, p) * ((n - i) / (i + 1)), [Whole(n), Whole(i), i >= 0, i <= n - 1, Ne(p, 0)])
         .equals(
             Binomial(n, i + 1) * p**i * q ** (n - i),
-            say("Since {}.", Eq((n - i) * Binomial(n, i), (i + 1) * Binomial(n, i + 1))),
+            say("Write out {B}, and use {}.", Eq((n - i) * Binomial(n, i), (i + 1) * Binomial(n, i + 1))),
             [B, fact("choose_one_more", k=i)],
         )
-        .equals(q / p * B(i + 1, n, p), "Trade a factor {q} for a factor {p}.", [B])
+        .equals(q / p * B(i + 1, n, p), say("Take out {}, and use the definition of {B}.", q / p), [B])
         .qed()
     )
 
 
 @lemma(
     "The chance of at least one carrier",
-    say("A group holds a carrier unless all {n} members are free of the virus, which has chance {}.", q**n),
+    say("The chance that all {n} members are free of the virus is {}; otherwise there is a carrier.", q**n),
 )
 def binomial_tail() -> Proof:
     start = summation(B(i + 1, n, p), i, 0, n - 1)
@@ -77,7 +77,7 @@ def binomial_tail() -> Proof:
     )
 
 
-@lemma("Geometric sum", "It counts the places in the queue that come before any carrier.")
+@lemma("The geometric sum", say("With {}, each term is the chance of no carrier among {j} people.", Eq(x, q)))
 def geometric_sum() -> Proof:
     return induction(
         Eq((1 - x) * summation(x**j, j, 1, n - 1), x - x**n),
@@ -92,7 +92,10 @@ def geometric_sum() -> Proof:
     )
 
 
-@lemma("Pairs in a group", "Each person is counted once with each of those behind.")
+@lemma(
+    "Pairs in a group",
+    say("The person at place {j} in a queue makes a pair with each of the {} behind.", n - j),
+)
 def pair_count() -> Proof:
     return induction(
         Eq(summation(n - j, j, 1, n - 1), n * (n - 1) / 2),
@@ -100,7 +103,8 @@ def pair_count() -> Proof:
         1,
         lambda chain: chain.equals(0, "The sum is empty."),
         lambda chain, hypothesis: (
-            chain.equals(summation(n - j, j, 1, n - 1) + n, "Take 1 out of each term.")
+            chain.equals(summation(n - j, j, 1, n) + n, "Take 1 out of each of the {n} terms.")
+            .equals(summation(n - j, j, 1, n - 1) + n, say("The term at {} vanishes.", Eq(j, n)))
             .equals(n * (n - 1) / 2 + n, "The induction hypothesis.", [hypothesis])
             .equals((n + 1) * n / 2, "Collect terms.")
         ),
@@ -109,10 +113,10 @@ def pair_count() -> Proof:
 
 CHAPTER = Chapter(
     "notation",
-    "Notation",
+    "Notation and standard sums",
     say(
         "A group of {n} people shares one needle. Each is a carrier with chance {p}, independently of the "
-        "others, so the number {i} of carriers in the group has the binomial distribution."
+        "others, so the number {i} of carriers in the group has the binomial distribution. Throughout:"
     ),
     (
         Definition(n, say("the number of people who share a needle")),
@@ -120,6 +124,7 @@ CHAPTER = Chapter(
         Definition(r, say("the chance that a contaminated needle infects")),
         Definition(q, say("the share of people who are not carriers")),
         Definition(B, say("the chance of {i} carriers in the group")),
+        Definition(K, say("the expected number of new infections in one group")),
     ),
     by_name(binomial_total, binomial_mean, binomial_absorption, binomial_tail, geometric_sum, pair_count),
 )

@@ -32,7 +32,7 @@ def bounds_nonnegative() -> Proof:
 
 @theorem(
     "At most one chance for each pair",
-    "Adding up the risk over all pairs overstates the harm, since nobody is infected twice.",
+    "Adding up the risk over all pairs can only overstate the harm, since nobody is infected twice.",
 )
 def bounds_pairs() -> Proof:
     return (
@@ -69,7 +69,7 @@ def bounds_prevalence_upper() -> Proof:
 CHAPTER = Chapter(
     "bounds",
     "Bounds",
-    say("Simple bounds on {K}, and on the prevalence after one round."),
+    say("The forms above give simple bounds on {K}, and on the prevalence after one round."),
     proofs=by_name(
         bounds, bounds_nonnegative, bounds_pairs, bounds_prevalence_lower, bounds_prevalence_upper
     ),

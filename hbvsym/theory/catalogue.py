@@ -23,7 +23,7 @@ from hbvsym.theory import (
     shape,
 )
 
-CHAPTERS = (
+BODY = (
     binomial_sums.CHAPTER,
     model.CHAPTER,
     closed_forms.CHAPTER,
@@ -32,6 +32,8 @@ CHAPTERS = (
     shape.CHAPTER,
     rounds.CHAPTER,
     numerics.CHAPTER,
+)
+APPENDICES = (
     peak.CHAPTER,
     needles.CHAPTER,
     needle_growth.CHAPTER,
@@ -41,6 +43,7 @@ CHAPTERS = (
     sensitivity.CHAPTER,
     ranges.CHAPTER,
 )
+CHAPTERS = (*BODY, *APPENDICES)
 _PROOFS = {name: prove for chapter in CHAPTERS for name, prove in chapter.proofs.items()}
 
 

@@ -22,18 +22,21 @@ from hbvsym.theory.notation import CLOSED_FORM, GROUP, B, K, expectation, i, j, 
 def closed_form() -> Proof:
     return (
         calc(K(n, p, r), [*GROUP, Ne(p, 0)])
+        .equals(K(n, p, r).unfolded, "Formula (1).", [K])
         .equals(
-            r * expectation(i * (n - i) / (i + 1)),
-            say("Formula (1); the terms at {} and {} vanish.", Eq(i, 0), Eq(i, n)),
-            [K],
+            r * expectation(i * (n - i) / (i + 1)), say("The terms at {} and {} vanish.", Eq(i, 0), Eq(i, n))
         )
         .equals(
             r * expectation(n - i) - r * expectation((n - i) / (i + 1), 0, n - 1),
-            say("Split {}; the second sum has no term at {}.", Eq(i / (i + 1), 1 - 1 / (i + 1)), Eq(i, n)),
+            say(
+                "Split {}; in the second sum, the term at {} vanishes.",
+                Eq(i / (i + 1), 1 - 1 / (i + 1)),
+                Eq(i, n),
+            ),
         )
         .equals(
             r * n * q - r * expectation((n - i) / (i + 1), 0, n - 1),
-            "The first sum is a mean.",
+            "The first sum is the mean number of non-carriers.",
             [binomial_mean],
         )
         .equals(
@@ -41,12 +44,17 @@ def closed_form() -> Proof:
             say("Absorb {} into the binomial coefficient.", (n - i) / (i + 1)),
             [binomial_absorption],
         )
-        .equals(CLOSED_FORM, "What is left is the chance of at least one carrier.", [binomial_tail])
+        .equals(
+            r * n * q - r * q / p * (1 - q**n),
+            "The sum is the chance of at least one carrier.",
+            [binomial_tail],
+        )
+        .equals(CLOSED_FORM, say("Take out {}.", r * q))
         .qed()
     )
 
 
-@theorem("A needle for each person", "Nobody is infected when no needle is shared.")
+@theorem("Groups of one", "Nobody is infected when no needle is shared.")
 def edge_cases() -> Proof:
     return calc(K(1, p, r)).equals(0, "The sum in Formula (1) is empty.", [K]).qed()
 
@@ -69,7 +77,10 @@ def edge_cases_all_carriers() -> Proof:
     )
 
 
-@theorem("A pair", "In a pair, the first must be a carrier, the second must not, and the needle must infect.")
+@theorem(
+    "Groups of two",
+    "In a pair, the first must be a carrier, the second must not, and the needle must infect.",
+)
 def edge_cases_pair() -> Proof:
     return (
         calc(K(2, p, r))
@@ -80,20 +91,28 @@ def edge_cases_pair() -> Proof:
 
 
 @theorem(
-    "Place by place",
-    say("A non-carrier with {j} people ahead is at risk with chance {}.", 1 - q**j),
+    "Formula (1), place by place",
+    say(
+        "The person with {j} others ahead is a non-carrier with chance {q}, and meets a contaminated needle "
+        "with chance {}.",
+        1 - q**j,
+    ),
 )
 def queue_form() -> Proof:
     result = r * q * summation(1 - q**j, j, 1, n - 1)
     none = Eq(p, 0)
     return cases(
         Ne(p, 0),
-        calc(K(n, p, r), [*GROUP, Ne(p, 0)], "Where there are carriers:")
+        calc(K(n, p, r), [*GROUP, Ne(p, 0)])
         .equals(CLOSED_FORM, "The closed form.", [closed_form])
-        .equals(r * q * (n - 1 - summation(q**j, j, 1, n - 1)), "A geometric sum.", [geometric_sum.at(x=q)])
-        .equals(result, say("Give each of the {} terms a 1.", n - 1))
+        .equals(
+            r * q * (n - 1 - summation(q**j, j, 1, n - 1)),
+            "The geometric sum, with ratio {q}.",
+            [geometric_sum.at(x=q)],
+        )
+        .equals(result, say("Write {} as a sum of ones.", n - 1))
         .qed(),
-        calc(K(n, p, r), [*GROUP, none], "Where there are none:")
+        calc(K(n, p, r), [*GROUP, none], "Otherwise,")
         .equals(0, "Nobody is infected.", [assume(none), edge_cases_no_carriers])
         .equals(result, say("Each term is 0, since {}.", Eq(q, 1)), [assume(none)])
         .qed(),
@@ -103,9 +122,11 @@ def queue_form() -> Proof:
 @theorem(
     "Formula (1) as a polynomial",
     say(
-        "If the first carrier stands at place {j}, then {} people follow. No term is negative, and the form "
-        "holds at {} too.",
+        "The first carrier stands at place {j} with chance {}, and each of the {} who follow is then newly "
+        "infected with chance {}. Unlike the closed form, this one holds at {} too.",
+        p * q ** (j - 1),
         n - j,
+        r * q,
         Eq(p, 0),
     ),
 )
@@ -116,7 +137,10 @@ def polynomial_form() -> Proof:
     return (
         calc(K(n, p, r), GROUP)
         .equals(r * summation(q - q ** (j + 1), j, 1, n - 1), "Count place by place.", [queue_form])
-        .equals(result - r * differences, "Summation by parts.")
+        .equals(
+            result - r * differences,
+            say("Summation by parts: the sides agree term by term, since {}.", Eq(p, 1 - q)),
+        )
         .equals(
             result,
             "The second sum telescopes, and both its ends vanish.",
@@ -139,7 +163,7 @@ def recurrence() -> Proof:
             r * p * summation((n - j) * q ** (j + 1), j, 0, n - 1), "Shift the index.", [shifted(longer, 1)]
         )
         .equals(
-            q * r * p * summation((n - j) * q**j, j, 1, n - 1) + r * n * p * q,
+            r * p * q * summation((n - j) * q**j, j, 1, n - 1) + r * n * p * q,
             say("Take out the term at {}.", Eq(j, 0)),
         )
         .equals(q * K(n, p, r) + r * n * p * q, "The polynomial form again.", [polynomial_form])
@@ -168,9 +192,10 @@ CHAPTER = Chapter(
     "closed_forms",
     "Closed forms",
     say(
-        "The sum in Formula (1) can be done. These identities are algebraic, so they hold for every real {p} "
-        "and {r} that their hypotheses admit, and in particular for probabilities. Where {n} is an "
-        "average and not whole, the closed form serves as the definition of {K}."
+        "The sum in Formula (1) has a closed form, and two other useful forms. These identities are "
+        "algebraic, so they hold for every real {p} and {r} that their hypotheses admit, and in particular "
+        "for probabilities. Where {n} is an average and not whole, the closed form serves as the definition "
+        "of {K}."
     ),
     proofs=by_name(
         closed_form,

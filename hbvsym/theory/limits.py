@@ -17,7 +17,8 @@ lam = Var("lambda")
 
 @theorem(
     "A rare infection",
-    "While carriers are rare, the harm is proportional to the prevalence and to the pairs in a group.",
+    "While carriers are rare, new infections are proportional to the prevalence and to the number of pairs "
+    "in a group.",
 )
 def rare_limit() -> Proof:
     def limit(body: Term) -> Limit:
@@ -82,8 +83,9 @@ def large_group_limit() -> Proof:
 @theorem(
     "Large groups with few carriers",
     say(
-        "In a large group, the share that is infected depends only on the expected number {} of carriers.",
-        lam,
+        "In a large group, the share that is infected depends on {n} and {p} only through the expected "
+        "number {} of carriers.",
+        Eq(lam, n * p),
     ),
 )
 def poisson_limit() -> Proof:
@@ -110,7 +112,7 @@ def poisson_limit() -> Proof:
         )
         .equals(
             r * (1 - (1 - Exp(-lam)) / lam),
-            say("Here {} tends to 0, and {} to {}.", lam / n, rest**n, Exp(-lam)),
+            say("Since {} tends to {}, and {} to 0.", rest**n, Exp(-lam), lam / n),
             [continuity(*parts)],
         )
         .qed()

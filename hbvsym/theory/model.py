@@ -1,6 +1,6 @@
 """From the queue to Formula (1)."""
 
-from hbvsym.proof.derivation import Chapter, Definition, say
+from hbvsym.proof.derivation import Chapter, say
 from hbvsym.proof.kernel.terms import Binomial, Eq, Whole, summation, term
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, theorem
@@ -14,7 +14,7 @@ _ESCAPE = summation(Binomial(n - j, i) / (n * Binomial(n - 1, i)), j, 1, n)
 
 @lemma(
     "Carriers behind a given place",
-    say("A person at place {j} is ahead of all {i} carriers in {} of their placings.", Binomial(n - j, i)),
+    say("There are {} ways to put all {i} carriers behind a person at place {j}.", Binomial(n - j, i)),
 )
 def carriers_behind() -> Proof:
     differences = summation(Binomial(n - j + 1, i + 1) - Binomial(n - j, i + 1), j, 1, n)
@@ -25,7 +25,7 @@ def carriers_behind() -> Proof:
         .equals(Binomial(n, i + 1) - Binomial(term(0), i + 1), "The sum telescopes.", [ends])
         .equals(
             Binomial(n, i + 1),
-            "Nobody can be chosen from an empty set.",
+            say("The second term is 0, since {}.", i + 1 > 0),
             [fact("choose_the_rest", n=0, k=i + 1), fact("choose_too_few", n=0, k=-i - 1)],
         )
         .qed()
@@ -36,7 +36,8 @@ def carriers_behind() -> Proof:
     "The chance of escape",
     say(
         "With {i} carriers placed at random in the queue, any other person is vaccinated before all of them "
-        "with chance {}, whatever the size of the group.",
+        "with chance {}, whatever the size of the group. The denominator counts the ways to place that "
+        "person and the carriers.",
         1 / (i + 1),
     ),
 )
@@ -58,8 +59,8 @@ def escape_chance() -> Proof:
 @theorem(
     "Formula (1) is an expectation",
     say(
-        "Each of the {} non-carriers follows a carrier with chance {}, and is then infected with chance {r}; "
-        "{K} is the average of that over the number of carriers.",
+        "Each of the {} non-carriers comes after some carrier with chance {}, and is then infected with "
+        "chance {r}; {K} is the mean of the product over the number of carriers.",
         n - i,
         1 - 1 / (i + 1),
     ),
@@ -81,14 +82,16 @@ def formula_one() -> Proof:
 
 @theorem(
     "Formula (1) from the queue",
-    "Counting who stands behind a carrier, place by place, gives exactly the paper's formula.",
+    "Counting who stands behind a carrier, place by place, gives exactly Formula (1).",
 )
 def formula_one_from_queue() -> Proof:
     exposed = B(i, n, p) * r * (n - i)
     return (
         calc(summation(exposed * (1 - _ESCAPE), i, 0, n - 1), GROUP)
         .equals(summation(exposed * (1 - 1 / (i + 1)), i, 0, n - 1), "The chance of escape.", [escape_chance])
-        .equals(K(n, p, r), say("The term at {} vanishes.", Eq(i, n)), [formula_one])
+        .equals(
+            K(n, p, r), say("That is the expectation, whose term at {} vanishes.", Eq(i, n)), [formula_one]
+        )
         .qed()
     )
 
@@ -98,10 +101,10 @@ CHAPTER = Chapter(
     "The model",
     say(
         "The group is vaccinated in random order. From the first carrier on, the needle is contaminated, and "
-        "it infects each later non-carrier with chance {r}. Okamoto's Formula (1) gives the expected number "
-        "{K} of new infections in the group; one round raises the prevalence from {p} to {}.",
+        "it infects each later non-carrier with chance {r}. This section shows that {K} is the expected "
+        "number of new infections under these assumptions. A round, in which everyone is vaccinated once, "
+        "thus raises the prevalence from {p} to {}.",
         p + K(n, p, r) / n,
     ),
-    (Definition(K, say("the expected number of new infections in one group: Formula (1)")),),
-    by_name(carriers_behind, escape_chance, formula_one, formula_one_from_queue),
+    proofs=by_name(carriers_behind, escape_chance, formula_one, formula_one_from_queue),
 )

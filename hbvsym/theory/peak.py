@@ -6,14 +6,15 @@ from hbvsym.proof.tactics.analysis import diff, differentiation
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, theorem
 from hbvsym.theory.notation import CLOSED_FORM, n, p, q, r
+from hbvsym.theory.shape import PRODUCT_RULE
 
 EXPONENT = (n - 1) * Log(q)
 
 
 @theorem(
     "Where the peak lies",
-    "The slope has the sign of a difference of two products, and neither loses digits, whether {n} is "
-    "barely above 1 or very large.",
+    "The peak is where the two products on the right are equal. They can be computed accurately, whether "
+    "{n} is barely above 1 or very large.",
 )
 def peak_equation() -> Proof:
     def balance(power: Term) -> Term:
@@ -21,7 +22,8 @@ def peak_equation() -> Proof:
 
     return (
         calc(p**2 * diff(CLOSED_FORM, p) / r, [n > 1, p > 0, p < 1, r > 0])
-        .equals(1 - n * p**2 - q**n * (1 + n * p), "Differentiate.", [differentiation])
+        .equals(p**2 / r * PRODUCT_RULE, "Differentiate, by the product rule.", [differentiation])
+        .equals(1 - n * p**2 - q**n * (1 + n * p), say("Collect terms, with {}.", Eq(p + q, 1)))
         .equals(balance(q ** (n - 1)), say("Since {}.", Eq(q * (1 + n * p), 1 - n * p**2 + (n - 1) * p)))
         .equals(
             balance(Exp(EXPONENT)), "Write the power as an exponential.", [fact("power_as_exp", b=q, x=n - 1)]
@@ -33,6 +35,9 @@ def peak_equation() -> Proof:
 CHAPTER = Chapter(
     "peak",
     "Finding the peak",
-    say("The prevalence at which a round infects the most people has no closed form, but a simple equation."),
+    say(
+        "A round infects the most people at the prevalence where the slope of the closed form is 0. That "
+        "zero is found numerically, from the following form of the slope."
+    ),
     proofs=by_name(peak_equation),
 )

@@ -2,7 +2,7 @@
 
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel import calculus
-from hbvsym.proof.kernel.terms import Eq, Formula, Function, Log, Named, Term, term
+from hbvsym.proof.kernel.terms import Eq, Formula, Function, Log, Named, Rel, Term, term
 from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.analysis import diff, differentiation
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
@@ -39,19 +39,19 @@ def _rises_from_zero(function: Function, slope: Term, why: str, *using: Theorem)
         .qed()
     )
     return (
-        calc(function(n, p), SHARED)
+        calc(function(n, p), SHARED, "Hence")
         .by(calculus.mean_value(sloping.theorem, term(0), p), "The mean value theorem.", [sloping])
-        .equals(0, "Put in 0.", [function])
+        .equals(0, "The definition.", [function])
         .qed()
     )
 
 
-@lemma("J is not negative", "For whole {n} that is plain, since it is a chance.")
+@lemma("The function {J} is not negative", "For whole {n} that is plain, since {J} is a chance.")
 def three_carriers_bound() -> Proof:
     return _rises_from_zero(J, _J_SLOPE, "No factor is negative.")
 
 
-@lemma("J is positive", "Away from 0 it rises strictly.")
+@lemma("The function {J} is positive", "This is what makes the new infections strictly concave in {p}.")
 def three_carriers_positive() -> Proof:
     sloping = (
         calc(diff(J(n, x), x), assuming(*SHARED, x >= p / 2, x <= p))
@@ -60,100 +60,141 @@ def three_carriers_positive() -> Proof:
         .qed()
     )
     return (
-        calc(J(n, p), SHARED)
+        calc(J(n, p), SHARED, "Hence")
         .by(calculus.mean_value(sloping.theorem, p / 2, p), "The mean value theorem.", [sloping])
         .at_least(0, "{J} is not negative.", [three_carriers_bound.at(p=p / 2)])
         .qed()
     )
 
 
-@lemma("J is not negative at 0 either", "This adds the end of the range.")
+@lemma("The bound on {J} holds at 0 too", "The mean value theorem for {Y} needs this end of the range.")
 def three_carriers_bound_closed() -> Proof:
     none = assuming(n > 1, p >= 0, p < 1, p <= 0)
     return cases(
         p > 0,
-        calc(J(n, p), [n > 1, p >= 0, p < 1, p > 0]).at_least(0, "As before.", [three_carriers_bound]).qed(),
-        calc(J(n, p), none).equals(0, "Put in 0.", [none.prove(Eq(p, 0)), J]).qed(J(n, p) >= 0),
+        calc(J(n, p), [n > 1, p >= 0, p < 1, p > 0])
+        .at_least(0, "The bound inside the range.", [three_carriers_bound])
+        .qed(),
+        calc(J(n, p), none, "Otherwise,")
+        .equals(0, say("The definition, at {}.", Eq(p, 0)), [none.prove(Eq(p, 0)), J])
+        .qed(J(n, p) >= 0),
     )
 
 
-@lemma("Y is not negative", "Its slope is a multiple of {J}.")
+@lemma("The function {Y} is not negative", "So flushing cannot undo the concavity in {p}.")
 def flushing_bend_bound() -> Proof:
     return _rises_from_zero(
         Y, 2 * (n + 2) * J(n, x), "{J} is not negative.", three_carriers_bound_closed.at(p=x)
     )
 
 
-def _slope(form: Term, slope: Term, given: tuple[Formula, ...]) -> Proof:
-    return calc(diff(form, p), given).equals(slope, "Differentiate.", [differentiation, G, D, W]).qed()
+def _slope(form: Term, slope: Term, given: tuple[Formula, ...], *notes: Rel) -> Proof:
+    why = say(
+        "By the product rule, since the slope of {} in {x} is {}" + " and {}" * len(notes) + ".",
+        G(n, x),
+        D(n, x),
+        *notes,
+    )
+    return calc(diff(form, p), given).equals(slope, why, [differentiation, G, D, W]).qed()
 
 
-def _concave(slope: Term, bend: Term, given: tuple[Formula, ...], *signs: Theorem) -> Proof:
+def _slope_of_d(at: Term) -> Named:
+    return Named("D'", (n * (n - 1) * (1 - at) ** (n - 2) - 2 * D(n, at)) / at)
+
+
+def _concave(slope: Term, raw: Term, bend: Term, given: tuple[Formula, ...], *signs: Theorem) -> Proof:
+    """The slope of the slope is ``raw`` by the product rule, and that is minus the positive ``bend``."""
+    why = (
+        "Since {J} is positive."
+        if len(signs) == 1
+        else "The term in {J} is positive, and the other is not negative."
+    )
     return (
         calc(diff(slope, p), given)
-        .equals(-bend, "Differentiate.", [differentiation, G, D, W, J, Y])
-        .below(0, "The term in {J} is negative, and no other is positive.", signs)
+        .equals(
+            raw, "Differentiate; a prime marks a slope in the second argument.", [differentiation, G, D, W]
+        )
+        .equals(-bend, "Expand, and collect terms.", [D, W, J, Y])
+        .below(0, why, signs)
         .qed()
     )
 
 
-@lemma("The paper's needle: the slope in the prevalence", "The left side is the closed form.")
+@lemma("Persistent needle: the slope in the prevalence", "What is differentiated is the closed form of {K}.")
 def persistent_slope_real() -> Proof:
     return _slope(CLOSED_FORM, _PERSISTENT_SLOPE, _RISK)
 
 
-@theorem("The paper's needle: one peak", "The slope always falls, so {K} is concave in {p} for real {n} too.")
+@theorem(
+    "Persistent needle: one peak",
+    "The slope of {K}, in the bracket, always falls, so {K} is concave in {p} for real {n} too.",
+)
 def persistent_concave_real() -> Proof:
-    return _concave(_PERSISTENT_SLOPE, 2 * r * (J(n, p) / p**3), _RISK, three_carriers_positive().theorem)
+    raw = r * (q * _slope_of_d(p) - 2 * D(n, p))
+    return _concave(
+        _PERSISTENT_SLOPE, raw, 2 * r * (J(n, p) / p**3), _RISK, three_carriers_positive().theorem
+    )
 
 
-@lemma("Cumulative: the slope in the prevalence", "The left side is that model's closed form.")
+@lemma("Cumulative risk: the slope in the prevalence", "What is differentiated is the closed form of {K_C}.")
 def cumulative_slope_real() -> Proof:
     return _slope(cumulative_form().statement.rhs, _CUMULATIVE_SLOPE, _RISK)
 
 
-@theorem("Cumulative: one peak", "The slope always falls, so the new infections are concave in {p}.")
+@theorem(
+    "Cumulative risk: one peak",
+    "The slope of {K_C}, in the bracket, always falls, so {K_C} is concave in {p}.",
+)
 def cumulative_concave_real() -> Proof:
     bend = 2 * r / (1 - p * r) * ((1 - r) * D(n, p * r) + q * r * J(n, p * r) / (p * r) ** 3)
     signs = (known.at(p=p * r) for known in (two_carriers_positive, three_carriers_positive))
-    return _concave(_CUMULATIVE_SLOPE, bend, _RISK, *signs)
+    raw = r * (q * r * _slope_of_d(p * r) - 2 * D(n, p * r))
+    return _concave(_CUMULATIVE_SLOPE, raw, bend, _RISK, *signs)
 
 
-@lemma("Flushing: the slope in the prevalence", "The left side is that model's closed form.")
+@lemma("Flushed needle: the slope in the prevalence", "What is differentiated is the closed form of {K_F}.")
 def flushing_slope_real() -> Proof:
-    return _slope(flushing_form().statement.rhs, _FLUSHING_SLOPE, _FLUSHED)
+    return _slope(flushing_form().statement.rhs, _FLUSHING_SLOPE, _FLUSHED, Eq(G(n, x), x * W(n, x)))
 
 
-@theorem("Flushing: one peak", "The slope always falls, so the new infections are concave in {p}.")
+@theorem(
+    "Flushed needle: one peak",
+    "The slope of {K_F}, in the bracket, always falls, so {K_F} is concave in {p}.",
+)
 def flushing_concave_real() -> Proof:
     bend = r * (2 * s * J(n, _rate) / _rate**3 + (1 - s) * Y(n, _rate) / _rate**4)
     signs = (known.at(p=_rate) for known in (three_carriers_positive, flushing_bend_bound))
-    return _concave(_FLUSHING_SLOPE, bend, _FLUSHED, *signs)
+    first = Named("W'", (D(n, _rate) - W(n, _rate)) / _rate)
+    second = Named("W''", (_slope_of_d(_rate) - 2 * first) / _rate)
+    raw = r * (s**2 * p * q * second + 2 * s * (q - p) * first - 2 * W(n, _rate))
+    return _concave(_FLUSHING_SLOPE, raw, bend, _FLUSHED, *signs)
 
 
-@theorem("Cumulative: the risk, at any average size", "A higher risk gives more infections.")
+@theorem("Cumulative risk: growth with {r}, for real {n}", "A higher risk gives more infections.")
 def cumulative_grows_with_risk_real() -> Proof:
     return (
         calc(diff(cumulative_form().statement.rhs, r), _RISK)
-        .equals(q * p * D(n, p * r), "Differentiate.", [differentiation, D])
+        .equals(p * q * D(n, p * r), "Differentiate; the slope of {G} is {D}.", [differentiation, D])
         .above(0, "{D} is positive.", [two_carriers_positive.at(p=p * r)])
         .qed()
     )
 
 
-@theorem(
-    "Cumulative: the prevalence, at any average size", "More carriers before a round mean more after it."
-)
+@theorem("Cumulative risk: growth with {p}, for real {n}", "More carriers before a round mean more after it.")
 def cumulative_grows_with_prevalence_real() -> Proof:
     return (
         calc(diff(p + cumulative_form().statement.rhs / n, p), _RISK)
-        .equals((A(n, p * r) + q * r * D(n, p * r)) / n, "Differentiate.", [differentiation, G, A, D])
+        .equals(
+            (A(n, p * r) + q * r * D(n, p * r)) / n,
+            say("Differentiate, and use {}.", Eq(n - G(n, x), A(n, x))),
+            [differentiation, G, A, D],
+        )
         .above(0, "Both terms are positive.", [two_carriers_positive.at(p=p * r)])
         .qed()
     )
 
 
-@theorem("Flushing: the prevalence, at any average size", "More carriers before a round mean more after it.")
+@theorem("Flushed needle: growth with {p}, for real {n}", "More carriers before a round mean more after it.")
 def flushing_grows_with_prevalence_real() -> Proof:
     limit = r * (p / _rate)
     signs = [known.at(p=_rate) for known in (places_behind_positive, two_carriers_positive)]
@@ -161,7 +202,7 @@ def flushing_grows_with_prevalence_real() -> Proof:
         calc(diff(p + flushing_form().statement.rhs / n, p), _FLUSHED)
         .equals(
             1 - limit + (limit * A(n, _rate) + r * q * _FLUSHING_GAIN) / n,
-            "Differentiate.",
+            say("Differentiate, and use {}.", Eq(_rate * W(n, _rate), n - A(n, _rate))),
             [differentiation, G, A, D, W],
         )
         .at_least(1 - limit + limit * A(n, _rate) / n, "{W} and {D} are positive.", signs)
@@ -171,7 +212,7 @@ def flushing_grows_with_prevalence_real() -> Proof:
 
 
 @theorem(
-    "Every needle: the group size, at any average size",
+    "Every needle: growth with the group size, for real {n}",
     "Each model's incidence is this quotient, at some {x}, times a factor that is free of {n}.",
 )
 def exposed_share_grows_real() -> Proof:
@@ -192,10 +233,11 @@ CHAPTER = Chapter(
         "If a result rises with an input, the ends of the input's range give the ends of the result's. New "
         "infections do not rise with {p} throughout, but they are concave in it: the least value is at an "
         "end, and a search for the greatest cannot be led astray. A mix of group sizes is a weighted mean, "
-        "which keeps both properties. This chapter completes the proofs for real {n} under all three models; "
-        "the ends of the ranges follow by continuity."
+        "which keeps both properties. This appendix completes the proofs for real {n} under all three "
+        "models; the ends of the ranges follow by continuity."
     ),
     (
+        Definition(_rate, say("the chance that a use wipes out a flushed needle's past")),
         Definition(J, say("the chance of three carriers or more among {} people, if {n} is whole", n + 1)),
         Definition(Y, say("what flushing adds to the curvature, apart from a positive factor")),
     ),

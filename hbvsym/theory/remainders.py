@@ -1,10 +1,10 @@
 """The parts from which the count and the elasticities are built, each in a form that does not cancel."""
 
 from hbvsym.proof.derivation import Chapter, Definition, say
-from hbvsym.proof.kernel.terms import Eq, Exp, Function, Log, Named, Operand, Term, Var, term
+from hbvsym.proof.kernel.terms import Call, Eq, Exp, Function, Log, Named, Operand, Term, Var, term, walk
 from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.basics import fact, flipped
-from hbvsym.proof.tactics.calc import Calc, Proof, by_name, calc, lemma
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma
 from hbvsym.theory.notation import n, p, q
 
 y = Var("y")
@@ -31,63 +31,80 @@ def _as_powers(*exponents: Operand) -> list[Theorem]:
     return [flipped(fact("power_as_exp", b=q, x=exponent)) for exponent in exponents]
 
 
-def _in_remainders(part: Function, form: Term, powers: list[Theorem]) -> Calc:
+def _in_remainders(part: Function, regrouped: Term, form: Term, powers: list[Theorem]) -> Proof:
+    """From the definition, by way of terms that are each the numerator of a remainder, to the form."""
+    used = [
+        remainder
+        for remainder in (U, V, S)
+        if any(isinstance(x, Call) and x.function is remainder for x in walk(form))
+    ]
+    names = " and ".join(f"{{{remainder.name}}}" for remainder in used)
     return (
         calc(part(n, p), SHARED)
         .equals(part.body, "The definition.", [part])
-        .equals(
-            form,
-            say("Write out the right side, with {}.", Eq(Exp(-L), q)),
-            [U, V, S, *powers],
-        )
+        .equals(regrouped, say("Regroup, with {}.", Eq(q, Exp(-L))), powers)
+        .equals(form, f"The definition{'s' * (len(used) > 1)} of {names}.", [*used, *powers])
+        .qed()
     )
 
 
-@lemma("A without cancellation", "It tends to {n} for a rare infection.")
+@lemma("The function {A} without cancellation", "For a rare infection, {A} tends to {n}.")
 def stable_places_ahead() -> Proof:
-    return _in_remainders(A, L / p * n * (U(n * L) + V(n * L)), _as_powers(n)).qed()
+    return _in_remainders(A, (1 - Exp(-(n * L))) / p, L / p * n * (U(n * L) + V(n * L)), _as_powers(n))
 
 
 @lemma(
-    "W without cancellation",
-    say("It tends to the number of pairs, {}, for a rare infection.", n * (n - 1) / 2),
+    "The function {W} without cancellation",
+    say("For a rare infection, {W} tends to the number of pairs, {}.", n * (n - 1) / 2),
 )
 def stable_places_behind() -> Proof:
-    return _in_remainders(W, (L / p) ** 2 * (n - 1) * (U(L) + q * (n - 1) * V(z)), _as_powers(1, n - 1)).qed()
+    regrouped = ((n - 1) * (1 - Exp(-L) * (1 + L)) + q * (z - 1 + Exp(-z))) / p**2
+    form = (L / p) ** 2 * (n - 1) * (U(L) + q * (n - 1) * V(z))
+    return _in_remainders(W, regrouped, form, _as_powers(1, n - 1))
 
 
-@lemma("D without cancellation", "It has the same limit as {W}.")
+@lemma("The function {D} without cancellation", "For a rare infection, {D} has the same limit as {W}.")
 def stable_two_carriers() -> Proof:
-    return _in_remainders(
-        D, (L / p) ** 2 * (n - 1) * ((n - 1) * U(z) + Exp(-z) * V(L)), _as_powers(1, n - 1)
-    ).qed()
+    regrouped = (1 - Exp(-z) * (1 + z) + (n - 1) * Exp(-z) * (L - 1 + Exp(-L))) / p**2
+    form = (L / p) ** 2 * (n - 1) * ((n - 1) * U(z) + Exp(-z) * V(L))
+    return _in_remainders(D, regrouped, form, _as_powers(1, n - 1))
 
 
-@lemma("N without cancellation", say("It tends to {} for a rare infection.", n**2 / 2))
+@lemma("The function {N} without cancellation", say("For a rare infection, {N} tends to {}.", n**2 / 2))
 def stable_size_slope() -> Proof:
-    return _in_remainders(N, (n * (L / p)) ** 2 * U(n * L), _as_powers(n)).qed()
+    regrouped = (1 - Exp(-(n * L)) * (1 + n * L)) / p**2
+    return _in_remainders(N, regrouped, (n * (L / p)) ** 2 * U(n * L), _as_powers(n))
 
 
-@lemma("C without cancellation", "For two people or more, the subtraction takes away at most about a ninth.")
+@lemma(
+    "The function {C} without cancellation",
+    "For two people or more, the one subtraction takes away at most a ninth.",
+)
 def stable_spread() -> Proof:
+    def numerator(x: Term) -> Term:
+        return 1 - Exp(-x) - x * Exp(-(x / 2))
+
+    regrouped = q / p**3 * (numerator(nu * L) - nu * Exp(-z) * numerator(L))
     form = q * (L / p) ** 3 * nu * (nu**2 * S(nu * L / 2) - Exp(-z) * S(L / 2)) / 8
     half = term(1) / 2
     split = fact("power_to_sum", b=q, x=n - 1, y=half)
-    return _in_remainders(C, form, [*_as_powers(1, half, n - 1, n - half, nu), split]).qed()
+    return _in_remainders(C, regrouped, form, [*_as_powers(1, half, n - 1, n - half, nu), split])
 
 
-@lemma("U is positive", "The exponential lies above its tangent at 0.")
+@lemma("The remainder {U} is positive", "So adding a term in {U} loses no digits.")
 def remainder_u_positive() -> Proof:
     inverse = [fact("exp_of_sum", x=-y, y=y)]
     return (
         calc(U(y), [y > 0])
-        .equals(Exp(-y) * (Exp(y) - 1 - y) / y**2, "Take out a factor.", [U, *inverse])
+        .equals(
+            Exp(-y) * (Exp(y) - 1 - y) / y**2, say("Take {} out of the definition.", Exp(-y)), [U, *inverse]
+        )
         .above(0, say("Since {}.", Exp(y) > 1 + y))
         .qed()
     )
 
 
-@lemma("V is positive", "The same holds on the other side of 0.")
+@lemma("The remainder {V} is positive", "So adding a term in {V} loses no digits.")
 def remainder_v_positive() -> Proof:
     return (
         calc(V(y), [y > 0])
@@ -97,21 +114,26 @@ def remainder_v_positive() -> Proof:
     )
 
 
-@lemma("W is positive", "So some infections are expected at every average size above 1.")
+@lemma("The function {W} is positive", "So some infections are expected at every real group size above 1.")
 def places_behind_positive() -> Proof:
     return (
         calc(W(n, p), SHARED)
-        .equals(stable_places_behind().statement.rhs, "Without cancellation.", [stable_places_behind])
+        .equals(
+            stable_places_behind().statement.rhs, "The form without cancellation.", [stable_places_behind]
+        )
         .above(0, "Every factor is positive.", [remainder_u_positive.at(y=L), remainder_v_positive.at(y=z)])
         .qed()
     )
 
 
-@lemma("D is positive", "So the places after the first carrier grow with the prevalence, for real {n} too.")
+@lemma(
+    "The function {D} is positive",
+    "As {D} is the slope of {G} in the prevalence, more carriers expose more people, for real {n} too.",
+)
 def two_carriers_positive() -> Proof:
     return (
         calc(D(n, p), SHARED)
-        .equals(stable_two_carriers().statement.rhs, "Without cancellation.", [stable_two_carriers])
+        .equals(stable_two_carriers().statement.rhs, "The form without cancellation.", [stable_two_carriers])
         .above(0, "Every factor is positive.", [remainder_u_positive.at(y=z), remainder_v_positive.at(y=L)])
         .qed()
     )
@@ -119,22 +141,24 @@ def two_carriers_positive() -> Proof:
 
 CHAPTER = Chapter(
     "remainders",
-    "Parts of the count and the slopes",
+    "Five auxiliary functions",
     say(
-        "The next chapters are written in terms of five functions of {n} and {p}. Each has a finite limit as "
+        "The remaining appendices use five functions of {n} and {p}. Each has a finite limit as "
         "{p} falls to 0, and each, as defined, loses all its digits on the way there. Here they are "
-        "rewritten with three remainders of the exponential, which the compiled functions take from a "
+        "rewritten with three remainders of the exponential, {U}, {V} and {S}, which hbvsym computes from a "
         "polynomial near 0. The group size need not be whole."
     ),
     (
         Definition(A, say("the mean number of places up to and including that of the first carrier")),
         Definition(W, say("the mean number of places after the first carrier, divided by {p}")),
         Definition(D, say("the chance of two carriers or more, divided by {}", p**2)),
-        Definition(N, say("what the slope in {n} is a multiple of")),
+        Definition(N, say("the slope of {} in {n}, times {}", W(n, p) / n, n**2)),
         Definition(C, say("the variance of the number of places after the first carrier, divided by {p}")),
-        Definition(U, say("about a half when {y} is small")),
-        Definition(V, say("also about a half when {y} is small")),
-        Definition(S, say("about a third when {y} is small")),
+        Definition(U, say("a remainder that tends to {} at 0", term(1) / 2)),
+        Definition(V, say("a remainder that tends to {} at 0", term(1) / 2)),
+        Definition(S, say("a remainder that tends to {} at 0", term(1) / 3)),
+        Definition(L, say("the hazard that matches the chance {p}")),
+        Definition(z, say("the hazard of {} people", n - 1)),
     ),
     by_name(
         stable_places_ahead,

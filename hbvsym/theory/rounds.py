@@ -62,7 +62,7 @@ def _one_more(chain: Calc, after: Term) -> Calc:
     return chain.equals(after, "One more round.", [next_round])
 
 
-@lemma("Rounds never pass 1", "However many rounds there are, the prevalence stays a probability.")
+@lemma("The prevalence never passes 1", "However many rounds there are, the prevalence stays a probability.")
 def rounds_at_most_one() -> Proof:
     return induction(
         _NOW <= 1,
@@ -108,8 +108,8 @@ def repeated_rounds_geometric() -> Proof:
 
 
 @theorem(
-    "In the end, everyone",
-    "If needles go on being shared, the prevalence tends to 1, from however small a start.",
+    "The prevalence tends to 1",
+    "If needles go on being shared, almost everyone is infected in the end, from however small a start.",
 )
 def repeated_rounds_limit() -> Proof:
     lower = 1 - q * _SHRINKING**k
@@ -119,7 +119,7 @@ def repeated_rounds_limit() -> Proof:
     )
     return (
         calc(at_infinity(_NOW, k), [Whole(n), n >= 2, p > 0, p <= 1, r > 0, r <= 1])
-        .equals(1, say("{P} lies between {}, which tends to 1, and 1.", lower), [between])
+        .equals(1, say("The prevalence is at most 1, and at least {}, which tends to 1.", lower), [between])
         .qed()
     )
 
@@ -127,7 +127,7 @@ def repeated_rounds_limit() -> Proof:
 CHAPTER = Chapter(
     "rounds",
     "Repeated rounds",
-    say("Groups are drawn afresh for each round, and those infected in one are carriers in the next."),
+    say("Groups are drawn afresh for each round, and those infected in one round are carriers in the next."),
     (Definition(P, say("the prevalence after {k} rounds")),),
     by_name(
         repeated_rounds,

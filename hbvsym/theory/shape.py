@@ -2,7 +2,7 @@
 
 from hbvsym.proof.derivation import Chapter, say
 from hbvsym.proof.kernel import calculus
-from hbvsym.proof.kernel.terms import Eq, Exp, Log, Var, Whole, summation
+from hbvsym.proof.kernel.terms import Eq, Exp, Log, Ne, Var, Whole, summation
 from hbvsym.proof.tactics.analysis import diff, differentiation, under_derivative
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, means, theorem
@@ -14,7 +14,11 @@ from hbvsym.theory.notation import CLOSED_FORM, GROUP, K, j, n, p, q, r
 
 _MIXED = (p > 0, p < 1, r > 0)
 _SHARED = (Whole(n), n >= 2)
+_AHEAD = (1 - q**n) / p
 _SLOPE = r * (summation((j + 1) * q**j, j, 1, n - 1) - (n - 1))
+
+PRODUCT_RULE = r * q * ((1 - q**n - n * p * q ** (n - 1)) / p**2) - r * (n - _AHEAD)
+"""The slope of the closed form in p, as the product rule leaves it."""
 
 
 @theorem("More people, more infections", "Each further person on a needle adds to the expected infections.")
@@ -34,7 +38,7 @@ def grows_with_group_incidence() -> Proof:
         .equals(
             r * p * summation((1 - j / (n + 1)) * q**j, j, 1, n), "The polynomial form.", [polynomial_form]
         )
-        .above(r * p * summation((1 - j / n) * q**j, j, 1, n), "Every term is lowered.")
+        .above(r * p * summation((1 - j / n) * q**j, j, 1, n), say("Since {}.", j / (n + 1) < j / n))
         .equals(K(n, p, r) / n, "The last term vanishes, leaving the polynomial form.", [polynomial_form])
         .qed()
     )
@@ -42,7 +46,8 @@ def grows_with_group_incidence() -> Proof:
 
 @theorem(
     "Each person adds more than the last",
-    "{K} is convex in {n}: for a given number of needles, groups of equal size do the least harm.",
+    "That is, {K} is convex in {n}: for given numbers of people and needles, groups of equal size do the "
+    "least harm.",
 )
 def grows_with_group_convex() -> Proof:
     return (
@@ -58,15 +63,15 @@ def grows_with_group_convex() -> Proof:
 
 @lemma(
     "A bound on the chance of no carrier",
-    "It does for real {n} what Bernoulli's inequality does for whole {n}.",
+    "The signs of the slopes for real {n} rest on this.",
 )
 def no_carrier_bound() -> Proof:
-    exponent = -(n * Log(q))
+    x, exponent = Var("x"), -(n * Log(q))
     return (
         calc(q**n * (1 - n * Log(q)), [n > 0, p > 0, p < 1])
         .below(
             q**n * Exp(exponent),
-            "The exponential lies above its tangent at 0.",
+            say("Since {} for {}.", 1 + x < Exp(x), Ne(x, 0)),
             [fact("exp_above_tangent", x=exponent)],
         )
         .equals(1, say("Since {}.", Eq(Exp(exponent), q**-n)), [fact("power_as_exp", b=q, x=-n)])
@@ -75,14 +80,19 @@ def no_carrier_bound() -> Proof:
 
 
 @theorem(
-    "More risk for each, at any average size",
-    "The risk for each person rises with {n} between the whole numbers too, so just one group size gives a "
-    "given prevalence.",
+    "More people, more risk for each: real {n}",
+    "The risk for each person rises with {n} between the whole numbers too, so at most one group size gives "
+    "a given prevalence.",
 )
 def grows_with_group_real() -> Proof:
     return (
         calc(diff(CLOSED_FORM / n, n), [n > 0, *_MIXED])
-        .equals(r * q / (n**2 * p) * (1 - q**n * (1 - n * Log(q))), "Differentiate.", [differentiation])
+        .equals(
+            r * q / p * ((1 - q**n) / n**2 + q**n * Log(q) / n),
+            say("Differentiate; the slope of {} in {n} is {}.", q**n, q**n * Log(q)),
+            [differentiation],
+        )
+        .equals(r * q / (n**2 * p) * (1 - q**n * (1 - n * Log(q))), say("Take out {}.", 1 / n**2))
         .above(0, "The bracket is positive.", [no_carrier_bound])
         .qed()
     )
@@ -97,15 +107,20 @@ def single_peak_slope() -> Proof:
             "Count place by place.",
             [under_derivative(*means([queue_form])), differentiation],
         )
-        .equals(_SLOPE, "Differentiate each term.", [differentiation])
+        .equals(
+            r * summation((j + 1) * q**j - 1, j, 1, n - 1),
+            say("Differentiate each term, with {}.", Eq(q, 1 - p)),
+            [differentiation],
+        )
+        .equals(_SLOPE, "Take 1 out of each term.")
         .qed()
     )
 
 
 @theorem(
     "A single peak",
-    "{K} is strictly concave in {p}: new infections rise with the prevalence to one peak, and then fall, as "
-    "fewer are left to infect.",
+    "That is, {K} is strictly concave in {p}: new infections rise with the prevalence to one peak, and then "
+    "fall, as fewer are left to infect.",
 )
 def single_peak() -> Proof:
     return (
@@ -148,7 +163,7 @@ def single_peak_falls() -> Proof:
 
 @lemma(
     "The slope of the next prevalence",
-    "Although {K} falls past its peak, it never falls as fast as {p} rises.",
+    "Past the peak, the share who are newly infected falls, but more slowly than {p} rises.",
 )
 def grows_with_prevalence_slope() -> Proof:
     return (
@@ -156,32 +171,36 @@ def grows_with_prevalence_slope() -> Proof:
         .equals(1 + 1 / n * diff(K(n, p, r), p), "Differentiate each part.", [differentiation])
         .equals(1 + _SLOPE / n, "Put in the slope.", [single_peak_slope])
         .at_least(1 - r * ((n - 1) / n), "No term of the sum is negative.")
-        .above(0, say("Since {}.", r <= 1))
+        .above(0, say("Since {} and {}.", r <= 1, (n - 1) / n < 1))
         .qed()
     )
 
 
 @theorem(
     "More carriers before, more carriers after",
-    "The prevalence after a round rises with the prevalence before it, so inverses are unique, and the ends "
-    "of an interval go to the ends of an interval.",
+    "The prevalence after a round rises with the prevalence before it, so the one determines the other, and "
+    "the ends of a range before the round give the ends of the range after it.",
 )
 def grows_with_prevalence() -> Proof:
     low, high = Var("p_1"), Var("p_2")
     context = assuming(*GROUP, low < high, high <= 1, r >= 0, r <= 1)
     sloping = context.assuming(p >= low, p <= high).close(grows_with_prevalence_slope().theorem)
     rises = calculus.mean_value(sloping, low, high)
-    return calc(rises.relation.lhs, context).by(rises, "The mean value theorem.").qed()
+    why = "Apply the mean value theorem: the slope is positive throughout."
+    return calc(rises.relation.lhs, context).by(rises, why).qed()
 
 
 @theorem(
-    "More carriers after, at any average size",
+    "More carriers before, more carriers after: real {n}",
     "The prevalence after a round rises with the prevalence before it for real {n} too.",
 )
 def grows_with_prevalence_real() -> Proof:
     return (
         calc(diff(p + CLOSED_FORM / n, p), [n > 0, p > 0, p < 1, r >= 0, r <= 1])
-        .equals(1 - r + r * ((1 - q**n * (1 + n * p)) / (n * p**2)), "Differentiate.", [differentiation])
+        .equals(1 + 1 / n * PRODUCT_RULE, "Differentiate, by the product rule.", [differentiation])
+        .equals(
+            1 - r + r * ((1 - q**n * (1 + n * p)) / (n * p**2)), say("Collect terms, with {}.", Eq(p + q, 1))
+        )
         .at_least(1 - r + r * ((1 - q**n * (1 - n * Log(q))) / (n * p**2)), say("Since {}.", Log(q) <= -p))
         .above(0, "This is a weighted mean of 1 and a positive number.", [no_carrier_bound])
         .qed()
@@ -192,8 +211,8 @@ CHAPTER = Chapter(
     "shape",
     "Shape",
     say(
-        "How the harm moves with the size of the group and with the prevalence. A statement about {K} is for "
-        "whole {n}; one about the closed form is for real {n}."
+        "New infections rise with the size of the group, and have one peak in the prevalence. A statement "
+        "about {K} is for whole {n}; one about the closed form is for real {n}."
     ),
     proofs=by_name(
         grows_with_group,

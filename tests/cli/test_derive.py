@@ -68,7 +68,7 @@ def test_examples_give_the_value_of_each_side_that_can_be_computed(cli, name, po
     ("words", "message"),
     [
         ("closed_from", "did you mean closed_form"),
-        ("closed_form --at n=8 p=0 r=1", "which fails at p = 0"),
+        ("closed_form --at n=8 p=0 r=1", "which fails at p = 0; 'hbvsym risk' gives K"),
         ("closed_form --at n=7.5 p=1% r=1", "n is whole, which fails at n = 7.5"),
         ("closed_form --at n=8 p=1.46 r=1", "did you mean 1.46%"),
         ("closed_form --at n=8 p=1%", "needs a value for r"),

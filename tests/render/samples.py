@@ -41,4 +41,4 @@ def document_of(terms, words="Some words."):
         proof = Calculation((), n + p, (Move("=", term, prose, prose), Move("<", n, (words,))))
         label = Citation(f"sample_{number}", "Lemma", str(number + 1))
         results.append(Result(label, (words,), term <= n, (), (), (statement,), prose, (proof,), None))
-    return Document((words,), (words,), (Section("", "", "", (), (), tuple(results)),))
+    return Document((words,), ((words,),), (Section("", "", "", (), (), tuple(results)),))

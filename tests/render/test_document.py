@@ -1,3 +1,5 @@
+import re
+
 from hbvsym import _theorems
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.tactics.calc import calc
@@ -22,6 +24,27 @@ def test_the_paper_shows_every_theorem_once_with_every_checked_step():
         steps = catalogue.derivation(name).steps
         assert [move.relation for move in moves] == [step.relation.op for step in steps]
         assert len(shown[name].hypotheses) == len(catalogue.derivation(name).hypotheses)
+
+
+def test_appendices_are_lettered_and_the_preface_says_so():
+    paper = _theorems.paper()
+    body, appendices = paper.sections[: len(catalogue.BODY)], paper.sections[len(catalogue.BODY) :]
+    assert [section.number for section in body] == list("12345678")
+    assert appendices[1].heading == "Appendix B. Other needles"
+    assert appendices[1].results[0].label.number == "B.1"
+    assert f"Appendices A to {appendices[-1].number}" in text.plain(paper.preface[0])
+
+
+def test_formula_one_is_displayed_and_credited_where_it_is_used():
+    page = text.write(_theorems.excerpt([catalogue.derivation("edge_cases")]))
+    assert re.search(r"is given by\n +K\(n, p, r\) = r·∑.* Formula \(1\)\n", page)
+    assert "Okamoto" in page and "Okamoto" not in printed(calc(q + p).equals(1).qed())
+
+
+def test_repeated_rounds_are_defined_by_a_recurrence():
+    page = text.write(_theorems.excerpt([catalogue.derivation("next_round")])).partition("Lemma")[0]
+    assert "P(0, n, p, r) = p," in page
+    assert "P(k + 1, n, p, r) = P(k, n, p, r) + K(n, P(k, n, p, r), r)/n." in page
 
 
 def test_a_theorem_follows_its_lemmas_and_cites_them_by_number():
@@ -68,5 +91,7 @@ def test_a_chapters_definitions_use_only_what_has_been_defined():
     for chapter in catalogue.CHAPTERS:
         own = {definition.subject for definition in chapter.definitions}
         defined |= own
-        equations = [glossary.equation(subject) for subject in own if not isinstance(subject, t.Var)]
+        equations = [
+            x for subject in own if not isinstance(subject, t.Var) for x in glossary.defining(subject)
+        ]
         assert {x for x in glossary.subjects(equations) if not isinstance(x, t.Var)} <= defined

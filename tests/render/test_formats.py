@@ -80,6 +80,15 @@ def test_a_fragment_uses_its_hosts_theorems_and_gives_them_stable_labels(tmp_pat
     assert r"\newlabel{hbvsym:binomial_total}{{42}" in (tmp_path / "test.aux").read_text()
 
 
+def test_appendices_leave_the_numbers_of_a_hosts_later_sections_alone(paper, tmp_path):
+    fragments = latex.fragment([paper.sections[0], paper.sections[len(catalogue.BODY)]])
+    assert (
+        complaints(hosted(fragments + r"\section{Mine}\label{mine}", r"\usepackage{amsmath}"), tmp_path) == []
+    )
+    labels = dict(re.findall(r"\\newlabel\{(.*?)\}\{\{(\w+)", (tmp_path / "test.aux").read_text()))
+    assert (labels["hbvsym:chapter:peak"], labels["mine"]) == ("A", "2")
+
+
 def pandoc(source, *options):
     command = [program("pandoc"), "--fail-if-warnings", "--wrap=none", *options]
     return subprocess.run(command, input=source, capture_output=True, encoding="utf-8", check=True).stdout
