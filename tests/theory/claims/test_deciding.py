@@ -56,6 +56,8 @@ def assert_is_a_counterexample(claim, failure):
         "(p - 1/3)^2 + 10^-60 > 0",
         "p < 0.71 | p^2 < 1/2",
         "p^r >= p",
+        "sum((-1)^j j, j, 1, 2n) = n",
+        "sum(1/(i+1), i, 0, n-1) = sum(1/i, i, 1, n)",
         "q^n <= exp(-n p)",
         "(1+1/n)^n >= 2",
         "sum(K(j+1,p,r) - K(j,p,r), j, 1, n) = K(n+1,p,r)",

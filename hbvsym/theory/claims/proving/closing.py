@@ -37,6 +37,7 @@ def normalised(prover: Prover, chain: Calc) -> Calc:
     chain = closed(prover, chain)
     state = Rewritten(chain.context, chain.last)
     if not is_zero(state.term):
+        state.apply(_by_parity)
         simplify(state)
         for _ in range(_MOST_ROUNDS):
             if not state.apply(partial(_towards_a_neighbour, prover, atoms(state.term))):
@@ -90,6 +91,19 @@ def _new_infections(prover: Prover, context: Context, atom: t.Term) -> Theorem |
         return none if is_zero(prevalence) else logic.unfold(atom)
     found = instance(catalogue.derivation("closed_form").theorem, n=size, p=prevalence, r=risk)
     return prover.with_conditions(context, found.hypotheses).close(found)
+
+
+def _by_parity(context: Context, atom: t.Term) -> Theorem | None:
+    """A power of -1 whose exponent is evidently even, or evidently odd."""
+    if not (isinstance(atom, t.Pow) and canonical(atom.base) is t.term(-1)):
+        return None
+    for odd, value in enumerate((1, -1)):
+        if context.attempt(t.Whole(half := canonical((atom.exponent - odd) / 2))):
+            parted = fact("power_to_sum", b=-1, x=2 * half, y=odd)
+            squared, one = fact("power_of_power", b=-1, x=2, y=half), fact("power_of_one", x=half)
+            even = add_up(t.Eq(squared.relation.rhs, 1), [one], [squared])
+            return add_up(t.Eq(atom, value), *(([parted], [even]) if odd else ([parted, even], [])))
+    return None
 
 
 def _towards_a_neighbour(

@@ -20,7 +20,7 @@ from hbvsym.proof.kernel.theorem import Rejected, Theorem
 from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context
-from hbvsym.proof.tactics.rewriting import Rewritten
+from hbvsym.proof.tactics.rewriting import Rewritten, by_equation
 from hbvsym.proof.tactics.summation import gathered, last_term_apart, reflected, shifted, spread, telescoped
 from hbvsym.proof.translation import from_sympy, to_sympy
 from hbvsym.theory import model, weights
@@ -190,7 +190,7 @@ def _alignments(goal: Goal, totals: list[t.Sum]) -> Iterator[Calc]:
             moves.insert(0, ("Shift an index.", shifted(last, canonical(last.lower - first.lower))))
         for why, move in moves:
             state = Rewritten(goal.context, goal.term)
-            if state.apply(lambda _, atom, move=move: move if atom is last else None):  # type: ignore[misc]
+            if state.apply(by_equation(move)):
                 yield goal.prover.extend(goal.chain, state.trail[0], why)
 
 
