@@ -54,6 +54,12 @@ def test_the_result_is_tidy_and_assumes_only_what_it_needs(arguments, form, hypo
     assert stated(derive(*arguments)) == (form, hypotheses)
 
 
+def test_a_distant_pole_has_its_exact_sum():
+    chance = Fraction(2, 7)
+    exact = sum(comb(3, k) * chance**k * (1 - chance) ** (3 - k) * 2**k / (3 - k + 25) for k in range(4))
+    assert Evaluator().value(derive("2^i/(n-i+25)").statement.rhs, {n: 3, p: chance}) == exact
+
+
 def test_formula_one_takes_five_steps_and_cites_general_lemmas():
     derivation = derive("i*(n-i)/(i+1)", 1, "n-1")
     assert len(derivation.steps) == 5 and all(step.why for step in derivation.steps)
@@ -166,13 +172,13 @@ def test_outside_the_class_the_reason_is_given(arguments, why):
         (("1", "1/2"), "whole"),
         (("1", 0, "i"), "whole"),
         (("i^31",), "degree in i"),
-        (("1/(i+31)",), "at most 30"),
+        (("1/(i+61)",), "at most 60"),
         (("1", 31), "end terms"),
         (("(a+b+c+d+i)^900",), "number of terms"),
         (("(1-r)^(999i)",), "its degree"),
         (("2^(999i)",), "digits"),
         (("(1+2^i)^20",), "different powers"),
-        (("1/((i+29)(n-i+29))",), "units of work"),
+        (("1/((i+59)(i+60)(n-i+60))",), "units of work"),
     ],
 )
 def test_bad_or_oversized_input_is_refused(arguments, complaint):

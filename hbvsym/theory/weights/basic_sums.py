@@ -7,14 +7,14 @@ from hbvsym.proof.kernel import logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms, is_zero
 from hbvsym.proof.kernel.theorem import Theorem
-from hbvsym.proof.tactics.basics import add_up, fact, instance, solved
+from hbvsym.proof.tactics.basics import add_up, fact, instance
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.summation import first_term_apart
 from hbvsym.theory.notation import i, k, n
 from hbvsym.theory.weights import lemmas
 from hbvsym.theory.weights.decomposition import Basic, Series
 from hbvsym.theory.weights.lemmas import TERM, m, x, y
-from hbvsym.theory.weights.powers import equated, falling, polynomial_binomial
+from hbvsym.theory.weights.powers import combination, equated, falling, polynomial_binomial
 from hbvsym.theory.weights.tidy import added, multiplied, tidy
 
 
@@ -34,8 +34,10 @@ def basic_sum(context: Context, series: Series, basic: Basic) -> Theorem:
         known = [lemmas.first_term_only.at(n=series.size, y=second, k=basic.order)]
         value = multiplied([_power(second, series.size)], [t.term(basic.order)])
     else:
-        known = [instance(_reciprocal(basic.order), **values)]
-        value = _reciprocal_value(basic.order, series.size, first, second)
+        known = [
+            _respelled(context, instance(_reciprocal(basic.order), **values), series.size, first, second)
+        ]
+        value = known[0].relation.rhs
     if basic.kind == "mirror":
         known.append(lemmas.mirror_image.at(n=series.size, x=series.x, y=series.y, k=basic.order))
     total = full_sum(series, basic)
@@ -81,39 +83,43 @@ def _moment(order: int, any_size: bool) -> Theorem:
     return equated(context, total, _moment_value(order, n, x, y), [known])
 
 
-def _reciprocal_value(order: int, size: t.Term, x: t.Term, y: t.Term) -> t.Term:
-    """The closed form of ``lemmas.any_reciprocal``, written out term by term."""
-    summands = [
-        multiplied(
-            [
-                tidy(comb(order - 1, j - 1) * (-y) ** (order - j)),
-                added([_power(x + y, size + j), -_power(y, size + j)]),
-            ],
-            [tidy(size + j)],
-        )
-        for j in range(order, 0, -1)
-    ]
-    if order == 1:
-        return multiplied(summands, [tidy(x)])
-    return multiplied([tidy(1 / x**order)]) * added(summands)
+def _respelled(context: Context, closed: Theorem, size: t.Term, x: t.Term, y: t.Term) -> Theorem:
+    """An instance of ``_reciprocal``, tidied term by term: a common denominator would be slow to find."""
+    quotient = closed.relation.rhs
+    assert isinstance(quotient, t.Div) and isinstance(quotient.numerator, t.Add)
+    terms, order, steps = quotient.numerator.terms, len(quotient.numerator.terms), []
+    for j, term in enumerate(terms, 1):
+        coefficient = tidy(comb(order - 1, j - 1) * (-y) ** (order - j))
+        difference = added([_power(x + y, size + j), -_power(y, size + j)])
+        steps.append(equated(context, term, multiplied([coefficient, difference], [tidy(size + j)])))
+    above = add_up(t.Eq(quotient.numerator, added([step.relation.rhs for step in reversed(steps)])), steps)
+    below = add_up(t.Eq(quotient.denominator, tidy(quotient.denominator)))
+    tidied = logic.replace(quotient, above, below)
+    top, bottom = above.relation.rhs, below.relation.rhs
+    value = multiplied([top], [bottom]) if order == 1 or bottom is t.term(1) else top / bottom
+    return add_up(t.Eq(closed.relation.lhs, value), [closed, tidied])
 
 
 @cache
 def _reciprocal(order: int) -> Theorem:
-    """The sum with the weight ``1/(i + order)``, for ``x != 0``."""
+    """The sum with the weight ``1/(i + order)``, for ``x != 0``: that many terms, over a power of x."""
     context = assuming(t.Whole(n), n >= 0, t.Ne(x, 0))
     total = t.summation(TERM / (i + order), i, 0, n)
     if order == 1:
-        general = lemmas.first_reciprocal.at()
-        known = [solved(general, total, general.relation.rhs / (x * (n + 1)), x * (n + 1))]
+        first = lemmas.first_reciprocal.at()
+        general = combination(t.Eq(x * total, t.Add((first.relation.rhs / (n + 1),))), (1 / (n + 1), first))
     else:
-        general = lemmas.any_reciprocal.at(k=order - 1)
-        terms = [instance(_first_of_the_rest(), k=order - 1, m=place) for place in range(order)]
-        rest = next(atom for atom in atoms(terms[-1].relation.rhs) if isinstance(atom, t.Sum))
-        written = t.Add(tuple(t.substitute(rest.body, {rest.variable: place}) for place in range(order)))
-        unscaled = add_up(t.Eq(general.relation.lhs, written), [general, *terms, sums.empty(rest)])
-        known = [solved(unscaled, total, written / x**order, x**order)]
-    return equated(context, total, _reciprocal_value(order, n, x, y), known)
+        general = _written_out(lemmas.any_reciprocal.at(k=order - 1), order)
+    divided = logic.replace(general.relation.lhs / x**order, general)
+    return context.close(add_up(t.Eq(total, divided.relation.rhs), [divided]))
+
+
+def _written_out(general: Theorem, count: int) -> Theorem:
+    """An instance of ``lemmas.any_reciprocal``, with its right side term by term."""
+    steps = [instance(_first_of_the_rest(), k=count - 1, m=place) for place in range(count)]
+    rest = next(atom for atom in atoms(steps[-1].relation.rhs) if isinstance(atom, t.Sum))
+    terms = t.Add(tuple(t.substitute(rest.body, {rest.variable: place}) for place in range(count)))
+    return add_up(t.Eq(general.relation.lhs, terms), [general, *steps, sums.empty(rest)])
 
 
 @cache

@@ -9,7 +9,7 @@ from hbvsym.proof.kernel.normal_form import Field, constant_exponent
 from hbvsym.proof.kernel.theorem import Rejected
 
 MOST_DEGREE = 30
-MOST_SHIFT = 30
+MOST_SHIFT = 60
 MOST_END_TERMS = 30
 MOST_SERIES = 16
 MOST_WORK = 500

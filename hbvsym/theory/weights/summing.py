@@ -16,7 +16,6 @@ from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.proof.tactics.summation import first_term_apart, last_term_apart
-from hbvsym.proof.translation import product
 from hbvsym.theory.weights import limits
 from hbvsym.theory.weights.basic_sums import basic_sum, full_sum, termwise
 from hbvsym.theory.weights.decomposition import Decomposition, Series, decompose
@@ -94,7 +93,7 @@ def _require_tractable(series: Sequence[Series], first: int, last: int) -> None:
     work = 0.0
     for one in series:
         for coefficient, basic in one.parts:
-            work += 6 + length(coefficient) / 20 + (0 if basic.kind == "moment" else basic.order**2 / 2.5)
+            work += 6 + length(coefficient) / 20 + (0 if basic.kind == "moment" else 3 * basic.order)
             work += (first + last) * (1 + length(coefficient) / 100)
         work += (first + last) * 5
         highest = max(first, last, *(basic.order for _, basic in one.parts))
@@ -127,10 +126,9 @@ def _times(coefficient: t.Term, value: t.Term) -> t.Term:
 
 
 def _scaled(coefficient: t.Term, value: t.Term) -> t.Term:
-    """The product, with the coefficient drawn into the fraction that the value is or begins with."""
-    if isinstance(value, t.Mul) and isinstance(value.factors[0], t.Div):
-        return _times(multiplied([coefficient, value.factors[0]]), product(list(value.factors[1:])))
-    return multiplied([coefficient, value])
+    """The product as one fraction, unless the value is a sum of fractions over a denominator."""
+    nested = isinstance(value, t.Div) and any(isinstance(part, t.Div) for part in value.numerator.children)
+    return _times(coefficient, value) if nested else multiplied([coefficient, value])
 
 
 def _step(chain: Calc, rhs: t.Term, why: str | Prose, known: Sequence[Theorem] = ()) -> Calc:
