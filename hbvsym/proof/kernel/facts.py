@@ -34,6 +34,8 @@ def _facts() -> dict[str, Theorem]:
     C = Binomial
     table: dict[str, tuple[Formula, ...]] = {  # The statement, then its hypotheses.
         "whole_gap": (x >= 1, Whole(x), x > 0),
+        "whole_power": (Whole(b**x), Whole(b), Whole(x), x >= 0),
+        "whole_equal": (Whole(y), Whole(x), Eq(x, y)),
         "positive_base": (Defined(b**x), b > 0),
         "natural_exponent": (Defined(b**x), Whole(x), x >= 0),
         "whole_exponent": (Defined(b**x), Whole(x), Ne(b, 0)),
