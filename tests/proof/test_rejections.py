@@ -74,7 +74,7 @@ def test_a_reversed_range_is_not_a_sum():
 def test_no_fact_is_false_at_the_edge_of_its_domain(name):
     """Such as the binomial theorem at n = -1, where the sum is empty and so is defined."""
     fact = FACTS[name]
-    variables = list(fact.statement.free)
+    variables = list(fact.statement.free.union(*(hypothesis.free for hypothesis in fact.hypotheses)))
     for values in product(map(Fraction, (-2, -1, -0.5, 0, 0.5, 1, 2)), repeat=len(variables)):
         point = dict(zip(variables, values, strict=True))
         if all(holds(hypothesis, point) for hypothesis in fact.hypotheses):
