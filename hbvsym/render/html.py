@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
+from itertools import pairwise
 
 from hbvsym.render import mathml, text
 from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Result, Section
+from hbvsym.render.boxes import Role, Row, Sign, width
 from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.wording import Citation, Math, Text
@@ -14,13 +16,13 @@ from hbvsym.render.wording import Citation, Math, Text
 STYLE = files(__package__).joinpath("derivations.css").read_text(encoding="utf-8")
 """The fragment's CSS, all of it under the class ``hbvsym-derivations``."""
 
-_INLINE_ROOM = 12  # em
+_INLINE_ROOM, _PHONE_ROOM = 12, 17  # em
 _PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[.,;:)]+")
 _PAGE_STYLE = """\
 :root { color-scheme: light dark; }
 body { max-width: 48rem; margin: 3rem auto; padding: 0 1rem;
   font: 1.1rem/1.5 "Latin Modern Roman", Cambria, "STIX Two Text", Georgia, serif; }
-h1 { line-height: 1.2; }
+h1 { font-size: 1.7em; line-height: 1.2; }
 nav ul { list-style: none; padding: 0; columns: 20em; }
 nav a { color: inherit; }
 """
@@ -41,9 +43,22 @@ def _text(words: Text) -> str:
     return _PUNCTUATED.sub(r'<span class="unbroken">\g<0></span>', "".join(map(piece, words)))
 
 
+def _summands(row: Row) -> list[Row]:
+    """A row that is too wide for a phone in parts, between which the browser may break it."""
+    if width(row) <= _PHONE_ROOM:
+        return [row]
+    cuts = [
+        place
+        for place, box in enumerate(row)
+        if place and isinstance(box, Sign) and box.role is Role.ADDITIVE
+    ]
+    return [row[start:end] for start, end in pairwise([0, *cuts, len(row)])]
+
+
 def _line(line: Line) -> str:
     left = mathml.math(line.left, display=True) if line.left else ""
-    right = f'<span class="indent-{line.indent}">{mathml.math(line.right, display=True)}</span>'
+    terms = "<wbr>".join(mathml.math(part, display=True) for part in _summands(line.right))
+    right = f'<span class="indent-{line.indent}">{terms}</span>'
     if line.ends and line.ends.reason:
         right += f'<span class="reason">{_text(line.ends.reason)}</span>'
     if line.ends and line.ends.conditions:

@@ -33,20 +33,22 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 # A host document's own theorem, lemma and proof are used where it has them. The mark at the end of a proof
 # goes on its last line, where amsthm's own would take a line to itself. Without amsthm, a theorem's title
 # would be one unbreakable box, so its head is redefined within the fragment. No page ends between a
-# theorem's head and the sentence on its meaning.
+# theorem's head and the sentence on its meaning, and seldom one just before the proof.
 _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 \ifcsname lemma\endcsname\else\newtheorem{lemma}[theorem]{Lemma}\fi
 \providecommand{\hbvsymreason}[1]{\tag*{\parbox[t]{.35\linewidth}{\raggedright\footnotesize#1\strut}}}
 \providecommand{\hbvsymconditions}[1]{\tag*{\parbox[t]{.8\linewidth}{\raggedright\scriptsize#1\strut}}}
 \providecommand{\hbvsymqed}{\unskip\nobreak\hfill\penalty50\quad\null\nobreak\hfill\rule{4.5pt}{4.5pt}}
-\providecommand{\hbvsymtogether}{\interlinepenalty=10000 \postdisplaypenalty=10000
-  \csname @endparpenalty\endcsname=10000 }
+\providecommand{\hbvsymstatement}{\par\begingroup\interlinepenalty=10000 \postdisplaypenalty=10000
+  \csname @beginparpenalty\endcsname=-200 \csname @endparpenalty\endcsname=10000 }
+\providecommand{\hbvsymstated}{\par\endgroup\penalty2000 }
 \begingroup
 \ifcsname proof\endcsname\else\newenvironment{proof}{\par\medskip\noindent\emph{Proof.}}{\par}\fi
 \let\qed\relax
 \expandafter\def\csname @opargbegintheorem\endcsname#1#2#3{\trivlist\item\textbf{#1~#2} (#3). \itshape}
 \allowdisplaybreaks
 \jot=4pt
+\csname @beginparpenalty\endcsname=2000
 \clubpenalty=10000 \widowpenalty=10000 \displaywidowpenalty=10000
 \emergencystretch=4em
 """
@@ -155,13 +157,13 @@ def _blocks(blocks: Sequence[Block], ending: str = "") -> Iterator[str]:
 
 def _result(result: Result) -> Iterator[str]:
     kind = "lemma" if result.label.kind == "Lemma" else "theorem"
-    yield "\n\\begingroup\\hbvsymtogether"
+    yield "\n\\hbvsymstatement"
     yield f"\\begin{{{kind}}}[{{{_text(result.title)}}}]\\label{{{_label(result.label.name)}}}"
     yield from _blocks(result.statement)
     yield rf"\end{{{kind}}}"
     if result.meaning:
         yield _filled(rf"\noindent {_text(result.meaning)}")
-    yield r"\par\endgroup\begin{proof}"
+    yield r"\hbvsymstated\begin{proof}"
     yield from _blocks(result.argument, r"\hbvsymqed")
     yield r"\end{proof}\medskip"
     if result.example:
