@@ -1,4 +1,4 @@
-"""What formulas mean at a point, worked out without the kernel: by fractions, differences and extrapolation."""
+"""What formulas mean at a point, found without the kernel: by fractions, differences and extrapolation."""
 
 from contextlib import suppress
 from fractions import Fraction
@@ -9,7 +9,8 @@ from hbvsym.proof.kernel import terms as t
 
 TINY = Fraction(1, 10**20)
 WHOLES = [Fraction(k) for k in range(-1, 8)]
-REALS = [Fraction(x) for x in "0 1 1/2 1/3 2/7 3/5 7/10 9/10 1/50 13/20 2 3 5/2 -1 -1/2 -3".split()]
+_REALS = "0 1 1/2 1/3 2/7 3/5 7/10 9/10 1/50 13/20 2 3 5/2 -1 -1/2 -3"
+REALS = [Fraction(x) for x in _REALS.split()]
 _ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 

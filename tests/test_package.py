@@ -18,7 +18,8 @@ from hbvsym.cli import main
 assert hbvsym.__file__.startswith(sys.argv[1])
 hbvsym.new_infections(8, 0.0065, 0.1)
 assert not {"sympy", "matplotlib", "mpmath"} & sys.modules.keys()
-for line in ["risk -n 8 -p 0.65%", "derive closed_form --format html", "table --sample -p at_birth -n 8", "export c"]:
+lines = "risk -n 8 -p 0.65%; derive closed_form --format html; table --sample -p at_birth -n 8; export c"
+for line in lines.split(";"):
     assert main(line.split()) == 0, line
 """
 
