@@ -126,6 +126,13 @@ def test_a_node_holds_nothing_that_the_rules_would_overlook(build):
         build()
 
 
+def test_a_float_is_no_number_even_while_its_exact_equal_exists():
+    half = t.Num(Fraction(1, 2))
+    assert t.Num(Fraction(2, 4)) is half and t.Num(3) is t.Num(Fraction(3))
+    with pytest.raises(TypeError, match="not an exact number"):
+        t.Num(0.5)
+
+
 def test_an_implication_does_not_make_its_conclusion_defined():
     with pytest.raises(Rejected):
         logic.defined(logic.assume(t.Implies((x > 0,), t.Log(x) < x)), x > 0)

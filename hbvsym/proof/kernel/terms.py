@@ -38,10 +38,13 @@ def _check_parts(whole: Node | Function) -> None:
 
 class _Interned(type):
     def __call__(cls, *parts: Any) -> Any:
-        node = _NODES.get((cls, parts))
+        key = cls, parts
+        if cls is Num:  # Keys are compared even while Python shuts down, when fractions no longer can be.
+            key = cls, tuple(x.as_integer_ratio() if isinstance(x, int | Fraction) else None for x in parts)
+        node = _NODES.get(key)
         if node is None:
             with _NODES_LOCK:
-                node = _NODES.setdefault((cls, parts), super().__call__(*parts))
+                node = _NODES.setdefault(key, super().__call__(*parts))
         return node
 
 
