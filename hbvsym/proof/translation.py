@@ -7,6 +7,7 @@ never justifies a step.
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 import sympy
@@ -75,6 +76,22 @@ def to_sympy(node: t.Node) -> Any:
     raise TypeError(f"SymPy has no counterpart of {type(node).__name__}")
 
 
+def named_apart(expression: Any) -> Any:
+    """The expression, in which a name is enough to tell variables apart.
+
+    Symbols of one name are one variable, whatever their assumptions. A ``Dummy`` is a variable of its own,
+    so one that shares its name gets a subscript.
+    """
+    symbols = expression.atoms(sympy.Symbol)
+    names = [symbol.name for symbol in symbols]
+    renamed = {}
+    for dummy in sorted(expression.atoms(sympy.Dummy), key=lambda dummy: dummy.dummy_index):
+        if names.count(dummy.name) > 1:
+            names.append(next(x for k in count(1) if (x := f"{dummy.name}_{k}") not in names))
+            renamed[dummy] = sympy.Symbol(names[-1])
+    return expression.xreplace(renamed)
+
+
 def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.Term:
     """A SymPy expression as a term. ``atoms`` gives the terms that some of its parts stand for.
 
@@ -105,7 +122,7 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
         if isinstance(part, sympy.Sum):
             body = read(part.function)
             for index, lower, upper in part.limits:
-                body = t.Sum(t.Var(index.name), body, read(lower), read(upper))
+                body = _sum(t.Var(index.name), body, read(lower), read(upper))
             return body
         for function, kind in ((sympy.exp, t.Exp), (sympy.log, t.Log), (sympy.binomial, t.Binomial)):
             if isinstance(part, function):
@@ -122,7 +139,13 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
             value /= product([t.term(int(number.q)), *below])
         return -value if number < 0 else value
 
-    return read(expression)
+    return read(named_apart(expression))
+
+
+def _sum(index: t.Var, body: t.Term, lower: t.Term, upper: t.Term) -> t.Sum:
+    """SymPy lets a limit name the index, and means the variable outside the sum. The kernel does not."""
+    total = t.Sum(index, body, lower, upper)
+    return total.renamed(t.fresh(body.free, total.free)) if index in total.free else total
 
 
 def _divides(factor: Any) -> bool:

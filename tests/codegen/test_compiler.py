@@ -14,6 +14,7 @@ from sympy.codegen import cfunctions
 import hbvsym
 from hbvsym import InputError, reference
 from hbvsym.codegen.compiler import function
+from hbvsym.symbols import K
 
 n, p, r, x, y, j = sympy.symbols("n p r x y j")
 
@@ -250,3 +251,10 @@ def test_each_function_is_accurate_at_an_argument_that_is_itself_rounded(name):
         for point in [(1e-20, 0), (1.0, 0), (3.0, -1e-25), (1.0, -0.3333333333333333)]:
             exact = getattr(mpmath, name)(mpmath.mpf(point[0]) / 3 + point[1])
             assert_accurate(compiled(*point), exact)
+
+
+def test_an_index_is_not_taken_for_another_variable_of_its_name():
+    i, half = sympy.Symbol("i"), sympy.Rational(1, 2)
+    pair, triple = Fraction(1, 4), Fraction(5, 8)  # K at p = 1/2 and r = 1, by counting the queues.
+    assert_accurate(hbvsym.compile(K(i, half, 1), ["i"])(3), triple)
+    assert_accurate(hbvsym.compile(sympy.Sum(K(i, half, 1), (i, 1, n)))(3), pair + triple)

@@ -72,6 +72,12 @@ def test_sympy_input_is_read_whatever_its_symbols_assume():
     assert stated(derive(weight, sympy.Integer(1), size - 1))[0] == "q*(n - (1 - q^n)/p)"
 
 
+def test_sympy_input_keeps_variables_of_one_name_apart():
+    i, size = sympy.symbols("i n")
+    assert stated(derive(sympy.Dummy("i") * i))[0] == "i_1*n*p"
+    assert spell(read_term(sympy.Sum(i * size, (i, 1, i)))) == "sum(j*n, j, 1, i)"
+
+
 BASES = ["2", "(-1)", "(1/2)", "(-2/3)", "r", "(1-r)", "c", "q", "(1+p)", "(q/p)", "(-q/p)", "0"]
 EXPONENTS = ["i", "i", "(n-i)", "(n-i)", "(2*i+1)", "(n+i)"]
 FACTORS = ["i", "(n-i)", "(i-1)", "(a*i+n)", "(2*i-c)", "(i+1)", "(n-i+2)", "r"]

@@ -15,7 +15,7 @@ from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.translation import to_sympy
+from hbvsym.proof.translation import named_apart, to_sympy
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import K
 from hbvsym.theory.parser import read_term
@@ -60,7 +60,7 @@ def read_source(given: object) -> Source:
             f"cannot compile a {type(given).__name__}: give one expression, such as its right side"
         )
     if isinstance(given, sympy.Expr):
-        return Source(given, _shortened(str(given)))
+        return Source(named_apart(given), _shortened(str(given)))
     term = read_term(given, what="expression")
     calls = [atom for atom in atoms(term) if isinstance(atom, t.Call) and atom.function == K]
     if not calls:
