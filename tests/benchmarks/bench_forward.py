@@ -49,7 +49,6 @@ def _one_round(plain, closed_form):
     parallel = numba.njit(parallel=True)(plain)
     for kind, n in [("real", real), ("whole", np.floor(real))]:
         parallel(n, p, R)
-        # Each is timed by itself: numba's and numexpr's threads spin for a while after their work is done.
         jobs = [
             on("numba", hbvsym.new_infections, n, p, R),
             on("numpy", hbvsym.new_infections, n, p, R),
@@ -58,8 +57,7 @@ def _one_round(plain, closed_form):
             lambda n=n: numexpr.evaluate(str(closed_form), {"n": n, "p": p, "r": R}),
             lambda n=n: parallel(n, p, R),
         ]
-        turns = [[best_times(job, repeats=10)[0] for job in jobs] for _ in range(3)]
-        fast, ours, shortcut, one_pass, *rivals = np.min(turns, axis=0)
+        fast, ours, shortcut, one_pass, *rivals = best_times(*jobs, repeats=12, burst=10)
         what = f"K, 10⁶ points, {kind} n"
         yield Row(f"{what}: numba, time a point", fast * 1e3, "ns")
         yield Row(f"{what}: NumPy, time a point", ours * 1e3, "ns")
@@ -81,7 +79,7 @@ def _four_rounds(plain):
         for _ in range(4):
             p = p + plain(n, p, R) / n
 
-    fast, shortcut = best_times(on("numba", hbvsym.prevalence_after, n, start, R, 4), loop, repeats=15)
+    fast, shortcut = best_times(on("numba", hbvsym.prevalence_after, n, start, R, 4), loop, burst=5)
     yield Row(
         "prevalence_after, 4 rounds: numba, speed over plain lambdify in a loop", shortcut / fast, at_least=5
     )
@@ -91,7 +89,7 @@ def _ten_million():
     small, large = sample(10**6), sample(10**7)
     for backend in ("numpy", "numba"):
         jobs = [on(backend, hbvsym.new_infections, *columns, R) for columns in (small, large)]
-        one, ten = (best_times(job)[0] for job in jobs)
+        one, ten = best_times(*jobs, burst=4)
         yield Row(f"K, 10⁷ points: {backend}, time over 10⁶ points", ten / one, at_most=13)
         tracemalloc.start()
         result = jobs[1]()

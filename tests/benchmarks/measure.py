@@ -1,6 +1,7 @@
 """What the benchmarks share: a timer, and one row of the report."""
 
-import time
+import gc
+import timeit
 from dataclasses import dataclass
 
 
@@ -27,12 +28,13 @@ class Row:
         return f"{self.what:<78} {self.value:>9.2f} {self.unit:<3} {verdict}".rstrip()
 
 
-def best_times(*jobs, repeats=9):
-    """The least time of each job in seconds. The jobs take turns, so that a busy spell slows them alike."""
+def best_times(*jobs, repeats=9, burst=1):
+    """The least time of each job in seconds. The jobs take turns, so that a busy spell slows them alike.
+
+    A turn is ``burst`` runs, for jobs that disturb the next: numba's and numexpr's threads spin on when done.
+    """
     best = [float("inf")] * len(jobs)
     for _ in range(repeats):
         for place, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[place] = min(best[place], time.perf_counter() - start)
+            best[place] = min(best[place], *timeit.repeat(job, repeat=burst, number=1, setup=gc.enable))
     return best
