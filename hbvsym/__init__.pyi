@@ -33,6 +33,6 @@ from .numeric.inverses import rounds_for as rounds_for
 from .numeric.inverses import transmission_for as transmission_for
 from .numeric.outbreaks import outbreak as outbreak
 from .numeric.ranges import ranges as ranges
-from .study._trajectory_figure import plot_trajectory as plot_trajectory
+from .study.figures._trajectory import plot_trajectory as plot_trajectory
 
 __version__: str

@@ -117,7 +117,7 @@ def _json(scenario: Scenario, answer: Answer) -> dict[str, object]:
 
 def _plot(scenario: Scenario, answer: Answer, path: str) -> None:
     from hbvsym.study import _style
-    from hbvsym.study._trajectory_figure import plot_trajectory
+    from hbvsym.study.figures._trajectory import plot_trajectory
 
     figure = plot_trajectory(*zip(*answer.trajectory, strict=True))
     _style.footnote(figure.axes[0], assumptions(scenario))

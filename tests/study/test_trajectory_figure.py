@@ -13,3 +13,8 @@ def test_one_path_is_a_line_and_two_are_a_band():
 def test_anything_but_one_prevalence_for_each_round_is_refused(paths):
     with pytest.raises(InputError, match="each round"):
         plot_trajectory(*paths)
+
+
+def test_a_band_that_is_upside_down_is_refused():
+    with pytest.raises(InputError, match="lower edge first"):
+        plot_trajectory(prevalences=[0.1, 0.4], upper=[0.1, 0.2])
