@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from hbvsym._errors import InputError
+from hbvsym.numeric.arrays import apply
+from hbvsym.numeric.domains import Domain
 
 FIRST_YEAR, LAST_YEAR = 1951, 1985
+_YEARS = Domain(FIRST_YEAR, LAST_YEAR, f"the regression covers {FIRST_YEAR} to {LAST_YEAR} only")
 
 
 @dataclass(frozen=True)
@@ -66,28 +67,21 @@ MOTHERS_SURVEYS = (
 )
 
 
-def mothers_prevalence(year: ArrayLike) -> Any:
+def _on_the_line(year: np.ndarray) -> np.ndarray:
+    line = MOTHERS_REGRESSION
+    return line.intercept + line.slope * (year - line.first_year + 1)
+
+
+def mothers_prevalence(year: Any) -> Any:
     """The prevalence among pregnant women, W = 0.0357 − 0.0006·V with V = 1 in 1951, for 1951 to 1985.
 
     >>> round(mothers_prevalence(1951), 4)
     0.0351
     """
-    line = MOTHERS_REGRESSION
-    try:
-        years = np.asanyarray(year, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"year = {year!r} is not a number; give a year such as 1953") from None
-    outside = np.ma.filled((years < line.first_year) | (years > line.last_year), False)
-    if outside.any():
-        raise InputError(
-            f"year = {years[outside].flat[0]:.12g}: the regression covers "
-            f"{line.first_year} to {line.last_year} only"
-        )
-    prevalence = line.intercept + line.slope * (years - line.first_year + 1)
-    return prevalence if years.ndim else float(prevalence)
+    return apply(_on_the_line, {"year": (year, _YEARS)})
 
 
-def newborn_prevalence(year: ArrayLike) -> Any:
+def newborn_prevalence(year: Any) -> Any:
     """The prevalence at birth, W × 0.225 × 0.85 with W that of the mothers, for 1951 to 1985.
 
     >>> round(newborn_prevalence(1951), 9)

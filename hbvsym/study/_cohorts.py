@@ -107,6 +107,8 @@ def head_counts(
     >>> round(counts.vertical), round(counts.sharing), round(counts.other)
     (61823, 77040, 0)
     """
+    if not isinstance(cohort, Cohort):
+        raise InputError(f"cohort = {cohort!r:.60}: give a Cohort, such as hbvsym.study.COHORTS[0]")
     if observed is None:
         if not cohort.surveys:
             raise InputError(
@@ -114,4 +116,4 @@ def head_counts(
             )
         observed = cohort.surveys[0].prevalence
     parts = attribute(cohort.at_birth, observed, n, r, rounds, model=model)
-    return HeadCounts(*(cohort.births * part for part in (parts.vertical, parts.sharing, parts.other)))
+    return HeadCounts(*(cohort.births * part for part in parts))

@@ -49,6 +49,8 @@ def canvas(ax: Axes | None = None, *, title: str = "", size: tuple[float, float]
     if ax is None:
         layout = ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.1)
         ax = _NotebookFigure(figsize=size, layout=layout, facecolor="white").add_subplot()
+    elif not isinstance(ax, Axes):
+        raise InputError(f"ax is of type {type(ax).__name__}: give one Matplotlib Axes")
     if title:
         ax.set_title(title, loc="left", fontsize=TITLE_SIZE, fontweight="bold", color=INK, pad=10)
     return ax

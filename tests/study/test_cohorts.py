@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hbvsym
@@ -34,6 +35,11 @@ def test_years_may_be_an_array_with_gaps():
     found = study.mothers_prevalence([1951, np.nan])
     assert found[0] == study.mothers_prevalence(1951)
     assert np.isnan(found[1])
+
+
+def test_a_column_of_years_keeps_its_labels():
+    found = study.newborn_prevalence(pd.Series({"last": 1985, "first": 1951}))
+    assert found.to_dict() == pytest.approx({"last": 0.002811375, "first": 0.006712875}, rel=1e-14, abs=0)
 
 
 def test_the_cohorts_cover_the_years_of_the_regression_once():
@@ -77,6 +83,11 @@ def test_a_cohort_without_a_survey_needs_an_observed_prevalence():
     with pytest.raises(hbvsym.InputError, match=r"1961–65.*observed="):
         study.head_counts(study.COHORTS[2], n=5)
     assert study.head_counts(study.COHORTS[2], n=5, observed=0.01).carriers == pytest.approx(84_079.67)
+
+
+def test_a_cohort_is_not_given_by_its_name():
+    with pytest.raises(hbvsym.InputError, match=r"COHORTS\[0\]"):
+        study.head_counts("1951-55", n=5)
 
 
 def test_the_audit_loads_neither_matplotlib_nor_sympy():

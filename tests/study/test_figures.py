@@ -78,6 +78,7 @@ def test_the_bars_of_figure_6_add_up_to_what_was_observed():
         ("growth", {"p": float("nan")}, "one number"),
         ("attribution", {"observed": 5}, "observed"),
         ("attribution", {"sizes": [5, float("nan")]}, "one number"),
+        ("risk_sensitivity", {"p": 0.02}, "not above"),
         ("risk_sensitivity", {"risks": [0.1]}, "at least two"),
         ("risk_sensitivity", {"model": hbvsym.Flushing(0), "target": 0.5}, "no group size"),
         ("needle_sensitivity", {"models": ["flushing"]}, "model"),
@@ -88,6 +89,16 @@ def test_bad_parameters_are_refused_before_anything_is_drawn(name, parameters, m
     with pytest.raises(hbvsym.InputError, match=message):
         getattr(figures, name)(**parameters, ax=ax)
     assert not ax.has_data()
+
+
+def test_several_axes_are_refused():
+    with pytest.raises(hbvsym.InputError, match="one Matplotlib Axes"):
+        figures.growth(ax=Figure().subplots(1, 2))
+
+
+@pytest.mark.parametrize("draw", [figures.growth, figures.risk_sensitivity])
+def test_rounds_that_are_given_twice_are_drawn_once(draw):
+    assert [text.get_text() for text in draw(rounds=[2, 2]).axes[0].texts].count("2 rounds") == 1
 
 
 def test_names_of_curves_that_end_together_are_moved_apart():

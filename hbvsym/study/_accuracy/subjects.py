@@ -12,13 +12,9 @@ from hbvsym.numeric.forward import prevalence_after
 from hbvsym.study._accuracy.regions import Sample
 
 ROUNDS = 4
-WORST_CONDITION = (
-    100  # An inverse is measured where a relative change in the target moves it at most so much more.
-)
+WORST_CONDITION = 100  # An inverse is measured where it magnifies a change in the target no more than this.
 
-_ONE_IN_10_TO_12 = float(
-    int(1e-12 / sys.float_info.epsilon)
-)  # In ULP, wherever the value lies in its binade.
+_ONE_IN_10_TO_12 = 1e-12 // sys.float_info.epsilon  # In ULP, wherever the value lies in its binade.
 _NUDGE = 2.0**-20
 _COUNTED_GROUP, _PEOPLE = 12, 40
 

@@ -49,9 +49,7 @@ def attribution(
     rows, left = np.arange(len(totals)), np.zeros(len(totals))
     decimals = max(2, -math.floor(math.log10(totals[totals > 0].min(initial=1))))
     in_margin = {"xycoords": ("axes fraction", "data"), "ha": "right"}
-    for column, (parts, (name, fill, ink)) in enumerate(
-        zip((split.vertical, split.sharing, split.other), _ROUTES, strict=True), start=1
-    ):
+    for column, (parts, (name, fill, ink)) in enumerate(zip(split, _ROUTES, strict=True), start=1):
         offset = ((40 + 6 * decimals) * column, 0)
         ax.barh(rows, parts, 0.58, left, color=fill, edgecolor="white", linewidth=0.8)
         left = left + parts

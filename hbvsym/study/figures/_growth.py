@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
 from hbvsym.numeric.forward import prevalence_after
@@ -30,7 +29,7 @@ from hbvsym.study._style import (
     lettering,
     percent_ticks,
 )
-from hbvsym.study.figures._parts import HALO, dot, require_numbers, several, size_ticks, titled
+from hbvsym.study.figures._parts import HALO, dot, require_numbers, require_rise, several, size_ticks, titled
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,8 @@ def growth(
     ['5.57']
     """
     require_numbers(p=p, r=r, target=target)
-    curves = [_Curve(counted(k, "round"), k, model) for k in sorted(several(rounds, "rounds"), reverse=True)]
+    rounds = sorted(set(several(rounds, "rounds")), reverse=True)
+    curves = [_Curve(counted(k, "round"), k, model) for k in rounds]
     most = curves[0].rounds
     reached = math.nan if highlight is None else prevalence_after(highlight, p, r, most, model=model)
     title = titled(f"How much sharing takes {percent(p)} to {percent(target)}", model, r)
@@ -100,8 +100,7 @@ def needle_sensitivity(
 
 def _draw(ax: Axes | None, title: str, curves: Sequence[_Curve], p: float, r: float, target: float) -> Axes:
     crossings = [group_size_for(target, p, r, curve.rounds, model=curve.model) for curve in curves]
-    if target <= p:
-        raise InputError(f"target = {target} is not above p = {p}, so there is no crossing to draw")
+    require_rise(p, target)
     largest = max([60, *(1.8 * n for n in crossings if math.isfinite(n))])
     top = min(p + 2 * (target - p), 1)
     sizes = np.geomspace(1, largest, 400)

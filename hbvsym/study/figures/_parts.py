@@ -38,6 +38,12 @@ def require_numbers(**values: Any) -> None:
             raise InputError(f"{name} = {value!r}: a figure needs one number here")
 
 
+def require_rise(p: float, target: float) -> None:
+    """Refuse a target that needs no sharing."""
+    if target <= p:
+        raise InputError(f"target = {target} is not above p = {p}; give the target to draw")
+
+
 def size_ticks(axis: Axis) -> None:
     """Mark a logarithmic axis of group sizes with plain numbers. Call it after setting the limits."""
     low, high = axis.get_view_interval()

@@ -14,7 +14,7 @@ from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import LANDMARK_RISKS, TESTIFIED_SIZES
 from hbvsym.study._style import GREY, LINE_WIDTH, chart, colours, figure_of, label, label_ends
-from hbvsym.study.figures._parts import BAND, dot, require_numbers, several, size_ticks, titled
+from hbvsym.study.figures._parts import BAND, dot, require_numbers, require_rise, several, size_ticks, titled
 
 
 def risk_sensitivity(
@@ -36,8 +36,9 @@ def risk_sensitivity(
     'People per needle needed, n'
     """
     require_numbers(p=p, target=target)
-    risks, rounds = sorted(set(several(risks, "risks"))), sorted(several(rounds, "rounds"))
+    risks, rounds = sorted(set(several(risks, "risks"))), sorted(set(several(rounds, "rounds")))
     marked = group_size_for(target, p, risks, rounds[-1], model=model)
+    require_rise(p, target)
     if len(risks) < 2 or not all(risk > 0 for risk in risks):
         raise InputError(f"risks = {risks}: give at least two, all above 0")
     r = np.geomspace(risks[0], risks[-1], 200)
