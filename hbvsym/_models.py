@@ -68,11 +68,16 @@ _SPELLING = re.compile(r"([a-z_]+)\s*(?:\((.*)\)|[:= ](.+))?")
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,4})?)\s*(%?)")
 
 
-def name_of(model: object) -> str:
-    """The model's key in ``MODELS``. Anything that is not a model is refused."""
+def require_any_model(model: object) -> None:
+    """Refuse what is not one of the ``MODELS``."""
     if type(model) not in _NAMES:
         choices = [f"hbvsym.{kind.__name__}({', '.join(_fields(kind))})" for kind in MODELS.values()]
         raise InputError(f"model = {model!r}: give {_one_of(choices)}")
+
+
+def name_of(model: object) -> str:
+    """The model's key in ``MODELS``. Anything that is not a model is refused."""
+    require_any_model(model)
     return _NAMES[type(model)]
 
 
@@ -115,7 +120,7 @@ def parse_model(text: str) -> Model:
 
 def require_model(function: str, model: object, *supported: type[Model]) -> None:
     """Refuse a model for which ``function`` has no formula."""
-    name_of(model)
+    require_any_model(model)
     if not isinstance(model, supported):
         choices = _one_of([kind.__name__ for kind in supported])
         raise InputError(f"{function} does not support the model {model!r}; it supports {choices}")

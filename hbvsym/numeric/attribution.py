@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._summaries import Attribution
 from hbvsym.numeric.arrays import apply
 from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS
@@ -26,7 +26,7 @@ def attribute(
     >>> [round(part, 6) for part in (parts.vertical, parts.sharing, parts.other)]
     [0.0065, 0.006824, 0.001276]
     """
-    name_of(model)
+    require_any_model(model)
     birth, observed = (birth, PROBABILITY), (observed, PROBABILITY)
     sharing = {"n": (n, GROUP_SIZE), "r": (r, PROBABILITY), "rounds": (rounds, ROUNDS)}
     explained = apply(partial(_explained, model=model), {"birth": birth, "observed": observed, **sharing})

@@ -70,17 +70,17 @@ def numba_for(kernel: Hashable, work: int) -> ModuleType | None:
     if isinstance(backend, ModuleType):
         return backend
     if name == "numba":
-        raise InputError(f"HBVSYM_BACKEND = 'numba', but {backend}: pip install 'hbvsym[fast]', or unset it")
+        raise InputError(f"HBVSYM_BACKEND = 'numba', but {backend}, or unset HBVSYM_BACKEND")
     return None
 
 
 @cache
 def _load() -> ModuleType | str:
-    """The numba back end, or why there is none."""
+    """The numba back end, or why there is none and what to do about it."""
     try:
         numba = import_module("numba")
     except (ImportError, OSError) as error:
-        return f"numba cannot be loaded ({error})"
+        return f"numba cannot be loaded ({error}): pip install numba"
     if numba.config.DISABLE_JIT:
-        return "NUMBA_DISABLE_JIT is set"
+        return "NUMBA_DISABLE_JIT is set: unset it"
     return import_module("hbvsym.numeric.numba_backend")

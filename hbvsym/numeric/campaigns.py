@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
-from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym._models import PERSISTENT, Model, require_any_model
+from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import GROUP_SIZE, MAX_ROUNDS, PROBABILITY
+from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY
 from hbvsym.numeric.forward import incidence, prevalence_after
 
 
@@ -46,7 +47,7 @@ def campaign(p: Any, rounds: Iterable[tuple[Any, Any]], *, model: Model = PERSIS
     >>> campaign(0.0065, [(Mix({5: 0.5, 15: 0.5}, of="needles"), 0.1)]).round(6)
     array([0.0065  , 0.010117])
     """
-    name_of(model)
+    require_any_model(model)
     arguments, mixes = {"p": (p, PROBABILITY)}, []
     for place, (n, r) in enumerate(listed_rounds(rounds, MAX_ROUNDS), start=1):
         arguments[f"round {place}'s r"] = (r, PROBABILITY)

@@ -79,7 +79,21 @@ def _through_dask_frame(function: Elementwise, values: Sequence[Any]) -> Any:
             samples.append(value)
         else:
             raise InputError(f"{argument.name} must be one number or a dask column, beside a dask column")
-    return sys.modules["dask.dataframe"].map_partitions(function, *values, meta=function(*samples))
+    aligned = _partitioned_alike(function, values)
+    return sys.modules["dask.dataframe"].map_partitions(function, *aligned, meta=function(*samples))
+
+
+def _partitioned_alike(function: Elementwise, values: Sequence[Any]) -> Sequence[Any]:
+    """The values, with dask's columns cut at the same labels: ``map_partitions`` pairs them as they come."""
+    pairs = zip(function.arguments, values, strict=True)
+    cuts = {argument.name: value.divisions for argument, value in pairs if _is(value, _DASK_FRAME)}
+    if len(set(cuts.values())) == 1:
+        return values
+    labels = set().union(*cuts.values())
+    if None in labels:
+        raise InputError(f"{' and '.join(cuts)} are partitioned differently: join them into one dask frame")
+    divisions = sorted(labels)
+    return [v.repartition(divisions=divisions, force=True) if _is(v, _DASK_FRAME) else v for v in values]
 
 
 def _through_dask_array(function: Elementwise, values: Sequence[Any]) -> Any:
@@ -106,10 +120,8 @@ def _checked_block(argument: Argument, block: Any, block_info: Any = None) -> An
     starts = [start for start, _ in block_info[0].get("array-location", ())] if block_info else []
     if np.isfinite(starts).all():
         argument = replace(argument, origin=tuple(starts))
-    if _is(block, _MASKED):
-        argument.checked(_unmasked(argument, block))
-        return block
-    return argument.checked(block)
+    numbers = argument.checked(block)
+    return block if _is(block, _MASKED) else numbers
 
 
 def _as_block(function: Elementwise, *blocks: Any) -> Any:
@@ -190,7 +202,7 @@ def _shared_name(columns: Sequence[Any]) -> object:
 
 def _through_mask(function: Elementwise, values: Sequence[Any]) -> Any:
     pairs = zip(function.arguments, values, strict=True)
-    result = function(*(_unmasked(a, value) if _is(value, _MASKED) else value for a, value in pairs))
+    result = function(*(a.numbers(value) if _is(value, _MASKED) else value for a, value in pairs))
     mask = np.zeros(np.shape(result), dtype=bool)
     for value in values:
         if _is(value, _MASKED):
@@ -199,11 +211,6 @@ def _through_mask(function: Elementwise, values: Sequence[Any]) -> Any:
     if mask.ndim == 0:
         return np.ma.masked if mask else result
     return np.ma.masked_array(result, mask)
-
-
-def _unmasked(argument: Argument, array: Any) -> np.ndarray:
-    """NaN in place of whatever lies under the mask, which need not be in range."""
-    return np.where(np.ma.getmaskarray(array), np.nan, argument.numbers(array.filled(0)))
 
 
 _HANDLERS = (

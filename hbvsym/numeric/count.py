@@ -94,9 +94,7 @@ def distribution(n: int, p: Any, r: Any, *, model: Model = PERSISTENT, out: Any 
     array([0.5  , 0.375, 0.125])
     """
     require_model("distribution", model, Persistent)
-    size = Argument("n", DISTRIBUTION_SIZE).checked(
-        np.nan if containers.any_lazy([n]) or np.ma.is_masked(n) else n
-    )
+    size = Argument("n", DISTRIBUTION_SIZE).checked(np.nan if containers.any_lazy([n]) else n)
     if size.ndim or np.isnan(size):
         raise InputError(
             "n must be one whole number for a distribution, since it sets the length of the result"

@@ -33,7 +33,6 @@ class Domain:
 
 
 GROUP_SIZE = Domain(1.0, _LARGEST, "the number of people per needle must be finite and at least 1")
-WHOLE_GROUP_SIZE = Domain(1.0, _LARGEST, "a count needs a whole number of people, at least 1", whole=True)
 PROBABILITY = Domain(0.0, 1.0, "a probability must be a fraction from 0 to 1")
 ROUNDS = Domain(0.0, MAX_ROUNDS, f"rounds must be a whole number from 0 to {MAX_ROUNDS:,}", whole=True)
 FINITE = Domain(-_LARGEST, _LARGEST, "it must be finite")
@@ -48,7 +47,12 @@ class Argument:
     origin: tuple[int, ...] = ()
 
     def numbers(self, value: object) -> np.ndarray:
-        """The value as a plain array of real numbers, not copied if it is one. The range is not checked."""
+        """The value as a plain array of real numbers, not copied if it is one. The range is not checked.
+
+        What lies under a mask is missing, and so becomes NaN.
+        """
+        if "numpy.ma" in sys.modules and isinstance(value, np.ma.MaskedArray):  # It is slow to import.
+            return np.where(np.ma.getmaskarray(value), np.nan, self.numbers(value.filled(0)))
         if value is None:
             raise InputError(f"{self.name} = None: give a number, or NaN if it is missing")
         try:

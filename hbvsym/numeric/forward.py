@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.numeric import backends, containers, needles
 from hbvsym.numeric.arrays import Elementwise
@@ -55,7 +55,7 @@ def prevalence_after(
     """
     if isinstance(rounds, int | float | np.integer) and 1 <= rounds <= MAX_ROUNDS and rounds == int(rounds):
         return _evaluate("next_prevalence", model, int(rounds), (n, p, r), out)
-    name_of(model)
+    require_any_model(model)
     function = Elementwise(partial(needles.advance, model=model), (*_GROUP, _ROUNDS))
     return function(n, p, r, rounds, out=out)
 
@@ -69,8 +69,8 @@ def trajectory(n: Any, p: Any, r: Any, rounds: int, *, model: Model = PERSISTENT
     >>> trajectory(2, 0.5, 1, rounds=2)
     array([0.5      , 0.625    , 0.7421875])
     """
-    name_of(model)
-    count = _ROUNDS.checked(np.nan if containers.any_lazy([rounds]) or np.ma.is_masked(rounds) else rounds)
+    require_any_model(model)
+    count = _ROUNDS.checked(np.nan if containers.any_lazy([rounds]) else rounds)
     if count.ndim or np.isnan(count):
         raise InputError("rounds must be one whole number for a trajectory; prevalence_after takes an array")
     kernel = partial(needles.history, rounds=int(count), model=model)
@@ -79,7 +79,7 @@ def trajectory(n: Any, p: Any, r: Any, rounds: int, *, model: Model = PERSISTENT
 
 def _evaluate(quantity: str, model: Model, rounds: int, values: tuple[Any, ...], out: Any) -> Any:
     if model is not PERSISTENT:
-        name_of(model)
+        require_any_model(model)
     return _function(quantity, model, rounds)(*values, out=out)
 
 

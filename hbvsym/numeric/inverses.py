@@ -12,15 +12,17 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, Persistent, name_of, require_model
+from hbvsym._models import PERSISTENT, Model, Persistent, require_any_model, require_model
+from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import GROUP_SIZE, MAX_ROUNDS, PROBABILITY, ROUNDS, Domain
+from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS, Domain
 from hbvsym.numeric.generated.peak import scaled_slope
 from hbvsym.numeric.needles import advance, kernel_for
 from hbvsym.numeric.roots import Array, among, bisect, crossing, least_whole
 
 _ENDLESS = 2.0**1023  # A group that stands for the limit; a power of two, so that K/n is not rounded again.
 _CROWD = 2.0**32  # The largest group that is said to reach the ceiling because prevalence_after rounds to it.
+_ALL_BUT_WHOLE = 1e-9
 _ROUNDS_AT_ONCE = 64
 _SHARED = Domain(
     math.nextafter(1, 2),
@@ -96,7 +98,7 @@ def ceiling(p: Any, r: Any, rounds: Any, model: Model) -> Any:
 
 
 def _solve(kernel: Callable[..., Array], model: Model, **arguments: Any) -> Any:
-    name_of(model)
+    require_any_model(model)
     return apply(partial(kernel, model=model), {name: (x, _DOMAINS[name]) for name, x in arguments.items()})
 
 
@@ -128,7 +130,7 @@ def _group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) 
     open_ = (p < target) & (target < top)
     target, p, r, rounds, top = among(open_, [target, p, r, rounds, top])
     guess, power = _guess_at_group_size(target, top, p, r, rounds)
-    answer[open_] = crossing(
+    size = crossing(
         partial(advance, model=model),
         target,
         [p, r, rounds],
@@ -137,6 +139,13 @@ def _group_size(target: Array, p: Array, r: Array, rounds: Array, model: Model) 
         guess=guess,
         power=power,
     )
+    # The search stops a few bits high, and 6.000000000000001 would be rounded up to seven people.
+    whole = np.floor(size)
+    near = np.flatnonzero(size - whole < _ALL_BUT_WHOLE * size)
+    if near.size:
+        enough = near[advance(whole[near], p[near], r[near], rounds[near], model) >= target[near]]
+        size[enough] = whole[enough]
+    answer[open_] = size
     return answer
 
 
@@ -173,7 +182,8 @@ def _transmission(target: Array, n: Array, p: Array, rounds: Array, model: Model
 
 def _rounds(target: Array, n: Array, p: Array, r: Array, model: Model) -> Array:
     answer = np.where(target <= p, 0.0, np.inf)
-    places = np.flatnonzero((p < target) & (n > 1) & (p > 0) & (r > 0))
+    spreads = (n > 1) & (p > 0) & (r > 0)
+    places = np.flatnonzero((p < target) & spreads)
     now, done = p[places], 0
     while places.size and done < MAX_ROUNDS:
         # Prevalence never falls, so a leap that ends short of the target has passed over no answer.
@@ -185,7 +195,9 @@ def _rounds(target: Array, n: Array, p: Array, r: Array, model: Model) -> Array:
         going = ~arrived & (later > now)
         places, now, done = places[going], later[going], done + leap
     # Any target below 1 is reached in the end, so ``inf`` would be untrue of one that is left.
-    for at in np.flatnonzero((answer == np.inf) & (target < 1) & (n > 1) & (p > 0) & (r > 0))[:1]:
+    left = (answer == np.inf) & (target < 1) & spreads
+    if left.any():
+        at = left.argmax()
         raise InputError(
             f"target = {target[at]} is not reached within the limit of {MAX_ROUNDS:,} rounds, "
             f"from n = {n[at]:.15g}, p = {p[at]}, r = {r[at]}"

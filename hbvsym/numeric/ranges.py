@@ -12,7 +12,7 @@ import numpy as np
 
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, name_of
+from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._summaries import Ranges, ends_of
 from hbvsym.numeric.arrays import apply
 from hbvsym.numeric.campaigns import after_mixed_round, mixed_incidence
@@ -78,7 +78,7 @@ def _both_ends(kernel: Callable[..., Any], n: Any, p: Any, r: Any, **others: Any
 
 
 def _first_round(n: Any, p: Any, r: Any, model: Model, *, per_needle: bool) -> tuple[Any, Any]:
-    name_of(model)
+    require_any_model(model)
     result: Result = partial(new_infections if per_needle else incidence, model=model)
     if isinstance(n, Mix):
         result = partial(_mixed, n, model, n.people_per_needle if per_needle else 1)

@@ -7,7 +7,7 @@ import pytest
 
 from hbvsym import InputError, incidence, new_infections, prevalence_after, trajectory
 from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import FINITE, WHOLE_GROUP_SIZE
+from hbvsym.numeric.domains import FINITE, ROUNDS
 
 P = np.random.default_rng(1).uniform(0, 1, 150_001)  # Several blocks and pieces, and a ragged end.
 
@@ -164,5 +164,5 @@ def test_a_kernel_sees_only_equal_blocks_without_gaps():
 
 
 def test_a_whole_domain_refuses_a_fraction():
-    with pytest.raises(InputError, match=r"n\[2\] = 7.5: a count needs a whole number"):
-        apply(np.sqrt, {"n": ([2, np.nan, 7.5], WHOLE_GROUP_SIZE)})
+    with pytest.raises(InputError, match=r"n\[2\] = 7.5: rounds must be a whole number"):
+        apply(np.sqrt, {"n": ([2, np.nan, 7.5], ROUNDS)})

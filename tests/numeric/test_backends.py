@@ -79,7 +79,7 @@ def test_without_numba_large_work_falls_to_numpy_unless_numba_is_demanded(monkey
     monkeypatch.delenv("HBVSYM_BACKEND", raising=False)
     assert backends.numba_for("K", 10**9) is None
     monkeypatch.setenv("HBVSYM_BACKEND", "numba")
-    with pytest.raises(InputError, match=r"pip install 'hbvsym\[fast\]'"):
+    with pytest.raises(InputError, match="pip install numba"):
         new_infections(8, P, 0.1)
 
 

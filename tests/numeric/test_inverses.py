@@ -65,6 +65,13 @@ def test_real_answers_match_the_reference(model, n, p, r, rounds):
         assert relative_error(transmission_for(target, n, p, rounds, model=model), risk) < 1e-12
 
 
+@each_model
+def test_a_real_group_size_rounds_up_to_the_whole_group_that_gave_the_target(model):
+    sizes = np.arange(2.0, 200.0)
+    targets = prevalence_after(sizes, 0.0065, 0.1, 4, model=model)
+    assert np.ceil(group_size_for(targets, 0.0065, 0.1, 4, model=model)).tolist() == sizes.tolist()
+
+
 @pytest.mark.parametrize("p", [1e-12, 1e-100, 1e-290])
 def test_a_huge_answer_is_found(p):
     size = reference.group_size_for(0.05, p, 0.1, digits=17)

@@ -54,8 +54,9 @@ def test_where_nobody_can_be_infected_that_is_certain(p, r):
     assert outbreak(800, 8, p, r) == (0, 0, 0, 0, 1, 0)
 
 
-def test_a_missing_input_gives_a_missing_answer():
-    assert all(map(math.isnan, outbreak(800, 8, math.nan, 0.1)))
+@pytest.mark.parametrize("p", [math.nan, np.ma.masked], ids=["NaN", "masked"])
+def test_a_missing_input_gives_a_missing_answer(p):
+    assert all(map(math.isnan, outbreak(800, 8, p, 0.1)))
 
 
 @pytest.mark.parametrize(
