@@ -4,6 +4,7 @@ import argparse
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from hbvsym._errors import InputError
 from hbvsym._models import PERSISTENT, Model, model_text
@@ -62,9 +63,9 @@ def _out_of_reach(target: float, ceiling: float, subject: str, limit: str, **ext
     return _Answer(None, lines, ceiling, {**extras})
 
 
-def _is_near(target: float, ceiling: float) -> bool:
-    """Whether rounding could have put a target on the wrong side of the ceiling."""
-    return math.isclose(target, ceiling, rel_tol=1e-14)
+def _is_near(target: float, prevalence: float) -> bool:
+    """Whether rounding could have put a target on the wrong side of a prevalence."""
+    return math.isclose(target, prevalence, rel_tol=1e-14)
 
 
 def _as_typed(inverse: str, model: Model, *inputs: float) -> float:
@@ -72,6 +73,16 @@ def _as_typed(inverse: str, model: Model, *inputs: float) -> float:
     from hbvsym import reference
 
     return float(getattr(reference, inverse)(*map(repr, inputs), model=model, digits=17))
+
+
+def _is_exactly(target: float, n: float, p: float, r: float, rounds: float, model: Model) -> bool:
+    """Whether the decimals that the user typed give the very target, which their floats may just miss."""
+    if not _is_near(target, prevalence_after(n, p, r, rounds, model=model)):
+        return False
+    from hbvsym import reference
+
+    exact = reference.prevalence_after(*map(repr, (n, p, r, rounds)), model=model)
+    return Decimal(str(exact)) == Decimal(repr(target))
 
 
 def _group_size(target: float, p: float, r: float, rounds: int, model: Model) -> _Answer:
@@ -84,6 +95,9 @@ def _group_size(target: float, p: float, r: float, rounds: int, model: Model) ->
         limit = "which ever larger groups approach" if top > p else "the prevalence at the start"
         return _out_of_reach(target, top, "group size", limit, whole=None)
     whole = int(inverses.min_group_size(target, p, r, rounds, model=model))
+    if 1 < whole <= _VAST and _is_exactly(target, whole - 1, p, r, rounds, model):
+        whole -= 1
+        size = float(whole)
 
     def outcome(n: int) -> str:
         return f"{n:,} give{'s' * (n == 1)} {_beside(prevalence_after(n, p, r, rounds, model=model), target)}"
@@ -111,6 +125,8 @@ def _rounds(target: float, p: float, n: float, r: float, model: Model) -> _Answe
         if n > 1 and p and r:
             return _out_of_reach(target, 1.0, "number of rounds", "which ever more rounds approach")
         return _out_of_reach(target, p, "number of rounds", "the prevalence at the start")
+    if rounds and _is_exactly(target, n, p, r, rounds - 1, model):
+        rounds -= 1
 
     def outcome(k: float) -> str:
         return f"after {k:,.0f} it is {_beside(prevalence_after(n, p, r, k, model=model), target)}"

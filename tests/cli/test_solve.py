@@ -66,6 +66,13 @@ def test_a_target_that_takes_certain_transmission_is_within_reach(cli):
     assert strict(outcome.out)["value"] == 1  # 0.3 + 0.3·0.7/2, which floats put just below 0.405.
 
 
+@pytest.mark.parametrize(("words", "value"), [("group-size", 2), ("rounds -n 2", 1)])
+def test_a_target_that_is_exactly_reached_needs_no_more(cli, words, value):
+    outcome = cli("solve", *words.split(), "--target", "24.912%", "-p", "24%", "--json")
+    answer = strict(outcome.out)  # 0.24 + 0.1·0.24·0.76/2, which floats put just below 0.24912.
+    assert answer["value"] == answer.get("whole", value) == value
+
+
 def test_a_near_miss_is_shown_with_the_digits_that_tell_it_from_the_target(cli):
     assert "after 138 it is 1.45998%" in cli("solve", "rounds", *COHORT, "-n", 5, "--virus", "hiv").out
 
