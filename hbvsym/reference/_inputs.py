@@ -22,7 +22,7 @@ def _shown(value: object) -> str:
         return "a very long number"
 
 
-def _checked_size(bits: int) -> None:
+def _require_size(bits: int) -> None:
     if bits > _MAX_BITS:
         raise OverflowError
 
@@ -39,10 +39,10 @@ def _fraction(value: Number) -> Fraction:
         sign, mantissa, exponent, bits = value._mpf_
         if bits < 0:  # mpmath's mark of an infinity or NaN.
             raise ValueError
-        _checked_size(abs(exponent))
+        _require_size(abs(exponent))
         return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
     if isinstance(value, Decimal):
-        _checked_size(3 * abs(value.adjusted()))
+        _require_size(3 * abs(value.adjusted()))
     if getattr(value, "shape", None) == () and not isinstance(value, numbers.Real):
         value = value.item()
     return Fraction(*value.as_integer_ratio())
@@ -52,15 +52,19 @@ def exact_number(name: str, value: Number) -> Fraction:
     """The exact value of a number. The float 0.1 is 0.1000000000000000055..., and "0.1" is one tenth."""
     try:
         number = _fraction(value)
-        _checked_size(max(number.numerator.bit_length(), number.denominator.bit_length()))
+        _require_size(max(number.numerator.bit_length(), number.denominator.bit_length()))
     except (ArithmeticError, AttributeError, TypeError, ValueError):
         raise InputError(f"{name} = {_shown(value)}: give {_KINDS}, of up to 30,000 digits") from None
     return number
 
 
+def _is_percentage(value: Number) -> bool:
+    return isinstance(value, str) and "%" in value
+
+
 def probability(name: str, value: Number) -> Fraction:
     number = exact_number(name, value)
-    if 1 < number <= 100 and "%" not in str(value):
+    if 1 < number <= 100 and not _is_percentage(value):
         typed = f"{float(number):.15g}"
         hint = f"did you mean {typed}% = {float(number / 100):.15g}?" if typed != "1" else "it is above 1"
         raise InputError(f"{name} = {typed}: {hint}")
@@ -71,14 +75,14 @@ def probability(name: str, value: Number) -> Fraction:
 
 def group_size(value: Number) -> Fraction:
     number = exact_number("n", value)
-    if number < 1:
+    if number < 1 or _is_percentage(value):
         raise InputError(f"n = {_shown(value)}: give the number of people per needle, at least 1")
     return number
 
 
 def whole_number(name: str, value: Number, *, least: int, most: int) -> int:
     number = exact_number(name, value)
-    if number.denominator != 1 or not least <= number <= most:
+    if number.denominator != 1 or not least <= number <= most or _is_percentage(value):
         raise InputError(f"{name} = {_shown(value)}: give a whole number from {least} to {most:,}")
     return number.numerator
 

@@ -10,13 +10,7 @@ from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym._summaries import Attribution
 from hbvsym.reference._forward import last, prevalences
-from hbvsym.reference._inputs import (
-    Number,
-    exact_number,
-    group_size,
-    number_of_rounds,
-    probability,
-)
+from hbvsym.reference._inputs import Number, exact_number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import Needle, needle_of, power
 from hbvsym.reference._precision import (
     Context,
@@ -212,12 +206,8 @@ def attribute(
     """
     needle, parameters = needle_of(model)
     birth, observed = probability("birth", birth), probability("observed", observed)
-    n, r, rounds, digits = (
-        group_size(n),
-        probability("r", r),
-        number_of_rounds(rounds),
-        checked_digits(digits),
-    )
+    n, r = group_size(n), probability("r", r)
+    rounds, digits = number_of_rounds(rounds), checked_digits(digits)
     vertical = min(birth, observed)
     sharing, other = Fraction(0), observed - vertical
     if other and n > 1 and birth and r and rounds:

@@ -26,7 +26,7 @@ def error_in_ulp(computed: SupportsFloat, exact: Number) -> float:
     """
     try:
         value = float(computed)
-    except (TypeError, ValueError):
+    except (OverflowError, TypeError, ValueError):
         raise InputError(f"computed = {computed!r:.40}: give one float; loop over an array") from None
     with working_at(_BITS) as mp:
         is_binary = isinstance(exact, float) or hasattr(exact, "_mpf_")

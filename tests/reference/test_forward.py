@@ -101,6 +101,8 @@ def test_every_spelling_of_a_number_is_read_exactly():
         ({"p": "1/0"}, "p = '1/0'"),
         ({"p": 1j}, "p = 1j"),
         ({"p": "1e-999999999"}, "30,000 digits"),
+        ({"n": "800%"}, "people per needle"),
+        ({"rounds": "400%"}, "whole number"),
         ({"rounds": 1.5}, "rounds = 1.5"),
         ({"rounds": 10**9}, "whole number from 0 to"),
         ({"digits": 0}, "digits = 0"),
