@@ -139,9 +139,12 @@ class Scenarios:
                 row.extend([""] * (self._named_width - len(row)))
         while self._margin and any(cell.strip() for row in rows for cell in row[: self._margin]):
             self._margin -= 1
-        numerals = {
-            role: column.survey([row[column.place] for row in rows]) for role, column in self._columns.items()
-        }
+        numerals = {}
+        for role, column in self._columns.items():
+            cells = [row[column.place] for row in rows]
+            for index in np.flatnonzero(overlong).tolist():  # Its cells may have moved, so they have no say.
+                cells[index] = ""
+            numerals[role] = column.survey(cells)
         return _Block(np.array([number for number, _ in block]), pickle.dumps(rows), numerals, overlong)
 
     def _is_overlong(self, row: Row) -> bool:

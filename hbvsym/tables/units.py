@@ -12,8 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted, number
-from hbvsym.tables.rows import quoted
+from hbvsym._quantities import counted, number, quoted
 
 PERCENT, FRACTION = UNITS = ("percent", "fraction")
 EVERY_ROLE = ""  # The key of a unit that was given for no column in particular.
@@ -21,7 +20,8 @@ EVERY_ROLE = ""  # The key of a unit that was given for no column in particular.
 _NEAR = 3  # As a factor.
 _LEVEL = re.compile(r"(?<![\d.])(80|9\d|2[.,]5|97[.,]5) ?%|%ile")  # The % of "95% CI" is no unit.
 _PERCENT_HEADING = re.compile(
-    r"%|(?<![a-z])(per ?cent(age)?s?|per[ _]100(?![, .]?[\dk])|pct|prozent|pourcentage)(?![a-z])|パーセント"
+    r"%|(?<![a-z])(per ?cent(age)?s?|per[ _]100(?![, .]?[\dk])|pct|perc|prozent|pourcentage)(?![a-z])"
+    r"|パーセント"
 )
 _RATE_HEADING = re.compile(
     r"‰|(?<![a-z])per[ _]?(mille|million|thousand|10{0,2}([, .]?000|k))|/ ?10{0,2}[, .]?000|[千万]対"
@@ -108,6 +108,8 @@ def decide_units(
         units[role], reason = _guessed(role, tally, of_p)
         if units[role] == FRACTION and _unit_named_in(titles):
             reason += ", although the title speaks of percent"
+        elif _RATE_HEADING.search(_plain(titles)):
+            reason += ", although the title speaks of another rate"
         reading = f"{'fractions' if units[role] == FRACTION else 'percent'}, {tally.span(units[role])}"
         notify(f"read {quoted(tally.heading)} as {reading}, since {reason}; --unit overrides")
     return units

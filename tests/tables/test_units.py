@@ -40,7 +40,9 @@ def test_the_option_decides_for_cells_without_a_sign(table, unit, expected):
     assert "read 'p'" not in table.notices
 
 
-@pytest.mark.parametrize("heading", ["p (%)", "p％", "p_pct", "Percent positive", "under 5 %", "% (95% CI)"])
+@pytest.mark.parametrize(
+    "heading", ["p (%)", "p％", "p_pct", "p_perc", "Percent positive", "under 5 %", "% (95% CI)"]
+)
 def test_a_heading_decides(table, heading):
     assert table.prevalences(column(0.3, heading=heading), "-p", heading) == [0.003]
 
@@ -85,6 +87,10 @@ def test_r_has_a_unit_of_its_own(table):
     assert table.column("new_infections", "p,r\n1.46,0.1\n", *options, "--unit", "r=fraction") == expected
 
 
+def test_a_row_whose_cells_have_moved_has_no_say(table):
+    assert table.prevalences("site,p\nA,0.01\nWard,4,0.02\n", "--skip-invalid") == [0.01, None]
+
+
 def test_an_interval_is_in_the_unit_of_its_prevalence(table):
     options = ["--low", "a", "--high", "b", "--rounds", "0"]
     assert table.column("prevalence_after_low", "p,a,b\n1.46,0.3,2\n", *options) == [0.003]
@@ -114,3 +120,5 @@ def test_a_target_in_another_unit_than_the_prevalence_says_so(table):
 def test_a_guess_that_goes_against_the_title_says_so(table):
     assert table.prevalences("Carriers (%)\n" + column(0.3)) == [0.3]
     assert "although the title speaks of percent" in table.notices
+    table.rows("Carriers per 1,000\n" + column(30))
+    assert "although the title speaks of another rate" in table.notices
