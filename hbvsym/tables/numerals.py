@@ -77,13 +77,16 @@ def is_number(cell: str) -> bool:
 def read_numerals(cells: Sequence[str]) -> Numerals:
     """`read_numeral` of each cell, faster where all are plain."""
     lines = "\n".join(cells)
-    if _PLAIN_LINES.fullmatch(lines) and not _MAYBE_GROUPED.search(lines) and {*map(type, cells)} == {str}:
+    if _PLAIN_LINES.fullmatch(lines) and {*map(type, cells)} == {str}:
         try:
             values = np.array([*map(float, cells)])
         except ValueError:
             pass
         else:
-            return Numerals(values, np.array([POINT * ("." in cell) for cell in cells], dtype=np.uint8))
+            marks = np.array([POINT * ("." in cell) for cell in cells], dtype=np.uint8)
+            if _MAYBE_GROUPED.search(lines):
+                marks[[*map(bool, map(_MAYBE_GROUPED.search, cells))]] |= MAYBE_GROUPED
+            return Numerals(values, marks)
     numbers, bits = zip(*map(read_numeral, cells), strict=True)
     return Numerals(np.array(numbers), np.array(bits, dtype=np.uint8))
 

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from hbvsym.tables.numerals import hundredths, read_numeral, read_numerals
@@ -33,6 +33,7 @@ def test_what_only_resembles_a_number_is_not_read(cell):
 
 
 @given(st.lists(st.text("0123456789.e-\n", max_size=6), min_size=1, max_size=3))
+@example(["1.234", "0.234", "12.5", "1234", "-12.000", "\n1.234"])
 def test_the_fast_path_agrees_with_reading_each_cell(cells):
     read = read_numerals(cells)
     values, bits = zip(*map(read_numeral, cells), strict=True)
