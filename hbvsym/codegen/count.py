@@ -1,12 +1,19 @@
 """The count of new infections in one group."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
-from hbvsym.codegen.remainders import PARTS, log1p, minimum
-from hbvsym.codegen.routines import Routine, guarded, primitive, routine
-from hbvsym.proof.kernel.terms import Call, Exp, Num, Term, Var, exchange, walk
-from hbvsym.proof.spelling import spell
+from hbvsym.codegen.remainders import PARTS
+from hbvsym.codegen.routines import (
+    Routine,
+    for_decimals,
+    guarded,
+    log1p,
+    minimum,
+    primitive,
+    routine,
+    summary_of,
+)
+from hbvsym.proof.kernel.terms import Call, Exp, Var, exchange
 from hbvsym.proof.tactics.calc import Result
 from hbvsym.theory import count_chances
 from hbvsym.theory.count import count_variance, theta
@@ -14,18 +21,6 @@ from hbvsym.theory.count_chances import H, R, x, y
 from hbvsym.theory.notation import B, k, n, p, r
 
 _ORDERED = primitive("divided_difference", "n", "x", "y")
-
-
-def summary_of(result: Result) -> str:
-    """A routine's docstring: what it computes, and the theorem that it comes from."""
-    return f"{spell(result().statement.lhs)}, by the {result.kind.lower()} {result.name}."
-
-
-def for_decimals(name: str, arguments: Sequence[Var], value: Term, summary: str) -> Routine:
-    """A routine that takes ``Decimal``. That type refuses to meet a float, so numerals are kept as spelt."""
-    numerals: dict[Term, Var] = {node: Var(spell(node)) for node in walk(value) if isinstance(node, Num)}
-    written = routine(name, [*arguments, *numerals.values()], exchange(value, numerals), summary)
-    return replace(written, arguments=written.arguments[: len(arguments)])
 
 
 def _step(name: str, arguments: Sequence[Var], result: Result, known: Mapping[Call, Var]) -> Routine:

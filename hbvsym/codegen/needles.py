@@ -7,7 +7,7 @@ parameters c and a, for which the theorems hold whatever they are.
 
 from fractions import Fraction
 
-from hbvsym.codegen.routines import Routine, guarded, primitive, routine
+from hbvsym.codegen.routines import Routine, guarded, minimum, primitive, routine
 from hbvsym.codegen.series import polynomial
 from hbvsym.proof.kernel.terms import Call, Log, Mul, Named, Term, Var, term
 from hbvsym.proof.spelling import spell
@@ -21,7 +21,6 @@ EXPOSED = primitive("exposed", "n", "x")
 
 _HALF = Fraction(1, 2)
 _LOG_2 = Log(term(2))
-_minimum = primitive("minimum", "x", "bound")
 
 
 def routines() -> list[Routine]:
@@ -39,7 +38,7 @@ def _of_model(model: str) -> list[Routine]:
     quantities = {
         "new_infections": ("K", K),
         "incidence": ("K/n", K / n),
-        "next_prevalence": ("p + K/n", _minimum(p + K / n, 1)),  # Rounding could take it just past 1.
+        "next_prevalence": ("p + K/n", minimum(p + K / n, 1)),  # Rounding could take it just past 1.
     }
     return [
         routine(f"{model}_{name}", arguments, value, f"{symbol}, {source}", {G: EXPOSED})
@@ -76,12 +75,12 @@ def _logarithm() -> dict[Term, Term | str]:
 
 def _exponential() -> dict[Term, Term | str]:
     """h(y). A multiple of log 2 for a makes b a power of two, and leaves t below log 2."""
-    capped = Named("capped", _minimum(y, 64 * _LOG_2))  # Beyond this, exp(−y) is lost beside 1.
+    capped = Named("capped", minimum(y, 64 * _LOG_2))  # Beyond this, exp(−y) is lost beside 1.
     halvings = Named("halvings", primitive("whole_part", "x")(capped * (1 / _LOG_2)))
     series = polynomial((h(y) / y - _HALF) / y, 0, _LOG_2, terms=10, at=t)
     return {
         h(m * L(x)): Named("h", guarded(numerics.reduced_exponential().statement.rhs, y)),
-        y: Named("y", _minimum(m * L(x), 2**64)),  # Beyond this h(y) rounds to 1, and y may overflow.
+        y: Named("y", minimum(m * L(x), 2**64)),  # Beyond this h(y) rounds to 1, and y may overflow.
         t: Named("t", capped - a),
         a: halvings * _LOG_2,
         b: Named("b", primitive("half_power", "k")(halvings)),

@@ -1,6 +1,6 @@
 """The slope of K in the prevalence, whose zero is the peak."""
 
-from hbvsym.codegen.routines import Routine, primitive, routine
+from hbvsym.codegen.routines import Routine, log1p, primitive, routine
 from hbvsym.proof.kernel.terms import Exp, Log
 from hbvsym.theory.notation import n, p, q
 from hbvsym.theory.peak import EXPONENT, peak_equation
@@ -8,7 +8,7 @@ from hbvsym.theory.peak import EXPONENT, peak_equation
 
 def routines() -> list[Routine]:
     meanings = {
-        Log(q): primitive("log1p", "x")(-p),
+        Log(q): log1p(-p),
         1 - Exp(EXPONENT): -primitive("expm1", "x")(EXPONENT),
         EXPONENT: "exponent",
         n * p**2: n * p * p,  # The square alone underflows in the largest groups.

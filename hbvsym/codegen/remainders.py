@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hbvsym.codegen.routines import Routine, primitive, routine
+from hbvsym.codegen.routines import Routine, log1p, minimum, primitive, routine, summary_of
 from hbvsym.codegen.series import polynomial
 from hbvsym.proof.kernel.terms import Exp, Function, Log, Named
 from hbvsym.proof.spelling import spell
@@ -26,8 +26,6 @@ _FORMS = {
 PARTS = {function: primitive(name, "n", "p") for function, (name, _) in _FORMS.items()}
 """How a routine computes A, W, D, N and C."""
 
-log1p, minimum = primitive("log1p", "x"), primitive("minimum", "x", "bound")
-
 
 def routines() -> list[Routine]:
     """The three remainders of the exponential, then the five parts."""
@@ -43,7 +41,7 @@ def _remainder(function: Function) -> Routine:
 
 
 def _part(name: str, form: Result) -> Routine:
-    summary = f"{spell(form().statement.lhs)}, by the lemma {form.name}."
+    summary = summary_of(form)
     inside = minimum(primitive("nonzero", "x")(p), 1 - Fraction(1, 2**53))
     meanings = _REMAINDERS | {Log(q): log1p(-p)}
     written = routine(name, [n, p], form().statement.rhs, summary, meanings)

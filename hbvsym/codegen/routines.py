@@ -4,12 +4,14 @@ In floating point the order of operations is part of the formula, so nothing her
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
 
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.spelling import spell
+from hbvsym.proof.tactics.calc import Result
 from hbvsym.proof.translation import to_sympy
 
 
@@ -45,6 +47,20 @@ def routine(
     return Routine(name, tuple(map(to_sympy, arguments)), result, summary, tuple(writer.steps.items()))
 
 
+def summary_of(result: Result) -> str:
+    """A routine's docstring: what it computes, and the theorem that it comes from."""
+    return f"{spell(result().statement.lhs)}, by the {result.kind.lower()} {result.name}."
+
+
+def for_decimals(name: str, arguments: Sequence[t.Var], value: t.Term, summary: str) -> Routine:
+    """A routine that takes ``Decimal``. That type refuses to meet a float, so numerals are kept as spelt."""
+    numerals: dict[t.Term, t.Var] = {
+        node: t.Var(spell(node)) for node in t.walk(value) if isinstance(node, t.Num)
+    }
+    written = routine(name, [*arguments, *numerals.values()], t.exchange(value, numerals), summary)
+    return replace(written, arguments=written.arguments[: len(arguments)])
+
+
 def primitive(name: str, *parameters: str) -> t.Function:
     """A function that generated code calls by name: a routine, or from ``numeric.primitives`` or NumPy."""
     return t.Function(name, tuple(map(t.Var, parameters)), _OPAQUE)
@@ -58,6 +74,7 @@ def guarded(term: t.Term, *divisors: t.Term) -> t.Term:
 
 
 _OPAQUE = t.term(0) / 0
+log1p, minimum = primitive("log1p", "x"), primitive("minimum", "x", "bound")
 
 
 class _Writer:

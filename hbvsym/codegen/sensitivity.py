@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from hbvsym.codegen.count import for_decimals, summary_of
 from hbvsym.codegen.remainders import PARTS
-from hbvsym.codegen.routines import Routine, routine
+from hbvsym.codegen.routines import Routine, for_decimals, routine, summary_of
 from hbvsym.proof.kernel.terms import Var, exchange
 from hbvsym.proof.tactics.calc import Result
 from hbvsym.theory import sensitivity

@@ -103,9 +103,9 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
         if part in known:
             return known[part]
         if part.is_Rational:
-            return t.Num(Fraction(int(part.p), int(part.q)))
+            return _signed(Fraction(int(part.p), int(part.q)))
         if part.is_Float:
-            return t.Num(Fraction(str(part)))
+            return _signed(Fraction(str(part)))
         if part.is_Symbol:
             return t.Var(part.name)
         if part.is_Add:
@@ -140,6 +140,10 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
         return -value if number < 0 else value
 
     return read(named_apart(expression))
+
+
+def _signed(number: Fraction) -> t.Term:
+    return -t.Num(-number) if number < 0 else t.Num(number)
 
 
 def _sum(index: t.Var, body: t.Term, lower: t.Term, upper: t.Term) -> t.Sum:

@@ -2,12 +2,23 @@
 
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel.terms import Binomial, Eq, Ne, Var, Whole, summation
+from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, induction, lemma
 from hbvsym.proof.tactics.summation import shifted
 from hbvsym.theory.notation import GROUP, B, K, expectation, i, j, n, p, q, r
 
 x = Var("x")
+ONE_FEWER = Eq((n - i) * Binomial(n, i), n * Binomial(n - 1, i))
+
+
+def one_fewer() -> list[Theorem]:
+    """The facts that give ``ONE_FEWER``."""
+    return [
+        fact("choose_the_rest", k=i),
+        fact("choose_the_rest", n=n - 1, k=i),
+        fact("absorption", n=n - 1, k=n - 1 - i),
+    ]
 
 
 @lemma("The chances add up to one", "A group holds some number of carriers from 0 to {n}.")
@@ -25,18 +36,13 @@ def binomial_total() -> Proof:
     "The mean number of non-carriers", say("A group holds on average {} people who can be infected.", n * q)
 )
 def binomial_mean() -> Proof:
-    smaller = [
-        fact("choose_the_rest", k=i),
-        fact("choose_the_rest", n=n - 1, k=i),
-        fact("absorption", n=n - 1, k=n - 1 - i),
-    ]
     return (
         calc(expectation(n - i), GROUP)
         .equals(expectation(n - i, 0, n - 1), say("The term at {} vanishes.", Eq(i, n)))
         .equals(
             n * q * summation(B(i, n - 1, p), i, 0, n - 1),
-            say("Write out {B}, and use {}.", Eq((n - i) * Binomial(n, i), n * Binomial(n - 1, i))),
-            [B, *smaller],
+            say("Write out {B}, and use {}.", ONE_FEWER),
+            [B, *one_fewer()],
         )
         .equals(n * q, "The chances add up to one.", [binomial_total.at(n=n - 1)])
         .qed()
@@ -83,7 +89,7 @@ def geometric_sum() -> Proof:
         Eq((1 - x) * summation(x**j, j, 1, n - 1), x - x**n),
         n,
         1,
-        lambda chain: chain.equals(x - x**1, "The sum is empty."),
+        lambda chain: chain.equals(0, "The sum is empty."),
         lambda chain, hypothesis: (
             chain.equals((1 - x) * summation(x**j, j, 1, n - 1) + (1 - x) * x**n, "Take out the last term.")
             .equals(x - x**n + (1 - x) * x**n, "The induction hypothesis.", [hypothesis])

@@ -1,12 +1,11 @@
 """The mean and the variance of the number newly infected in one group."""
 
 from hbvsym.proof.derivation import Chapter, Definition, say
-from hbvsym.proof.kernel.terms import Binomial, Eq, Function, Named, Sum, Term, substitute, summation
-from hbvsym.proof.tactics.basics import fact
+from hbvsym.proof.kernel.terms import Eq, Function, Named, Sum, Term, substitute, summation
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
 from hbvsym.proof.tactics.context import assuming
 from hbvsym.proof.tactics.summation import telescoped
-from hbvsym.theory.binomial_sums import binomial_mean, binomial_total
+from hbvsym.theory.binomial_sums import ONE_FEWER, binomial_mean, binomial_total, one_fewer
 from hbvsym.theory.closed_forms import closed_form
 from hbvsym.theory.notation import GROUP, B, K, expectation, i, j, k, n, p, q, r
 from hbvsym.theory.remainders import C, W
@@ -48,23 +47,14 @@ def binomial_first_moment() -> Proof:
 )
 def binomial_pairs() -> Proof:
     pairs, result = (n - i) * (n - i - 1), n * (n - 1) * q**2
-    smaller = [
-        fact("choose_the_rest", k=i),
-        fact("choose_the_rest", n=n - 1, k=i),
-        fact("absorption", n=n - 1, k=n - 1 - i),
-    ]
     alone = assuming(*GROUP, n < 2)
     return cases(
         n >= 2,
         calc(expectation(pairs), [*GROUP, n >= 2])
         .equals(
             n * q * summation(B(i, n - 1, p) * (n - 1 - i), i, 0, n - 1),
-            say(
-                "Drop the term at {}, and use {}.",
-                Eq(i, n),
-                Eq((n - i) * Binomial(n, i), n * Binomial(n - 1, i)),
-            ),
-            [B, *smaller],
+            say("Drop the term at {}, and use {}.", Eq(i, n), ONE_FEWER),
+            [B, *one_fewer()],
         )
         .equals(result, "The sum is a mean number of failures.", [binomial_mean.at(n=n - 1)])
         .qed(),

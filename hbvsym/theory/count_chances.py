@@ -63,7 +63,7 @@ def binomial_next() -> Proof:
     return (
         calc(B(k + 1, n, theta), [*INSIDE, Whole(k), k >= 0, k <= n - 1])
         .equals(
-            B(k, n, theta) * (n - k) / (k + 1) * theta / ESCAPE,
+            (n - k) * theta / ((k + 1) * ESCAPE) * B(k, n, theta),
             say("Absorb {} into the binomial coefficient.", (n - k) / (k + 1)),
             [binomial_absorption.at(i=k, p=theta)],
         )

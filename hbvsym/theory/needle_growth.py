@@ -30,7 +30,9 @@ def contamination_recurrence() -> Proof:
     )
 
 
-@lemma("Contamination is a chance", "It is at most 1.")
+@lemma(
+    "Contamination is a chance", "However long the queue, the chance of a contaminated needle is at most 1."
+)
 def contamination_at_most_one() -> Proof:
     return induction(
         F(j, p, s) <= 1,

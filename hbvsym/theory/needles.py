@@ -12,7 +12,7 @@ F = Function("F", (j, p, s), summation(p * (s * q) ** k, k, 0, j - 1))
 K_flushing = Function("K_F", (n, p, r, s), r * q * summation(F(j, p, s), j, 0, n - 1))
 K_cumulative = Function("K_C", (n, p, r), q * summation(1 - (1 - p * r) ** j, j, 0, n - 1))
 
-_rate = Named("f", 1 - s + s * p)
+f = Named("f", 1 - s + s * p)
 
 
 @lemma(
@@ -35,40 +35,40 @@ def exposed_places() -> Proof:
     )
 
 
-@lemma("The chance of a contaminated needle", say("Along the queue it rises towards {}.", p / _rate))
+@lemma("The chance of a contaminated needle", say("Along the queue it rises towards {}.", p / f))
 def contamination() -> Proof:
     return induction(
-        Eq(F(j, p, s), p / _rate * (1 - (1 - _rate) ** j)),
+        Eq(F(j, p, s), p / f * (1 - (1 - f) ** j)),
         j,
         0,
         lambda chain: chain.equals(0, "The sum is empty.", [F]),
         lambda chain, hypothesis: (
             chain.equals(F(j, p, s) + p * (s * q) ** j, "Take out the last term.", [F])
             .equals(
-                p / _rate * (1 - (1 - _rate) ** j) + p * (s * q) ** j,
+                p / f * (1 - (1 - f) ** j) + p * (s * q) ** j,
                 "The induction hypothesis.",
                 [hypothesis],
             )
-            .equals(p / _rate * (1 - (1 - _rate) ** (j + 1)), say("Since {}.", Eq(s * q, 1 - _rate)))
+            .equals(p / f * (1 - (1 - f) ** (j + 1)), say("Since {}.", Eq(s * q, 1 - f)))
         ),
-        [Ne(_rate, 0)],
+        [Ne(f, 0)],
     )
 
 
 @theorem(
     "A needle that is flushed",
-    say("In a long queue a share {} of the people meet a contaminated needle.", p / _rate),
+    say("In a long queue a share {} of the people meet a contaminated needle.", p / f),
 )
 def flushing_form() -> Proof:
     return (
         calc(K_flushing(n, p, r, s), [*GROUP, p > 0, p <= 1, s >= 0, s <= 1])
         .equals(r * q * summation(F(j, p, s), j, 0, n - 1), "The definition.", [K_flushing])
         .equals(
-            r * q * (p / _rate) * summation(1 - (1 - _rate) ** j, j, 0, n - 1),
+            r * q * (p / f) * summation(1 - (1 - f) ** j, j, 0, n - 1),
             "The chance at each place.",
             [contamination],
         )
-        .equals(r * q * (p / _rate) * G(n, _rate), "Add up the places.", [exposed_places.at(x=_rate)])
+        .equals(r * q * (p / f) * G(n, f), "Add up the places.", [exposed_places.at(x=f)])
         .qed()
     )
 
@@ -112,10 +112,10 @@ CHAPTER = Chapter(
     ),
     (
         Definition(s, say("the chance that contamination survives one use on a non-carrier")),
-        Definition(_rate, say("the chance that a use wipes out the needle's past")),
+        Definition(f, say("the chance that a use wipes out the needle's past")),
         Definition(F, say("the chance that a flushed needle is contaminated after {j} uses")),
-        Definition(K_flushing, say("the new infections with a flushed needle")),
-        Definition(K_cumulative, say("the new infections when each earlier carrier is a separate risk")),
+        Definition(K_flushing, say("the counterpart of {K} for a flushed needle")),
+        Definition(K_cumulative, say("the counterpart of {K} under the cumulative model")),
     ),
     by_name(exposed_places, contamination, flushing_form, flushing_one_is_persistent, cumulative_form),
 )

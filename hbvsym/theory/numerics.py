@@ -5,7 +5,7 @@ from hbvsym.proof.kernel.terms import Eq, Exp, Function, Log, Named, Ne, Var, te
 from hbvsym.proof.tactics.basics import fact, flipped
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, theorem
 from hbvsym.theory.closed_forms import closed_form
-from hbvsym.theory.notation import GROUP, K, n, p, q, r
+from hbvsym.theory.notation import CLOSED_FORM, GROUP, K, n, p, q, r
 
 a, c, x, y, z = map(Var, "acxyz")
 
@@ -32,7 +32,7 @@ _SCALED = (c > 0, x > 0, x < 1, u > 0)
 def persistent_form() -> Proof:
     return (
         calc(K(n, p, r), [*GROUP, p > 0, p <= 1])
-        .equals(r * q * (n - (1 - q**n) / p), "The closed form.", [closed_form])
+        .equals(CLOSED_FORM, "The closed form.", [closed_form])
         .equals(r * q * G(n, p), "The definition of {G}.", [G])
         .qed()
     )

@@ -7,7 +7,7 @@ from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.analysis import diff, differentiation
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
 from hbvsym.proof.tactics.context import assuming
-from hbvsym.theory.needles import cumulative_form, flushing_form, s
+from hbvsym.theory.needles import cumulative_form, f, flushing_form, s
 from hbvsym.theory.notation import CLOSED_FORM, n, p, q, r
 from hbvsym.theory.numerics import G, x
 from hbvsym.theory.remainders import SHARED, A, D, W, places_behind_positive, two_carriers_positive
@@ -18,16 +18,14 @@ Y = Function(
     "Y", (n, p), 2 * (n + 2) * p - 6 + q**n * (6 * q**2 + 4 * (n + 2) * p * q + (n + 2) * (n + 1) * p**2)
 )
 
-_rate = Named("f", 1 - s + s * p)
-
 _RISK = (*SHARED, r > 0, r <= 1)
 _FLUSHED = (*_RISK, s > 0, s <= 1)
 
 _J_SLOPE = (n + 1) * n * (n - 1) / 2 * x**2 * (1 - x) ** (n - 2)
 _PERSISTENT_SLOPE = r * (q * D(n, p) - G(n, p))
 _CUMULATIVE_SLOPE = q * r * D(n, p * r) - G(n, p * r)
-_FLUSHING_GAIN = (1 - s) * W(n, _rate) / _rate + s * (p / _rate) * D(n, _rate)
-_FLUSHING_SLOPE = r * (q * _FLUSHING_GAIN - p * W(n, _rate))
+_FLUSHING_GAIN = (1 - s) * W(n, f) / f + s * (p / f) * D(n, f)
+_FLUSHING_SLOPE = r * (q * _FLUSHING_GAIN - p * W(n, f))
 
 
 def _rises_from_zero(function: Function, slope: Term, why: str, *using: Theorem) -> Proof:
@@ -162,11 +160,11 @@ def flushing_slope_real() -> Proof:
     "The slope of {K_F}, in the bracket, always falls, so {K_F} is concave in {p}.",
 )
 def flushing_concave_real() -> Proof:
-    bend = r * (2 * s * J(n, _rate) / _rate**3 + (1 - s) * Y(n, _rate) / _rate**4)
-    signs = (known.at(p=_rate) for known in (three_carriers_positive, flushing_bend_bound))
-    first = Named("W'", (D(n, _rate) - W(n, _rate)) / _rate)
-    second = Named("W''", (_slope_of_d(_rate) - 2 * first) / _rate)
-    raw = r * (s**2 * p * q * second + 2 * s * (q - p) * first - 2 * W(n, _rate))
+    bend = r * (2 * s * J(n, f) / f**3 + (1 - s) * Y(n, f) / f**4)
+    signs = (known.at(p=f) for known in (three_carriers_positive, flushing_bend_bound))
+    first = Named("W'", (D(n, f) - W(n, f)) / f)
+    second = Named("W''", (_slope_of_d(f) - 2 * first) / f)
+    raw = r * (s**2 * p * q * second + 2 * s * (q - p) * first - 2 * W(n, f))
     return _concave(_FLUSHING_SLOPE, raw, bend, _FLUSHED, *signs)
 
 
@@ -196,16 +194,16 @@ def cumulative_grows_with_prevalence_real() -> Proof:
 
 @theorem("Flushed needle: growth with {p}, for real {n}", "More carriers before a round mean more after it.")
 def flushing_grows_with_prevalence_real() -> Proof:
-    limit = r * (p / _rate)
-    signs = [known.at(p=_rate) for known in (places_behind_positive, two_carriers_positive)]
+    limit = r * (p / f)
+    signs = [known.at(p=f) for known in (places_behind_positive, two_carriers_positive)]
     return (
         calc(diff(p + flushing_form().statement.rhs / n, p), _FLUSHED)
         .equals(
-            1 - limit + (limit * A(n, _rate) + r * q * _FLUSHING_GAIN) / n,
-            say("Differentiate, and use {}.", Eq(_rate * W(n, _rate), n - A(n, _rate))),
+            1 - limit + (limit * A(n, f) + r * q * _FLUSHING_GAIN) / n,
+            say("Differentiate, and use {}.", Eq(f * W(n, f), n - A(n, f))),
             [differentiation, G, A, D, W],
         )
-        .at_least(1 - limit + limit * A(n, _rate) / n, "{W} and {D} are positive.", signs)
+        .at_least(1 - limit + limit * A(n, f) / n, "{W} and {D} are positive.", signs)
         .above(0, say("Since {}.", limit <= 1))
         .qed()
     )
@@ -237,7 +235,7 @@ CHAPTER = Chapter(
         "models; the ends of the ranges follow by continuity."
     ),
     (
-        Definition(_rate, say("the chance that a use wipes out a flushed needle's past")),
+        Definition(f, say("the chance that a use wipes out a flushed needle's past")),
         Definition(J, say("the chance of three carriers or more among {} people, if {n} is whole", n + 1)),
         Definition(Y, say("what flushing adds to the curvature, apart from a positive factor")),
     ),

@@ -43,7 +43,7 @@ def first_binomial(n: Any, p: Any, r: Any) -> Any:
 
 def next_binomial(k: Any, n: Any, p: Any, r: Any, binomial: Any) -> Any:
     """B(k + 1, n, theta), by the lemma binomial_next."""
-    return binomial * (n - k) / (k + 1) * ((1 - p) * r) / (1 - r + p * r)
+    return (n - k) * ((1 - p) * r) / ((k + 1) * (1 - r + p * r)) * binomial
 
 
 def no_case(n: Any, p: Any, r: Any) -> Any:
