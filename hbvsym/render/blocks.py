@@ -28,11 +28,11 @@ class Page:
     room: float
     measure: Measure = boxes.width
     em: float = 1
-    beside: float = 0.8
+    beside: float = 0.84
 
 
-TYPESET = Page(Style.DISPLAY, 31)
-"""LaTeX's standard classes have lines of 32.5 em and more, of which the indent takes one."""
+TYPESET = Page(Style.DISPLAY, 29.5)
+"""The standard and the AMS classes have lines of 30.5 em and more, of which the indent takes one."""
 
 
 @dataclass(frozen=True)
@@ -97,9 +97,12 @@ def _continued(row: Row, margin: int, room: float, page: Page) -> list[Line]:
     """The row on as many lines as it needs. Later lines are indented, and more so inside a bracket."""
     if page.measure(row) + margin * page.em <= room:
         return [Line((), row, margin)]
+    parts = broken(row, room - (margin + _INDENT) * page.em, page.measure)
+    if any(map(left_open, parts)):
+        parts = broken(row, room - (margin + _DEEPEST_INDENT) * page.em, page.measure)
     lines: list[Line] = []
     depth = 0
-    for part in broken(row, room - (margin + _DEEPEST_INDENT) * page.em, page.measure):
+    for part in parts:
         lines.append(Line((), part, margin + (_DEEPEST_INDENT if depth else _INDENT if lines else 0)))
         depth += left_open(part)
     return lines

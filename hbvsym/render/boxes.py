@@ -129,6 +129,15 @@ def _letter_width(letter: str) -> float:
     return 0.93 if letter.isupper() else 0.5 if letter in "ijlpqrstce" else 0.64
 
 
+def tight(row: Row) -> Row:
+    """Signs have no space around them in an exponent or a limit."""
+    return tuple(Sign(box.text) if isinstance(box, Sign) else box for box in row)
+
+
+def _script_width(below: Row, above: Row) -> float:
+    return _SCRIPT * max(width(tight(below)), width(tight(above)))
+
+
 def _box_width(box: Box) -> float:
     match box:
         case Letters(text):
@@ -146,9 +155,9 @@ def _box_width(box: Box) -> float:
         case Stack(top, bottom, binomial):
             return max(width(top), width(bottom)) + (1.5 if binomial else 0.25)
         case Scripts(base, below, above):
-            return _box_width(base) + _SCRIPT * max(width(below), width(above)) + 0.05
+            return _box_width(base) + _script_width(below, above) + 0.05
         case Operator(_, below, above, large):
-            limits = _SCRIPT * max(width(below), width(above))
+            limits = _script_width(below, above)
             return (max(1.45, limits) if large else 1.45 + limits) + 0.34
 
 

@@ -20,14 +20,14 @@ _RUNNING_ON = 5  # For a line that starts inside one term of the sum and goes on
 _OVERFLOW = 1000
 
 
-def _opened(row: Row, room: float, measure: Measure) -> Iterator[b.Box]:
+def opened(row: Row, room: float, measure: Measure) -> Iterator[b.Box]:
     """The row, in which each wide group is a pair of loose brackets that may stand on different lines."""
     for box in row:
         group = box.base if isinstance(box, b.Scripts) else box
         if isinstance(group, b.Group) and measure((box,)) > room / 2:
             closing = b.Bracket(")", group.size)
             yield b.Bracket("(", group.size)
-            yield from _opened(group.row, room, measure)
+            yield from opened(group.row, room, measure)
             yield replace(box, base=closing) if isinstance(box, b.Scripts) else closing
         else:
             yield box
@@ -66,7 +66,7 @@ def broken(row: Row, room: float, measure: Measure = b.width) -> list[Row]:
     """The row in lines that each measure at most ``room``, unless a single box is wider."""
     if measure(row) <= room:
         return [row]
-    row = tuple(_opened(row, room, measure))
+    row = tuple(opened(row, room, measure))
     ends = [0.0, *accumulate(measure((box,)) for box in row)]
     places = _places(row)
     outermost = [0, *accumulate(places.get(place, inf) <= _COSTS[Role.ADDITIVE] for place in range(len(row)))]

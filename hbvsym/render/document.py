@@ -12,7 +12,7 @@ from hbvsym.render.blocks import Block, Calculation, Document, Entry, Move, Resu
 from hbvsym.render.example import worked_examples
 from hbvsym.render.glossary import Subject
 from hbvsym.render.layout import Layout, Style
-from hbvsym.render.wording import Citation, Text, conditions, domain, joined, worded
+from hbvsym.render.wording import Citation, Text, cited, conditions, domain, joined, worded
 
 _CHECKED = (
     "Every statement and every step of a proof was checked by the proof kernel of hbvsym; "
@@ -22,7 +22,7 @@ _CONDITIONS = (
     "Under a step stand the conditions for its terms to be defined: no divisor is 0, no binomial coefficient "
     "has a negative top, and no sum ends more than 1 below its start."
 )
-_LONGEST_INLINE_DEFINITION = 18  # em
+_LONGEST_INLINE_DEFINITION, _LONGEST_REPEATED_STATEMENT = 18, 30  # em
 
 
 @dataclass(frozen=True)
@@ -58,11 +58,15 @@ def _ends_a_sentence(text: Text) -> bool:
     return not text or (isinstance(text[-1], str) and text[-1].rstrip().endswith((".", "?")))
 
 
+def _inline_width(relation: t.Rel) -> float:
+    return boxes.width(Layout(Style.INLINE).row(relation))
+
+
 def _defining(opening: str, equations: Sequence[t.Rel]) -> list[Block]:
     """The end of a sentence that gives the equations, displayed if any is long."""
     if not equations:
         return []
-    if all(boxes.width(Layout(Style.INLINE).row(x)) <= _LONGEST_INLINE_DEFINITION for x in equations):
+    if all(_inline_width(x) <= _LONGEST_INLINE_DEFINITION for x in equations):
         return [(f"{opening} ", *joined([worded([x]) for x in equations]), ".")]
     return displayed((opening,), equations)
 
@@ -125,14 +129,18 @@ class _Telling:
         first, last = (chain is self._derivation.chains[end] for end in (0, -1))
         # Without a word between them, a chain would seem to go on under the assumptions of the one before.
         opening = chain.lead or (() if first else ("Finally,",) if last else ("Next,",))
-        lead = self._premise(self._words(opening), [self._clear(formula) for formula in chain.given])
+        statement = self._derivation.statement
+        if chain.given == (statement,) and _inline_width(statement) > _LONGEST_REPEATED_STATEMENT:
+            lead = (*self._words(opening), " if the statement above holds, then")
+        else:
+            lead = self._premise(self._words(opening), [self._clear(formula) for formula in chain.given])
         return Calculation(
             lead, self._clear(chain.steps[0].relation.lhs), tuple(map(self._move, chain.steps))
         )
 
     def _move(self, step: Step) -> Move:
         reason = self._words(step.why)
-        if cites := joined([(label,) for cited, label in self._labels.items() if cited in step.cites]):
+        if cites := cited([label for source, label in self._labels.items() if source in step.cites]):
             if reason and isinstance(reason[-1], str):
                 reason = (*reason[:-1], reason[-1].rstrip(". "))
             reason = (*reason, " (", *cites, ").") if reason else ("By ", *cites, ".")
@@ -221,5 +229,5 @@ def excerpt(
 
 def alone(derivation: Derivation) -> Result:
     """One result, whose statement defines all that it uses."""
-    labels = {cited: _label(cited, "") for cited in with_citations([derivation])}
+    labels = {source: _label(source, "") for source in with_citations([derivation])}
     return _Telling(derivation, (), labels, detail=False).result()

@@ -9,7 +9,7 @@ from itertools import pairwise
 from hbvsym.render import mathml, text
 from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Result, Section
 from hbvsym.render.boxes import Role, Row, Sign, width
-from hbvsym.render.breaking import broken
+from hbvsym.render.breaking import broken, opened
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.wording import Citation, Math, Text
 
@@ -33,7 +33,7 @@ def _text(words: Text) -> str:
         if isinstance(part, str):
             return escape(part, quote=False)
         if isinstance(part, Citation):
-            return f'<a class="unbroken" href="#{part.anchor}">{part.kind} {part.number}</a>'
+            return f'<a class="unbroken" href="#{part.anchor}">{part}</a>'
         if part.is_displayed:
             return mathml.math(part.row(Layout(Style.INLINE)), display=True)
         # A browser does not break a line inside one math element.
@@ -47,6 +47,7 @@ def _summands(row: Row) -> list[Row]:
     """A row that is too wide for a phone in parts, between which the browser may break it."""
     if width(row) <= _PHONE_ROOM:
         return [row]
+    row = tuple(opened(row, _PHONE_ROOM, width))
     cuts = [
         place
         for place, box in enumerate(row)
@@ -83,7 +84,7 @@ def _result(result: Result, level: int) -> Iterator[str]:
     label = result.label
     yield f'<section class="result" id="{label.anchor}">'
     yield (
-        f"<h{level}>{label.kind} {label.number}. {_text(result.title)} "
+        f"<h{level}>{label}. {_text(result.title)} "
         f'<a class="name" href="#{label.anchor}">{escape(label.name)}</a></h{level}>'
     )
     yield from ('<div class="statement">', *_blocks(result.statement), "</div>")

@@ -4,13 +4,15 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from hbvsym.render import boxes
-from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Page, Result, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import SYMBOLS, Tex
 from hbvsym.render.wording import Citation, Math, Text
 
+_OWN_PAGE = replace(TYPESET, room=42)  # The lines of _PREAMBLE have 44 em.
 _INLINE_ROOM = 12  # em
 _LONGEST_BOXED = 400  # Characters of source.
 _MOST_LINES_HELD = 4
@@ -40,6 +42,7 @@ _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 \providecommand{\hbvsymconditions}[1]{\tag*{\parbox[t]{.8\linewidth}{\raggedright\scriptsize#1\strut}}}
 \providecommand{\hbvsymqed}{\unskip\nobreak\hfill\penalty50\quad\null\nobreak\hfill\rule{4.5pt}{4.5pt}}
 \providecommand{\hbvsymstatement}{\par\begingroup\interlinepenalty=10000 \postdisplaypenalty=10000
+  \interdisplaylinepenalty=10000
   \csname @beginparpenalty\endcsname=-200 \csname @endparpenalty\endcsname=10000 }
 \providecommand{\hbvsymstated}{\par\endgroup\penalty2000 }
 \begingroup
@@ -51,6 +54,20 @@ _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 \csname @beginparpenalty\endcsname=2000
 \clubpenalty=10000 \widowpenalty=10000 \displaywidowpenalty=10000
 \emergencystretch=4em
+"""
+
+# Reasons are set as tags, which amsart and the option leqno put on the left. amsmath then lacks its test of
+# whether a tag fits to the right of its row or must go below, so the fragment brings one.
+_TAGS_ON_THE_RIGHT = r"""\makeatletter
+\iftagsleft@ \tagsleft@false
+  \def\hbvsym@fit#1,#2,#3\relax{\dimen@=#2\relax \ifdim\dimen@>0pt \advance\dimen@\maxcol@width\@ne \fi
+    \advance\dimen@\tag@width\row@\relax \advance\dimen@\mintagsep\relax
+    \ifdim\dimen@>\displaywidth \saveshift@1\else\saveshift@0\fi}
+  \def\calc@shift@align{\global\let\tag@shifts\@empty \begingroup\loop\ifnum\row@>0
+    \edef\@tempa{\fieldlengths@\row@}\expandafter\hbvsym@fit\@tempa,0pt,\relax
+    \advance\row@-1 \repeat\endgroup}
+\fi
+\makeatother
 """
 
 _ESCAPES = (
@@ -93,7 +110,7 @@ def _text(text: Text) -> str:
         if isinstance(part, str):
             return _escaped(part)
         if isinstance(part, Citation):
-            return rf"{part.kind}~\ref{{{_label(part.name)}}}"
+            return rf"{part.kind}~\ref{{{_label(part.name)}}}".lstrip("~")
         row = part.row(Layout(Style.INLINE, _INLINE_ROOM))
         if part.is_displayed:
             return rf"$\displaystyle {Tex().row(row)}$"
@@ -131,13 +148,13 @@ def _rows(lines: Sequence[Line], ending: str) -> Iterator[str]:
             row += _notes(_text(line.ends.reason), _text(line.ends.conditions), ending * last)
         held = 0 if line.ends else (held + 1) % _MOST_LINES_HELD
         tied = held or line is lines[0] or line is lines[-2]
-        yield row if last or r"\intertext" in row else row + (r" \\*" if tied else r" \\")
+        yield row if last or r"\intertext" in row else row + (r" \\*" if tied else r" \displaybreak[0]\\")
 
 
-def _calculation(calculation: Calculation, ending: str) -> Iterator[str]:
+def _calculation(calculation: Calculation, page: Page, ending: str) -> Iterator[str]:
     if calculation.lead:
         yield _filled(_text(calculation.lead))
-    lines = calculation.lines(TYPESET)
+    lines = calculation.lines(page)
     if len(lines) == 1 and not (ending or calculation.moves[0].reason or calculation.moves[0].conditions):
         formula = Tex().row(lines[0].left + lines[0].right)
         tagged = rf"\boxed{{\;{formula}\;}} \tag*{{{_escaped(calculation.tag)}}}"
@@ -146,29 +163,32 @@ def _calculation(calculation: Calculation, ending: str) -> Iterator[str]:
         yield from (r"\begin{flalign*}", *_rows(lines, ending), r"\end{flalign*}")
 
 
-def _blocks(blocks: Sequence[Block], ending: str = "") -> Iterator[str]:
+def _blocks(blocks: Sequence[Block], page: Page = TYPESET, ending: str = "") -> Iterator[str]:
     """``ending`` closes the last line."""
     for place, block in enumerate(blocks, 1):
         end = ending if place == len(blocks) else ""
-        yield from (
-            _calculation(block, end) if isinstance(block, Calculation) else [_filled(_text(block) + end)]
-        )
+        if isinstance(block, Calculation):
+            yield from _calculation(block, page, end)
+        else:
+            yield _filled(_text(block) + end)
 
 
-def _result(result: Result) -> Iterator[str]:
+def _result(result: Result, page: Page) -> Iterator[str]:
+    """The proof keeps to the narrow page in any case, which leaves room for its reasons."""
     kind = "lemma" if result.label.kind == "Lemma" else "theorem"
     yield "\n\\hbvsymstatement"
     yield f"\\begin{{{kind}}}[{{{_text(result.title)}}}]\\label{{{_label(result.label.name)}}}"
-    yield from _blocks(result.statement)
+    yield from _blocks(result.statement, page)
     yield rf"\end{{{kind}}}"
     if result.meaning:
         yield _filled(rf"\noindent {_text(result.meaning)}")
     yield r"\hbvsymstated\begin{proof}"
-    yield from _blocks(result.argument, r"\hbvsymqed")
-    yield r"\end{proof}\medskip"
+    yield from _blocks(result.argument, ending=r"\hbvsymqed")
+    yield r"\end{proof}"
     if result.example:
-        yield r"\noindent\textbf{Worked example.}"
-        yield from _blocks(result.example.blocks)
+        yield r"\medskip\noindent\textbf{Worked example.}"
+        yield from _blocks(result.example.blocks, page)
+    yield r"\par\medskip"
 
 
 def _lettered(heading: str, letter: str) -> str:
@@ -180,13 +200,13 @@ def _lettered(heading: str, letter: str) -> str:
     )
 
 
-def _section(section: Section) -> Iterator[str]:
+def _section(section: Section, page: Page) -> Iterator[str]:
     if section.number:
         heading = f"\\section{{{_escaped(section.title)}}}\\label{{{_label('chapter:' + section.name)}}}"
         yield "\n" + (_lettered(heading, section.number) if section.is_appendix else heading)
         yield _filled(_text(section.introduction))
     elif section.notation:
-        yield "\n\\noindent\\textbf{Notation.}"
+        yield "\n\\medskip\\noindent\\textbf{Notation.}"
     if section.listed:
         yield r"\begin{itemize}\setlength{\itemsep}{0pt}\setlength{\lineskip}{3pt}\raggedright"
         yield from (_filled(rf"\item {_text(sentence)}") for sentence in section.listed)
@@ -194,13 +214,13 @@ def _section(section: Section) -> Iterator[str]:
     yield from _blocks(section.displays)
     yield r"\par\medskip"
     for result in section.results:
-        yield from _result(result)
+        yield from _result(result, page)
 
 
-def fragment(sections: Sequence[Section]) -> str:
+def fragment(sections: Sequence[Section], page: Page = TYPESET) -> str:
     r"""The sections, to ``\input``. The label of a result is ``hbvsym:`` and its name."""
-    lines = [line for section in sections for line in _section(section)]
-    return _OPENING + "\n".join(lines) + "\n\\par\\endgroup\n"
+    lines = [line for section in sections for line in _section(section, page)]
+    return _OPENING + _TAGS_ON_THE_RIGHT + "\n".join(lines) + "\n\\par\\endgroup\n"
 
 
 def framed(document: Document, body: str) -> str:
@@ -218,5 +238,6 @@ def framed(document: Document, body: str) -> str:
 
 
 def write(document: Document, as_fragment: bool = False) -> str:
-    body = fragment(document.sections)
-    return body if as_fragment else framed(document, body)
+    if as_fragment:
+        return fragment(document.sections)
+    return framed(document, fragment(document.sections, _OWN_PAGE))

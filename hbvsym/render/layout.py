@@ -59,6 +59,12 @@ def _has_operator(term: t.Term) -> bool:
     return any(isinstance(part, t.Sum | t.Limit | t.Derivative) for part in t.walk(term))
 
 
+def _adds_fractions(term: t.Term) -> bool:
+    """Whether the term is a sum with a fraction in it, or a product that ends in such a sum."""
+    last = _factors(term)[-1]
+    return isinstance(last, t.Add) and any(isinstance(_negated(x) or x, t.Div) for x in last.terms)
+
+
 def folded(term: t.Term) -> t.Term:
     """A limit of a sum with its last numerals added up: substitution leaves ``n + 1 - 1`` for n."""
     parts, total, count = [term], Fraction(0), 0
@@ -215,13 +221,13 @@ class Layout:
         return b.Gap(thin=spaced or function or any(stacks), times=True)
 
     def _division(self, top: t.Term, bottom: t.Term) -> _Piece:
-        """A numerator that is too wide, or in which an operator would shrink, follows the fraction."""
+        """A numerator that is too wide, or that has something tall in it, follows the fraction."""
         inner = self._inside(Style.INLINE)
 
         def stacks(term: t.Term) -> bool:
             return not _has_operator(term) and self._fits(b.Stack(inner.row(term), ()))
 
-        if self.style is Style.DISPLAY and not stacks(top) and stacks(bottom):
+        if self.style is Style.DISPLAY and (_adds_fractions(top) or not stacks(top)) and stacks(bottom):
             *factors, last = top.factors if isinstance(top, t.Mul) and top.factors else (top,)
             if not stacks(t.Mul(tuple(factors))):
                 factors, last = [], top

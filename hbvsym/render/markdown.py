@@ -20,7 +20,7 @@ def _text(text: Text) -> str:
         if isinstance(part, str):
             return re.sub(r"([\\`*_\[\]<>$|~^&@#])", r"\\\1", re.sub(r"\s+", " ", part))
         if isinstance(part, Citation):
-            return f"[{part.kind} {part.number}](#{part.anchor})"
+            return f"[{part}](#{part.anchor})"
         style = r"\displaystyle " if part.is_displayed else ""
         return f"${style}{_TEX.row(part.row(Layout(Style.INLINE)))}$"
 
@@ -83,7 +83,7 @@ def _in_mathematics(part: str | Math | Citation) -> str:
 def _result(result: Result, level: int) -> Iterator[str]:
     label = result.label
     yield f'<a id="{label.anchor}"></a>'
-    yield f"{'#' * level} {label.kind} {label.number}. {_text(result.title)}"
+    yield f"{'#' * level} {label}. {_text(result.title)}"
     yield from _blocks(result.statement)
     if result.meaning:
         yield _text(result.meaning)

@@ -29,14 +29,9 @@ def _bracket(text: str, size: int) -> str:
     return f"<mo {sizing}{_TIGHT}>{text}</mo>"
 
 
-def _tight(row: Row) -> Row:
-    """Signs have no space around them in an exponent or a limit."""
-    return tuple(b.Sign(box.text) if isinstance(box, b.Sign) else box for box in row)
-
-
 def _scripts(base: str, below: Row, above: Row, tags: tuple[str, str, str]) -> str:
     tag = tags[2] if below and above else tags[0] if below else tags[1]
-    return f"<{tag}>{base}{''.join(_row(_tight(row)) for row in (below, above) if row)}</{tag}>"
+    return f"<{tag}>{base}{''.join(_row(b.tight(row)) for row in (below, above) if row)}</{tag}>"
 
 
 def _box(box: b.Box) -> str:

@@ -66,7 +66,7 @@ def plain(text: Text, room: float = inf) -> str:
         if isinstance(part, str):
             return part
         if isinstance(part, Citation):
-            lines = [f"{part.kind} {part.number}"]
+            lines = [str(part)]
         else:
             rows = broken(part.row(Layout(Style.PLAIN, room / 4)), room, _length)
             lines = [_formula(row).strip() for row in rows]

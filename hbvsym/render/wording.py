@@ -59,6 +59,9 @@ class Citation:
     kind: str
     number: str
 
+    def __str__(self) -> str:
+        return f"{self.kind} {self.number}".strip()
+
     @property
     def anchor(self) -> str:
         """The result's id in a web page."""
@@ -78,6 +81,14 @@ def joined(texts: Sequence[Text], separator: str = ", ", last: str = " and ") ->
     for place, text in enumerate(texts):
         whole += (*([last if place == len(texts) - 1 else separator] if place else []), *text)
     return whole
+
+
+def cited(labels: Sequence[Citation]) -> Text:
+    """``Lemmas 2 and 4`` if all are of one kind, and otherwise ``Lemma 2 and Theorem 3``."""
+    if len(labels) > 1 and len({label.kind for label in labels}) == 1:
+        first, *rest = labels
+        return joined([(replace(first, kind=f"{first.kind}s"),), *((replace(x, kind=""),) for x in rest)])
+    return joined([(label,) for label in labels])
 
 
 def worded(pieces: Iterable[str | t.Node]) -> Text:

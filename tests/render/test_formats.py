@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from dataclasses import replace
 from html import unescape
 from random import Random
 from xml.etree import ElementTree
@@ -12,7 +13,7 @@ import pytest
 import hbvsym
 from hbvsym import _theorems
 from hbvsym.proof.kernel import terms as t
-from hbvsym.render import html, latex, markdown, text
+from hbvsym.render import html, latex, markdown, pdf, text
 from hbvsym.render import json as json_format
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import j, n, p
@@ -55,8 +56,8 @@ def complaints(source, folder):
     return re.findall(r"^(?:!|Overfull|Missing character).*", log, re.MULTILINE)
 
 
-def hosted(fragments, preamble):
-    return rf"\documentclass[12pt]{{article}}{preamble}\begin{{document}}" + f"\n{fragments}\\end{{document}}"
+def hosted(fragments, preamble, kind="article"):
+    return rf"\documentclass[12pt]{{{kind}}}{preamble}\begin{{document}}" + f"\n{fragments}\\end{{document}}"
 
 
 def test_a_long_result_with_its_side_conditions_has_no_overfull_line(tmp_path):
@@ -64,9 +65,15 @@ def test_a_long_result_with_its_side_conditions_has_no_overfull_line(tmp_path):
     assert complaints(theorem.latex(fragment=False, detail=True), tmp_path) == []
 
 
-def test_fragments_fit_the_narrowest_standard_page_and_need_only_amsmath(paper, awkward, tmp_path):
+@pytest.mark.parametrize("kind", ["article", "amsart"])
+def test_fragments_fit_the_narrowest_standard_page_and_need_only_amsmath(paper, awkward, kind, tmp_path):
     fragments = latex.write(paper, as_fragment=True) + latex.write(awkward, as_fragment=True)
-    assert complaints(hosted(fragments, r"\usepackage{amsmath}"), tmp_path) == []
+    assert complaints(hosted(fragments, r"\usepackage{amsmath}", kind), tmp_path) == []
+
+
+def test_the_whole_paper_fits_its_own_wider_page(paper, awkward, tmp_path):
+    both = replace(paper, sections=(*paper.sections, *awkward.sections))
+    assert complaints(latex.write(both), tmp_path) == []
 
 
 def test_an_overfull_line_would_be_noticed(tmp_path):
@@ -78,6 +85,20 @@ def test_a_fragment_uses_its_hosts_theorems_and_gives_them_stable_labels(tmp_pat
     preamble = r"\usepackage{amsmath,amsthm}\newtheorem{lemma}{Lemma}\setcounter{lemma}{41}"
     assert complaints(hosted(fragment, preamble), tmp_path) == []
     assert r"\newlabel{hbvsym:binomial_total}{{42}" in (tmp_path / "test.aux").read_text()
+
+
+@pytest.mark.parametrize("options", ["leqno", "leqno,fleqn"])
+def test_a_fragment_is_set_alike_whichever_side_its_host_has_its_tags_on(options, tmp_path):
+    fragment = hbvsym.derive("i*(n-i)/(i+2)", 1).latex(detail=True)
+
+    def page(options):
+        source = rf"\documentclass[{options}]{{amsart}}\begin{{document}}{fragment}\end{{document}}"
+        (tmp_path / "test.pdf").write_bytes(pdf.typeset(source))
+        command = [program("pdftotext"), "-layout", tmp_path / "test.pdf", "-"]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+
+    program("pdflatex")
+    assert page(options) == page(options.replace("leqno", "reqno"))
 
 
 def test_appendices_leave_the_numbers_of_a_hosts_later_sections_alone(paper, tmp_path):

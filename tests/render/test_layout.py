@@ -67,6 +67,7 @@ def test_the_reader_refuses_what_has_two_readings(ambiguous):
         (t.summation(j, j, 1, n) * r, r"\biggl(\sum_{j = 1}^{n} j\biggr)r"),
         (t.summation(j, j, 1, n + 1 - 1), r"\sum_{j = 1}^{n} j"),
         (t.term(2) * 3 * (t.term(1) / n), r"2 \cdot 3 \cdot \frac{1}{n}"),
+        (r * (1 - p / n) / q, r"\frac{r}{q}\,\biggl(1 - \frac{p}{n}\biggr)"),
         (t.term(-2) ** n, "(-2)^{n}"),
         (n * t.Log(q), r"n\ln q"),
         (t.Derivative(p, 1 - p, p), r"\frac{\partial}{\partial p}\,(1 - p)"),

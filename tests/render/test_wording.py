@@ -2,7 +2,7 @@ import pytest
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render.text import plain
-from hbvsym.render.wording import conditions, domain
+from hbvsym.render.wording import Citation, cited, conditions, domain
 from hbvsym.theory.notation import GROUP, i, n, p, q, r
 
 x = t.Var("x")
@@ -39,3 +39,13 @@ def test_conditions_on_one_range_share_its_mention():
     assert plain(conditions([n >= t.term(0) - 1, *each])) == (
         "n ≥ −1; for every whole i with 0 ≤ i ≤ n: i + 1 ≠ 0 and p^i is defined"
     )
+
+
+def test_citations_of_one_kind_share_their_noun():
+    first, second, third = (
+        Citation("a", "Lemma", "2"),
+        Citation("b", "Lemma", "4"),
+        Citation("c", "Theorem", "5"),
+    )
+    assert plain(cited([first, second])) == "Lemmas 2 and 4"
+    assert plain(cited([first, third])) == "Lemma 2 and Theorem 5"

@@ -66,6 +66,13 @@ def test_formula_one_takes_five_steps_and_cites_general_lemmas():
     assert {"binomial_moment", "first_reciprocal"} <= {x.name for x in with_citations([derivation])}
 
 
+def test_the_inductions_start_their_cases_as_a_reader_would():
+    lemmas = with_citations([derive("i^2/(i+2) + i")])
+    starts = [spell(chain.steps[0].relation.lhs) for lemma in lemmas for chain in lemma.chains]
+    assert "x^(k + 2)*sum(binomial(n, i)*(x^i*y^(n - i)/(i + k + 2)), i, 0, n)" in starts
+    assert [start for start in starts if re.search(r"\b0 \+|\+ 1\)? \+ 1", start)] == []
+
+
 def test_sympy_input_is_read_whatever_its_symbols_assume():
     i, size = sympy.symbols("i n", integer=True, positive=True)
     weight = sympy.expand(i * (size - i) / (i + 1))
@@ -75,7 +82,7 @@ def test_sympy_input_is_read_whatever_its_symbols_assume():
 def test_sympy_input_keeps_variables_of_one_name_apart():
     i, size = sympy.symbols("i n")
     assert stated(derive(sympy.Dummy("i") * i))[0] == "i_1*n*p"
-    assert spell(read_term(sympy.Sum(i * size, (i, 1, i)))) == "sum(j*n, j, 1, i)"
+    assert spell(read_term(sympy.Sum(i * size, (i, 1, i - 1)))) == "sum(j*n, j, 1, i - 1)"
 
 
 BASES = ["2", "(-1)", "(1/2)", "(-2/3)", "r", "(1-r)", "c", "q", "(1+p)", "(q/p)", "(-q/p)", "0"]

@@ -18,10 +18,11 @@ from hbvsym.proof.kernel.terms import (
     Whole,
     substitute,
     summation,
+    term,
 )
 from hbvsym.proof.kernel.theorem import Theorem
 from hbvsym.proof.tactics.basics import add_up, fact
-from hbvsym.proof.tactics.calc import Proof, calc, induction, lemma
+from hbvsym.proof.tactics.calc import Calc, Proof, calc, induction, lemma
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.establish import establish
 from hbvsym.proof.tactics.summation import first_term_apart, reflected, shifted
@@ -38,6 +39,15 @@ _MOMENT_VALUE = Binomial(n, m) * x**m * (x + y) ** (n - m)
 
 def _total(body: Term, lower: Operand = 0, upper: Operand = n) -> Sum:
     return summation(body, i, lower, upper)
+
+
+def _over(denominator: Term) -> Sum:
+    return _total(Binomial(n, i) * (x**i * y ** (n - i) / denominator))
+
+
+def _from(start: Term, chain: Calc) -> Calc:
+    """A case of an induction, begun as a reader would write it: substitution leaves ``k + 1 + 1``."""
+    return calc(start, chain.context, chain.lead)
 
 
 def _too_many(top: Term, bottom: Term) -> Theorem:
@@ -57,9 +67,12 @@ def two_stage_choice() -> Proof:
         Eq(both, Binomial(n, m) * Binomial(n - m, i)),
         i,
         0,
-        lambda chain: chain.equals(Binomial(n, m), "There is one way to choose nobody."),
+        lambda chain: _from(Binomial(n, m) * Binomial(m, term(0)), chain).equals(
+            Binomial(n, m), "There is one way to choose nobody."
+        ),
         lambda chain, hypothesis: (
-            chain.equals(
+            _from(Binomial(n, i + m + 1) * Binomial(i + m + 1, i + 1), chain)
+            .equals(
                 (n - m - i) / (i + 1) * both,
                 "The ratios of neighbouring binomial coefficients.",
                 [fact("choose_one_more", k=i + m), fact("absorption", n=i + m, k=i)],
@@ -75,13 +88,13 @@ def two_stage_choice() -> Proof:
                 [fact("choose_one_more", n=n - m, k=i)],
             )
         ),
-        given=[Whole(n), Whole(m), m >= 0, n >= m],
+        given=[Whole(m), m >= 0, Whole(n), n >= m],
     )
 
 
 @lemma("Binomial moments", say("Every polynomial in {i} is a combination of the {}.", Binomial(i, m)))
 def binomial_moment() -> Proof:
-    context = assuming(Whole(n), Whole(m), m >= 0, n >= m)
+    context = assuming(Whole(m), m >= 0, Whole(n), n >= m)
     rest = _total(_MOMENT.body, m)
     dropped = [sums.split(_MOMENT, m - 1), _vanishing(context, _total(_MOMENT.body, 0, m - 1))]
     shorter = _total(substitute(TERM, {n: n - m}), 0, n - m)
@@ -125,7 +138,7 @@ def neighbouring_terms() -> Proof:
     moved = _total(substitute(TERM, {i: i + 1}) * ((i + 1) / (i + k + 1)), 0, n - 1)
     ratio = Eq((n - i) * Binomial(n, i), (i + 1) * Binomial(n, i + 1))
     return (
-        calc(x * (n + k + 1) * _total(TERM / (i + k + 1)), [*_SIZE, k >= 0])
+        calc(x * (n + k + 1) * _over(i + k + 1), [*_SIZE, k >= 0])
         .equals(
             x * _total(TERM) + x * _total(TERM * ((n - i) / (i + k + 1)), 0, n - 1),
             say("Since {}.", Eq(n + k + 1, Add((i + k + 1, n - i)))),
@@ -144,7 +157,7 @@ def neighbouring_terms() -> Proof:
     "The first reciprocal", say("Dividing by {} gives the expansion of the next power, less one term.", i + 1)
 )
 def first_reciprocal() -> Proof:
-    start = x * (n + 1) * _total(TERM / (i + 1))
+    start = x * (n + 1) * _over(i + 1)
     moved = add_up(Eq(start, x * (x + y) ** n + y * _total(TERM, 1)), [neighbouring_terms.at(k=0)])
     first = first_term_apart(_total(TERM))
     return (
@@ -164,9 +177,9 @@ def first_reciprocal() -> Proof:
 
 @lemma("The next reciprocal", say("The sum with denominator {} follows from that with {}.", i + k + 1, i + k))
 def next_reciprocal() -> Proof:
-    previous = _total(TERM / (i + k))
+    previous = _over(i + k)
     return (
-        calc(x * (n + k + 1) * _total(TERM / (i + k + 1)), [*_SIZE, k > 0])
+        calc(x * (n + k + 1) * _over(i + k + 1), [*_SIZE, k > 0])
         .by(neighbouring_terms.at(), "Move the denominator by one.")
         .equals(
             x * (x + y) ** n + y * _total(TERM) - k * y * previous,
@@ -183,36 +196,35 @@ def _expansion(order: Term, each: Term) -> Sum:
 
 @lemma("Any reciprocal", say("The sum with denominator {} has a closed form of {} terms.", i + k + 1, k + 1))
 def any_reciprocal() -> Proof:
-    total, power = _total(TERM / (i + k + 1)), (x + y) ** (n + 1)
+    total, power = _over(i + k + 1), (x + y) ** (n + 1)
     difference = (x + y) ** (n + j + 1) - y ** (n + j + 1)
     value, following = (_expansion(order, difference / (n + j + 1)) for order in (k, k + 1))
     expansions = [fact("binomial_theorem", n=k + 1, x=base, y=-y) for base in (x + y, y)]
+    carried = (k + 1) * y / (n + k + 2) * value
     ratio = Eq((k + 1 - j) * Binomial(k + 1, j), (k + 1) * Binomial(k, j))
     return induction(
         Eq(x ** (k + 1) * total, value),
         k,
         0,
-        lambda chain: chain.equals(
+        lambda chain: _from(x * _over(i + 1), chain).equals(
             (power - y ** (n + 1)) / (n + 1), "The first reciprocal.", [first_reciprocal.at()]
         ),
         lambda chain, hypothesis: (
-            chain.equals(
+            _from(x ** (k + 2) * _over(i + k + 2), chain)
+            .equals(
                 x ** (k + 1) * (power - (k + 1) * y * total) / (n + k + 2),
                 "The next reciprocal.",
                 [next_reciprocal.at(k=k + 1)],
             )
             .equals(
-                (x ** (k + 1) * power - (k + 1) * y * value) / (n + k + 2),
+                x ** (k + 1) * power / (n + k + 2) - carried,
                 "The induction hypothesis.",
                 [hypothesis],
             )
             .equals(
-                (
-                    power * expansions[0].relation.lhs
-                    - y ** (n + 1) * expansions[1].relation.lhs
-                    - (k + 1) * y * value
-                )
-                / (n + k + 2),
+                power / (n + k + 2) * expansions[0].relation.lhs
+                - y ** (n + 1) / (n + k + 2) * expansions[1].relation.lhs
+                - carried,
                 "The binomial theorem, twice; the second sum is 0.",
                 expansions,
             )
@@ -228,16 +240,16 @@ def any_reciprocal() -> Proof:
 
 @lemma("Counting from the other end", say("It exchanges {} with {i}, and {x} with {y}.", n - i))
 def mirror_image() -> Proof:
-    total = _total(TERM / (n - i + k))
+    total = _over(n - i + k)
     return (
         calc(total, [*_SIZE, k > 0])
         .equals(
-            _total(Binomial(n, n - i) * y**i * x ** (n - i) / (i + k)),
+            _total(Binomial(n, n - i) * (y**i * x ** (n - i) / (i + k))),
             say("Put {} for {i}.", n - i),
             [reflected(total, n)],
         )
         .equals(
-            _total(substitute(TERM, {x: y, y: x}) / (i + k)),
+            substitute(_over(i + k), {x: y, y: x}),
             "Binomial coefficients are symmetric.",
             [fact("choose_the_rest", k=i)],
         )
@@ -247,7 +259,7 @@ def mirror_image() -> Proof:
 
 @lemma("A base of zero", say("With {}, only the term at {} is left.", Eq(x, 0), Eq(i, 0)))
 def first_term_only() -> Proof:
-    total = _total(substitute(TERM, {x: 0}) / (i + k))
+    total = substitute(_over(i + k), {x: 0})
     return (
         calc(total, [*_SIZE, k > 0])
         .equals(y**n / k, "The other terms vanish.", [first_term_apart(total)])

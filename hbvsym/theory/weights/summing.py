@@ -79,7 +79,7 @@ def summed(context: Context, start: t.Sum, total: t.Sum, decomposition: Decompos
     if values:
         put_in = logic.replace(chain.last, *values)
         found = iter(values)
-        closed = [[_scaled(c, next(found).relation.rhs) for c, _ in one.parts] for one in series]
+        closed = [[multiplied([c, next(found).relation.rhs]) for c, _ in one.parts] for one in series]
         chain = _step(chain, _line(closed, left_out), _about_lemmas(series), [put_in])
         chain = _collected(chain, [_line([own], [ends]) for own, ends in zip(closed, left_out, strict=True)])
     return chain.qed()
@@ -123,12 +123,6 @@ def _times(coefficient: t.Term, value: t.Term) -> t.Term:
             x for part in (coefficient, value) for x in (part.factors if isinstance(part, t.Mul) else (part,))
         )
     )
-
-
-def _scaled(coefficient: t.Term, value: t.Term) -> t.Term:
-    """The product as one fraction, unless the value is a sum of fractions over a denominator."""
-    nested = isinstance(value, t.Div) and any(isinstance(part, t.Div) for part in value.numerator.children)
-    return _times(coefficient, value) if nested else multiplied([coefficient, value])
 
 
 def _step(chain: Calc, rhs: t.Term, why: str | Prose, known: Sequence[Theorem] = ()) -> Calc:
