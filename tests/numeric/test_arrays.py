@@ -75,7 +75,7 @@ def test_empty_arrays_stay_empty_but_the_rest_is_still_checked(backend):
         ((8, [0.1, "x"], 0.1), "p[1] = 'x'"),
         ((8, 0.1 + 0j, 0.1), "p = (0.1+0j): give a real number"),
         ((8, None, 0.1), "p = None"),
-        ((np.timedelta64(8), 0.1, 0.1), "n holds dates or durations"),
+        ((np.timedelta64(8, "D"), 0.1, 0.1), "n holds dates or durations"),
         (([[2], [3, 4]], 0.1, 0.1), "n is ragged"),
         (([2, 3], [0.1] * 3, 0.1), "these shapes do not broadcast together: n (2,), p (3,)"),
     ],
