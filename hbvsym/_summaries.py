@@ -20,7 +20,7 @@ class Outbreak(NamedTuple):
     """The cases in many groups. They number from ``low`` to ``high`` with chance ``coverage``."""
 
     expected: Any
-    per_100_000: Any
+    per_100k: Any
     low: Any
     high: Any
     coverage: Any

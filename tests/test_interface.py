@@ -2,15 +2,28 @@
 
 import argparse
 import inspect
+import io
+import json
+from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+import hbvsym
 from hbvsym import cli
 from hbvsym.theory import catalogue
 
 MODULES = ["hbvsym", "hbvsym.reference", "hbvsym.study", "hbvsym.study.figures", "hbvsym.symbols"]
+JSON_COMMANDS = [
+    "risk -n 8 -p 1% --people 800 --elasticities --json",
+    "risk -n 5..16 -p 1% --json",
+    "solve group-size --target 2% -p 1% --json",
+    "solve transmission --target 99% -n 2 -p 1% --json",
+    "check n<2 --json",
+    "derive binomial_total --format json",
+    "accuracy --points 1 --json",
+]
 
 
 def parameters(function):
@@ -40,6 +53,25 @@ def options(parser):
                 yield from (f"{parser.prog} {word} {choice}".strip() for choice in action.choices or [""])
 
 
+def results():
+    """What functions return, of classes whose names are not public."""
+    return {
+        "hbvsym.attribute()": hbvsym.attribute(0.01, 0.02, 8, 0.1, 4),
+        "hbvsym.elasticities()": hbvsym.elasticities(8, 0.01, 0.1),
+        "hbvsym.outbreak()": hbvsym.outbreak(800, 8, 0.01, 0.1),
+        "hbvsym.ranges()": hbvsym.ranges((5, 16), 0.01, 0.1),
+        "hbvsym.study.audit()[0]": hbvsym.study.audit()[0],
+        "hbvsym.study.head_counts()": hbvsym.study.head_counts(hbvsym.study.COHORTS[0], 8),
+    }
+
+
+def keys(line):
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO())) as out:
+        cli.main(line.split())
+    out.seek(0)
+    return (f"hbvsym {line.split()[0]}: JSON key {key}" for key in json.load(out))
+
+
 def interface():
     for module in map(import_module, MODULES):
         for short in module.__all__:
@@ -49,6 +81,10 @@ def interface():
                 yield from members(name, value)
     for command in cli._COMMANDS:
         yield from options(cli._parser(command))
+    for name, result in results().items():
+        yield from members(name, type(result))
+    for line in JSON_COMMANDS:
+        yield from keys(line)
     yield from (f"theorem {name}" for name in catalogue.names())
 
 

@@ -89,7 +89,7 @@ def _cases(people: int, size: float, found: Outbreak) -> list[tuple[str, str]]:
     cases = f"{found.low:,} to {found.high:,} cases"
     return [
         ("People:", f"{people:,}, in {' and '.join(groups)}"),
-        ("Expected cases:", f"{number(found.expected)} ({number(found.per_100_000)} per 100,000)"),
+        ("Expected cases:", f"{number(found.expected)} ({number(found.per_100k)} per 100,000)"),
         ("95% prediction range:", f"{cases} (the chance of that is {percent(found.coverage)})"),
         ("Chance of at least one:", percent(min(found.probability_of_any, _ALL_BUT_CERTAIN))),
     ]

@@ -88,5 +88,5 @@ def outbreak(
     below = np.cumsum(chances)
     low, high = (int(np.argmax(below >= mark - _TIE)) for mark in (tail, 1 - tail))
     coverage = min(float(chances[low : high + 1].sum()), 1.0)
-    per_100_000 = 100_000 * expected / everyone
-    return Outbreak(expected, per_100_000, first + low, first + high, coverage, abs(math.expm1(log_none)))
+    per_100k = 100_000 * expected / everyone
+    return Outbreak(expected, per_100k, first + low, first + high, coverage, abs(math.expm1(log_none)))
