@@ -6,6 +6,7 @@ lemmas, for the next call.
 """
 
 import atexit
+import faulthandler
 import os
 import pickle
 import signal
@@ -16,6 +17,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import IO, Any, TypeVar
 
@@ -23,6 +25,8 @@ from hbvsym._errors import InputError
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from hbvsym._deadline import serve; serve()"
 _SECONDS_TO_START = 120
+_SECONDS_OF_GRACE = 2
+_LONGEST_WAIT = 1e6
 _RECURSION_LIMIT = 2500
 _IDLE: list["_Worker"] = []
 
@@ -34,9 +38,10 @@ def within(seconds: float, produce: Callable[..., Iterator[Item]], *arguments: A
 
     The time runs from the first item, so that a producer can load what it needs before it yields one.
     """
+    seconds = min(seconds, _LONGEST_WAIT)
     worker, finished = _available(), False
     try:
-        worker.send((produce, arguments))
+        worker.send((seconds, produce, arguments))
         kind, content = worker.receive(_SECONDS_TO_START)
         deadline = time.monotonic() + seconds
         while kind == "item":
@@ -72,7 +77,7 @@ class _Worker:
 
     def receive(self, seconds: float) -> tuple[str, Any]:
         try:
-            kind, content = self._messages.get(timeout=min(max(seconds, 0), threading.TIMEOUT_MAX))
+            kind, content = self._messages.get(timeout=max(seconds, 0))
         except Empty:
             raise TimeoutError from None
         return pickle.loads(content) if kind == "message" else (kind, content)
@@ -125,6 +130,20 @@ def _messages(stream: IO[bytes]) -> Iterator[bytes]:
             yield read(int.from_bytes(read(8)))
 
 
+def _or_exit(seconds: float, items: Iterator[Item]) -> Iterator[Item]:
+    """The items, unless they take too long after the first: then this process ends itself.
+
+    A caller that was killed cannot end it, and in a long operation no thread of Python's would notice.
+    """
+    yield from islice(items, 1)
+    with open(os.devnull, "w") as nowhere:
+        faulthandler.dump_traceback_later(seconds, exit=True, file=nowhere)
+        try:
+            yield from items
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+
+
 def serve() -> None:
     """The other end. It lives as long as its standard input is open."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the caller, which then ends this process.
@@ -142,10 +161,10 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     with suppress(BrokenPipeError), open(1, "wb", buffering=0) as answers:
         while True:
-            produce, arguments = pickle.loads(jobs.get())
+            seconds, produce, arguments = pickle.loads(jobs.get())
             failure: Exception | None = None
             try:
-                for item in produce(*arguments):
+                for item in _or_exit(seconds + _SECONDS_OF_GRACE, produce(*arguments)):
                     _write(answers, ("item", item))
             except InputError as error:
                 failure = error

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from hbvsym import InputError
-from hbvsym._deadline import within
+from hbvsym._deadline import _Worker, within
 
 
 def one_endless_operation():
@@ -31,6 +31,15 @@ def test_a_long_integer_operation_is_ended_even_from_another_thread():
             pool.submit(next, items).result()
     with pytest.raises(ProcessLookupError):
         os.kill(process, 0)
+
+
+def test_a_process_whose_caller_never_ends_it_ends_itself():
+    worker = _Worker()
+    try:
+        worker.send((0, one_endless_operation, ()))
+        assert [worker.receive(60)[0] for _ in range(2)] == ["item", "died"]
+    finally:
+        worker.end()
 
 
 def test_bad_input_reaches_the_caller_and_the_process_is_used_again():
