@@ -21,6 +21,7 @@ POINT = {n: 3, p: Fraction(1, 4), r: Fraction(1, 10), i: 2}
     [
         ("2n", 6),
         ("r(1-p)", Fraction(3, 40)),
+        ("npq(n-1)", Fraction(9, 8)),
         ("npq", Fraction(9, 16)),
         ("(n+1)(n-1)", 8),
         ("n2^(n-1)", 12),
@@ -74,6 +75,8 @@ def test_sympy_input_is_read_by_the_names_of_its_symbols():
         ("n + 1", 6, "a comparison"),
         ("1 < K(n,p)", 5, "K(n, p, r)"),
         ("sin(p) < p", 1, "not a known name"),
+        ("1 < Exp(p)", 5, "not a known name"),
+        ("sign(p) = 1", 1, "not a known name"),
         ("__import__('os')", 1, "no meaning"),
         ("1/2n < 1", 4, "two ways"),
         ("p2 < 1", 2, "p^2"),

@@ -42,6 +42,7 @@ _GREEK = re.compile(
 # Words that would pass for a product of letters, and are hardly ever meant as one.
 _MISLEADING = re.compile("pi|π|oo|inf|nan|sin|tan|sinh|tanh|min|or|if|for|not|lim|int|prod|print|open|true")
 _MOST_PARAMETERS_IN_A_WORD = 2
+_SHORTEST_NAME_OF_A_FUNCTION = 3
 
 
 class Mistake(Exception):
@@ -73,7 +74,8 @@ def tokens(text: str) -> list[Token]:
         if match["number"]:
             found.append(Token("number", match[0], column, spaced, _number(match)))
         elif match["word"]:
-            found += _names(match["word"], match["subscript"] or "", column, spaced)
+            called = text.startswith("(", match.end())
+            found += _names(match["word"], match["subscript"] or "", column, spaced, called)
         elif match["raised"]:
             lowered = tokens(
                 f"^({' '.join(re.findall('[0-9]+|.', unicodedata.normalize('NFKC', match[0])))})"
@@ -92,7 +94,7 @@ def _number(match: re.Match[str]) -> Fraction:
     return Fraction(f"{match['mantissa']}e{scale}") / (100 if match["percent"] else 1)
 
 
-def _names(word: str, subscript: str, column: int, spaced: bool) -> Iterator[Token]:
+def _names(word: str, subscript: str, column: int, spaced: bool, called: bool) -> Iterator[Token]:
     """A run of letters is one name that we know, or else a product such as ``np`` or ``rK``."""
     if word in KEYWORDS and not subscript:
         yield Token("sign", word, column, spaced)
@@ -101,7 +103,8 @@ def _names(word: str, subscript: str, column: int, spaced: bool) -> Iterator[Tok
     last = next((name for name in known if word.endswith(name)), "")
     letters = word.removesuffix(last)
     parameters = [letter for letter in letters if letter not in "npqrij"]
-    if _MISLEADING.fullmatch(word.lower()) or len(parameters) > _MOST_PARAMETERS_IN_A_WORD:
+    like_a_function = called and not last and parameters and len(letters) >= _SHORTEST_NAME_OF_A_FUNCTION
+    if like_a_function or _MISLEADING.fullmatch(word.lower()) or len(parameters) > _MOST_PARAMETERS_IN_A_WORD:
         raise Mistake(
             column,
             f"{word[:20]!r} is not a known name; the functions are {', '.join(FUNCTIONS)},"
