@@ -16,6 +16,7 @@ from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.atom_bounds import atom_bounds
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact
 from hbvsym.proof.tactics.signs import SignSearch
+from hbvsym.proof.tactics.wholeness import wholeness
 
 
 class Context:
@@ -44,6 +45,9 @@ class Context:
 
     def without(self, variable: t.Var) -> Context:
         return assuming(*(formula for formula in self.hypotheses if variable not in formula.free))
+
+    def apart_from(self, hypothesis: t.Formula) -> Context:
+        return assuming(*(formula for formula in self.hypotheses if formula is not hypothesis))
 
     @cached_property
     def variables(self) -> tuple[t.Var, ...]:
@@ -114,7 +118,7 @@ class Context:
         """Theorems that state the formula, perhaps under simpler conditions."""
         match formula:
             case t.Whole(term):
-                yield logic.whole(term)
+                yield from wholeness(self, term)
             case t.Defined(t.Pow(base, exponent)):
                 for name in ("natural_exponent", "positive_base", "whole_exponent"):
                     yield fact(name, b=base, x=exponent)

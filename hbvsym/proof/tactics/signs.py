@@ -82,6 +82,11 @@ class SignSearch:
 
     def prove(self, goal: t.Rel) -> Theorem | None:
         """The goal, under the facts' hypotheses and the conditions for its terms to be defined."""
+        certificate = self.certificate(goal)
+        return self._certify(goal, certificate) if certificate else self._absurd(goal)
+
+    def certificate(self, goal: t.Rel) -> t.Term | None:
+        """A term that equals the goal's gap, and whose form shows the sign."""
         top, bottom = self._field.reduced(goal.gap)
         if not top.is_linear:
             self._probes = probes(
@@ -89,13 +94,13 @@ class SignSearch:
             )
         if goal.op == "!=":
             above, below = self._not_zero(top), self._not_zero(bottom)
-            return self._certify(goal, above / below) if above and below else self._absurd(goal)
+            return above / below if above and below else None
         direction = 1 if goal.op in (">", ">=") else -1
         if signed := self._signed(bottom):
             flip, denominator = signed
             if numerator := self._find(direction * flip * top, goal.op in ("<", ">")):
-                return self._certify(goal, direction * numerator.certificate / denominator.certificate)
-        return self._absurd(goal)
+                return direction * numerator.certificate / denominator.certificate
+        return None
 
     def _certify(self, goal: t.Rel, certificate: t.Term) -> Theorem:
         parts = dict.fromkeys(t.walk(certificate))
@@ -192,12 +197,9 @@ class SignSearch:
             self._found[polynomial, strict] = None
             if any(is_negative(polynomial, probe) for probe in self._probes):
                 return None
-            self._found[polynomial, strict] = self._by_factors(polynomial, strict) or next(
-                filter(
-                    None, (self._sum(parts, scale, strict) for parts, scale in self._expansions(polynomial))
-                ),
-                None,
-            )
+            sums = (self._sum(parts, scale, strict) for parts, scale in self._expansions(polynomial))
+            found = self._by_factors(polynomial, strict) or next(filter(None, sums), None)
+            self._found[polynomial, strict] = found
         return self._found[polynomial, strict]
 
     def _by_factors(self, polynomial: Polynomial, strict: bool) -> _Bound | None:

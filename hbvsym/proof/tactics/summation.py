@@ -88,13 +88,9 @@ def gathered(context: Context, term: t.Term) -> tuple[Theorem, t.Sum, t.Term]:
     def trimmed(_: Context, atom: t.Term) -> Theorem | None:
         if not isinstance(atom, t.Sum) or (own := offsets(atom)) is None:
             return None
-        return (
-            first_term_apart(atom)
-            if own[0] < common[0]
-            else last_term_apart(atom)
-            if own[1] > common[1]
-            else None
-        )
+        if own[0] < common[0]:
+            return first_term_apart(atom)
+        return last_term_apart(atom) if own[1] > common[1] else None
 
     state = Rewritten(context, term)
     while state.apply(trimmed):

@@ -1,0 +1,57 @@
+"""Why a term is a whole number: ``n - 1``, ``2**n``, ``n*(n + 1)/2``, or ``n/2`` where ``n = 2*m``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import atoms, canonical
+from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.tactics.basics import add_up, fact, flipped
+
+if TYPE_CHECKING:
+    from hbvsym.proof.tactics.context import Context
+
+
+def wholeness(context: Context, term: t.Term) -> Iterator[Theorem]:
+    """Theorems that the term is whole, whose side conditions are still open."""
+    yield logic.whole(term)
+    if isinstance(term, t.Pow):
+        yield fact("whole_power", b=term.base, x=term.exponent)
+    if (plain := canonical(term)) is not term and (whole := context.attempt(t.Whole(plain))):
+        yield _carried(whole, add_up(t.Eq(plain, term)))
+    if plain is term and isinstance(term, t.Div) and isinstance(term.denominator, t.Num):
+        yield from _by_differences(context, term)
+    yield from _by_an_equation(context, term)
+
+
+def _carried(whole: Theorem, equation: Theorem) -> Theorem:
+    """That the right side of the equation is whole, since the left side is."""
+    moved = fact("whole_equal", x=equation.relation.lhs, y=equation.relation.rhs)
+    return logic.discharge(moved, whole, equation)
+
+
+def _by_differences(context: Context, term: t.Div) -> Iterator[Theorem]:
+    """A polynomial in n that is whole at 0, and that changes by whole amounts, is whole for n >= 0."""
+    variables = [x for x in atoms(term) if isinstance(x, t.Var) and t.Whole(x) in context.hypotheses]
+    n = next((x for x in variables if context.attempt(x >= 0)), None)
+    if n is None or len(variables) < len(atoms(term)):
+        return
+    others, following = context.without(n), t.substitute(term, {n: n + 1})
+    if base := others.attempt(t.Whole(t.substitute(term, {n: 0}))):
+        total = term + canonical(following - term)
+        step = _carried(logic.whole(total), add_up(t.Eq(total, following)))
+        if closed := others.assuming(t.Whole(n), n >= 0, t.Whole(term)).try_close(step):
+            yield logic.induction(t.Whole(term), n, t.term(0), base, closed)
+
+
+def _by_an_equation(context: Context, term: t.Term) -> Iterator[Theorem]:
+    """Put in a variable's assumed value. Each equation is used once, so this comes to an end."""
+    for stated in (x for x in context.hypotheses if isinstance(x, t.Rel) and x.op == "="):
+        for equation in (logic.assume(stated), flipped(logic.assume(stated))):
+            if equation.relation.lhs in term.free:
+                change = logic.replace(term, equation)
+                if whole := context.apart_from(stated).attempt(t.Whole(change.relation.rhs)):
+                    yield _carried(whole, flipped(change))
