@@ -19,6 +19,19 @@ def test_a_proved_claim_comes_with_its_derivation(tmp_path):
     assert pickle.loads(pickle.dumps(verdict)).derivation() == verdict.derivation()
 
 
+@pytest.mark.parametrize(
+    ("claim", "line"),
+    [
+        ("a^2 + b^2 + c^2 >= a b + b c + a c", "((2·a − b − c)^2 + 3·(b − c)^2)/4"),
+        ("n^3 + 3n + 1 > 3n^2", "2 + (n − 1)^3"),
+        ("q^n <= 1/(1+n p)", "p + (1 − p)·(1 − q^n)"),
+        ("sum(B(i,n,p)/(i+1)^2, i, 0, n) <= 1", "∑[i=0..n] i·(i + 2)·B(i; n, p)/(i + 1)^2"),
+    ],
+)
+def test_a_proof_shows_the_form_that_makes_a_sign_evident(claim, line):
+    assert line in hbvsym.check(claim, timeout=60).derivation()
+
+
 def test_a_refuted_claim_comes_with_both_sides_and_no_derivation():
     verdict = hbvsym.check("K(n,p,r) = r*p*n*(n-1)/2", assume="n < 3", timeout=60)
     n, p, r = verdict.counterexample.values()

@@ -21,7 +21,7 @@ from hbvsym.theory.claims.proving.forks import DependsOn
 from hbvsym.theory.claims.proving.prover import Prover
 from hbvsym.theory.claims.search import Failure, Search
 
-_TURNS = ((0, (0,)), (2, (1,)), (8, (2, 3)), (12, (4, 6)))
+_TURNS = ((0, (0,)), (4, (1,)), (20, (2, 3, 4, 6)))
 """How many descents the search makes, and then to which depths the prover goes."""
 
 _DEAD_ENDS = (ProofError, Rejected, RecursionError, ArithmeticError, BasePolynomialError)
@@ -54,7 +54,8 @@ class _Inquiry:
     def findings(self) -> Iterator[Finding]:
         for descents, depths in _TURNS:
             if failure := self._search.run(descents):
-                yield Finding(failure=failure)
+                yield Finding(failure=failure)  # It stands even if the time runs out in the next line.
+                yield Finding(failure=self._search.plainer(failure))
                 return
             yield self._undecided()
             if self._search.witness is None:
@@ -74,8 +75,9 @@ class _Inquiry:
         for count in range(1, len(assumptions) + 1):
             context = assuming(*domain, *assumptions[:count])
             if not self._prover.setting(context).samples().points and self._prover.absurdity(context):
-                last = assumptions[count - 1]
-                related = [x for x in (*domain, *assumptions[: count - 1]) if x.free & last.free or count > 1]
+                *earlier, last = assumptions[:count]
+                named = last.free.union(*(x.free for x in earlier))
+                related = [*(x for x in domain if x.free <= named), *earlier]
                 given = f", given {', '.join(map(spell, related))}" if related else ""
                 raise InputError(f"the assumptions are contradictory: {spell(last)} cannot hold{given}")
 
@@ -106,13 +108,11 @@ class _Inquiry:
                     theorem = proof.theorem
                     if theorem.statement is not relation or theorem.hypotheses != self._claim.hypotheses:
                         raise AssertionError(f"the prover answered {spell(theorem.statement)}")
-                    several = len(relations) > 1
-                    name, title = (
-                        (f"claim_{place}", f"Part {place} of the claim")
-                        if several
-                        else ("claim", "The claim")
+                    self._proved[relation] = (
+                        proof.titled(f"claim_{place}", f"Part {place} of the claim")
+                        if len(relations) > 1
+                        else proof.titled("claim", "The claim")
                     )
-                    self._proved[relation] = proof.titled(name, title)
         self._depth = depth
 
     def _undecided(self) -> Finding:

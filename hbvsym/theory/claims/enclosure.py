@@ -109,7 +109,7 @@ class Enclosure(Evaluator):
                     raise Pole(f"{spell(inner)} is not positive, so it has no logarithm")
                 number = self._log(number)
             case t.Call(function, arguments) if function == K:
-                number = self._new_infections([self.value(argument, point) for argument in arguments])
+                number = self._new_infections(term, [self.value(argument, point) for argument in arguments])
             case t.Call(function, arguments) if function == B:
                 number = self._chance(term, [self.value(argument, point) for argument in arguments])
             case _:
@@ -134,19 +134,24 @@ class Enclosure(Evaluator):
         except Undefined:
             return False
 
-    def _new_infections(self, values: list[Value]) -> Value:
+    def _new_infections(self, term: t.Term, values: list[Value]) -> Value:
         point = dict(zip(K.parameters, values, strict=True))
         if roughly(values[0]) > _LONGEST_SUM_FOR_K:
             closed = catalogue.derivation("closed_form")
             if all(self.holds(hypothesis, point) for hypothesis in closed.hypotheses):
                 return self.value(closed.statement.rhs, point)
-        return self.value(K.body, point)
+        try:
+            return self.value(K.body, point)
+        except Undefined:
+            raise Undefined(f"{spell(term)} needs a whole number of people, at least 1") from None
 
     def _chance(self, term: t.Term, values: list[Value]) -> Value:
         try:
             return self.value(B.body, dict(zip(B.parameters, values, strict=True)))
         except Pole:  # B(n + 1, n, 1) is 0 times 1/0 as defined, but most readers would call it 0.
             raise Undefined(f"{spell(term)} holds a negative power of zero") from None
+        except Undefined:
+            raise Undefined(f"{spell(term)} needs two whole numbers, the second not negative") from None
 
     def _whole(self, term: t.Term, point: Point) -> int:
         number = self.value(term, point)

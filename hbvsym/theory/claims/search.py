@@ -36,6 +36,8 @@ _SHARE_OF_ONE_EVALUATION = 20
 _LARGEST_USUAL_NUMBER = 5
 _NARROWINGS = 12
 _ROUNDED_DIGITS = 10
+_LARGEST_COUNTED = 10**12
+"""Up to here a counterexample is brought down to the first that fails; beyond, a round number is plainer."""
 
 Margin = tuple[float, float]
 
@@ -83,14 +85,15 @@ class Search:
 
     def stand_in(self, relation: t.Rel, equivalent: t.Rel) -> None:
         """From now on evaluate, in place of the relation, one whose sides are proved equal to its own."""
-        if self._stand_ins[relation] is not equivalent:
-            self._stand_ins[relation] = equivalent
-            self._margins = {key: margin for key, margin in self._margins.items() if margin}
+        self._stand_ins[relation] = equivalent
 
     def run(self, descents: int) -> Failure | None:
         """Try some new points, and descend from that many of them. Longer runs also add up longer sums."""
         if not descents and any(next(_scales(relation), None) for relation in self._stand_ins):
             descents = 1  # A claim with numbers of its own is likely to break near them.
+        if not all(self._margins.values()):  # What was out of reach may be within it now.
+            self._margins = {key: margin for key, margin in self._margins.items() if margin}
+            self._descended.clear()
         self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
         try:
             for turn in range(descents or 1):
@@ -105,7 +108,7 @@ class Search:
                         self._descend(relation, closest if turn % 2 else fresh[0])
         except _Found as found:
             self._work_left = _WORK_FOR_EACH_DESCENT * (descents + 1)
-            return self._plainer(found.failure)
+            return found.failure
         return None
 
     def _margin(self, relation: t.Rel, point: Point) -> Margin | None:
@@ -122,8 +125,9 @@ class Search:
                 left, right, gap = values = enclosure.difference(self._stand_ins[relation], point)
                 if sign_of(gap) not in signs(relation.op):
                     raise _Found(Failure(relation, point, values))
-                spare = magnitude(gap)
-                return spare - max(magnitude(left), magnitude(right)) if sign_of(gap) else spare, spare
+                if not sign_of(gap):  # A tie, as at n = 1, may last along a line and trap a descent.
+                    return math.inf, math.inf
+                return magnitude(gap) - max(magnitude(left), magnitude(right)), magnitude(gap)
             except Unclear:
                 continue
             except Pole as pole:
@@ -151,9 +155,7 @@ class Search:
         if self._region.is_whole(x):
             marks += _scales(relation)
         others = (value for y, value in point.items() if y is not x and value)
-        marks += [
-            1 / value for value in others if abs(magnitude(value)) > 4
-        ]  # Much happens where n·p is near 1.
+        marks += [1 / value for value in others if abs(magnitude(value)) > 4]  # Much happens near n·p = 1.
         margins = {point[x]: self._margin(relation, point)}
 
         def visit(value: Fraction) -> None:
@@ -183,7 +185,7 @@ class Search:
             return found.failure
         return None
 
-    def _plainer(self, failure: Failure) -> Failure:
+    def plainer(self, failure: Failure) -> Failure:
         """The same failure at a point that is easier to check, if there is one nearby."""
         for x in self._region.variables * 3:
             failure = self._plainer_along(x, failure)
@@ -197,13 +199,14 @@ class Search:
         def at(value: Fraction) -> Failure | None:
             return self._failure_at(failure.relation, {**failure.point, x: value})
 
-        value, whole = failure.point[x], self._region.is_whole(x)
+        value = failure.point[x]
+        countable = self._region.is_whole(x) and abs(value) <= _LARGEST_COUNTED
         usual = self._region.values(x, failure.point)
         scale = math.ceil(magnitude(value) * math.log10(2)) if value else 0
-        rounded = [] if whole else [round(value, digits - scale) for digits in range(1, _ROUNDED_DIGITS)]
+        rounded = [] if countable else [round(value, digits - scale) for digits in range(1, _ROUNDED_DIGITS)]
         plainer = sorted((y for y in {*usual, *rounded} if height(y) < height(value)), key=height)
         failure = next(filter(None, map(at, plainer)), failure)
-        return (whole and usual and at(edge(failure.point[x], usual[0], at))) or failure
+        return (countable and usual and at(edge(failure.point[x], usual[0], at))) or failure
 
 
 def _between(one: Fraction, other: Fraction) -> Fraction:
@@ -223,7 +226,7 @@ def _scales(node: t.Node) -> Iterator[Fraction]:
         with suppress(Undefined, OutOfReach):
             number = abs(roughly(Enclosure().value(node, {})))
             if number and (size := max(number, 1 / number)) > _LARGEST_USUAL_NUMBER:
-                yield from (size, size**2)
-    else:
-        for child in node.children:
-            yield from _scales(child)
+                yield from (size, size**2, size**3)
+                return
+    for child in node.children:
+        yield from _scales(child)

@@ -67,6 +67,12 @@ def assert_is_a_counterexample(claim, failure):
         "(-1)^n <= 1",
         "log(1+p) > p/(1+p)",
         "0.1 + 0.2 = 0.3",
+        "K(2^n,p,r) > 0",
+        "K(n(n+1)/2,p,r) <= r n^2",
+        "K(n/2,p,r) >= 0 | n = 2m, m is whole",
+        "(-1)^(n(n+1)) = 1",
+        "sum(B(i,n,p) i, i, -1, n+2) = n p",
+        "sum(B(i,n,p), i, 0, j) + sum(B(i,n,p), i, j+1, n) = 1 | 0 <= j <= n",
     ],
 )
 def test_a_true_claim_gets_a_theorem_that_states_it_under_its_hypotheses(text):
@@ -103,6 +109,9 @@ def test_a_proof_cites_the_theorem_that_it_follows_from():
         ("(n-1000)/(n-1000) = 1", {"n": 1000}),
         ("1/(7p-3)^2 > 0", {"p": Fraction(3, 7)}),
         ("K(n,p,r)/K(n,p,r) = 1", {"n": 1}),
+        ("K(n,p,r) <= (1 - 10^-60) r p n(n-1)/2", {"n": 2}),
+        ("sum(1/i, i, 1, n) < 7.4854", {"n": 1000}),
+        ("sum(1/(i-1000)^2, i, 1, n) > 0", {"n": 1000}),
     ],
 )
 def test_a_false_claim_gets_an_exact_counterexample(text, values):
@@ -111,17 +120,18 @@ def test_a_false_claim_gets_an_exact_counterexample(text, values):
     assert values.items() <= {x.name: value for x, value in finding.failure.point.items()}.items()
 
 
-def test_a_claim_that_fails_only_for_huge_groups_is_refuted_there():
-    _, finding = decide("K(n,p,r) <= 0.999999 n")
+@pytest.mark.parametrize("margin", ["1e-6", "1e-60"])
+def test_a_claim_that_fails_only_for_huge_groups_is_refuted_there(margin):
+    _, finding = decide(f"K(n,p,r) <= (1 - {margin}) n")
     n, p, r = finding.failure.point.values()
-    assert r * (1 - p) * (n - 1 / p) > Fraction("0.999999") * n  # The left side is a lower bound of K.
+    assert r * (1 - p) * (n - 1 / p) > (1 - Fraction(margin)) * n  # The left side is a lower bound of K.
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ("(p-p)^(1/2) = 0", "needs a positive base"),
-        ("K(n/2,p,1) >= 0", "n = 1"),
+        ("K(n(n+1)/4,1,1) = 0", "at n = 1: K(n*(n + 1)/4, 1, 1) needs a whole number"),
         ("B(2,1,1) = 0", "negative power of zero"),
         ("(2p^2-1)^2 > 0", ""),
         ("n >= 1 | p^2 = 1/2", "no point was found"),
@@ -139,6 +149,11 @@ def test_what_has_no_exact_witness_is_neither_proved_nor_refuted(text, words):
 def test_contradictory_assumptions_are_reported_and_prove_nothing(facts):
     with pytest.raises(InputError, match="contradictory"):
         decide(f"1 = 2 | {facts}")
+
+
+def test_a_contradiction_is_stated_without_the_variables_that_have_no_part_in_it():
+    with pytest.raises(InputError, match=r"b < a cannot hold, given a < b$"):
+        decide("p < n | a < b | b < a")
 
 
 PARTS = st.sampled_from(

@@ -13,7 +13,7 @@ from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.theory.claims.claim import variables_of
 from hbvsym.theory.claims.proving import cases
 from hbvsym.theory.claims.proving.bounding import divided
-from hbvsym.theory.claims.proving.goal import ZERO, Goal, since
+from hbvsym.theory.claims.proving.goal import ZERO, Goal
 from hbvsym.theory.claims.proving.writing import readable
 
 
@@ -53,7 +53,7 @@ def _from_an_end(goal: Goal, x: t.Var, end: t.Term) -> Calc | None:
         with suppress(Rejected):
             compared = add_up(t.Rel(goal.term, steps[-1].relation.op, at_end), steps)
             chain = goal.by(compared, say("By the sign of the slope in {}.", x))
-            return prover.extend(chain, there, since([there.relation]))
+            return prover.extend(chain, there, prover.why(there))
     return None
 
 
@@ -61,7 +61,7 @@ def _rise(goal: Goal, x: t.Var, start: t.Term, stop: t.Term, op: str) -> Theorem
     """That the goal's term is greater, or no less, where x is ``stop`` than where it is ``start``."""
     prover, forwards = goal.prover, bool(goal.context.attempt(start < stop))
     left, right = (start, stop) if forwards else (stop, start)
-    y = goal.context.unused(x, goal.term)
+    y = goal.context.unused(t.Var("x"), goal.term)
     derivative = t.Derivative(y, t.substitute(goal.term, {x: y}), y)
     slope, inside = calculus.differentiate(derivative), goal.context.assuming(y >= left, y <= right)
     wanted = t.Rel(readable(slope.relation.rhs), op if forwards else op.replace(">", "<"), ZERO)
@@ -70,7 +70,7 @@ def _rise(goal: Goal, x: t.Var, start: t.Term, stop: t.Term, op: str) -> Theorem
     chain = prover.extend(
         calc(derivative, inside), add_up(t.Eq(derivative, wanted.lhs), [slope]), "Differentiate."
     )
-    sloping = prover.remember(prover.extend(chain, signed, since([wanted])).qed())
+    sloping = prover.remember(prover.extend(chain, signed, prover.why(signed)).qed())
     found = calculus.mean_value(sloping, left, right)
     if forwards:
         return found

@@ -137,11 +137,15 @@ class Goal:
         return self.prover.extend(chain, signed, "As is known." if cited else since(reasons))
 
 
-def since(reasons: Sequence[t.Formula]) -> Prose:
+def since(facts: Sequence[t.Rel], opening: str = "Since") -> Prose:
+    """The facts as a reason, without those that a stricter one repeats."""
+    reasons = [
+        x for x in facts if not any(y.gap is x.gap and logic.signs(y.op) < logic.signs(x.op) for y in facts)
+    ]
     if not reasons:
         return say("The sign is evident.")
     listed = " and ".join(filter(None, [", ".join(["{}"] * (len(reasons) - 1)), "{}"]))
-    return say(f"Since {listed}.", *reasons)
+    return say(f"{opening} {listed}.", *reasons)
 
 
 def _live(parts: Product) -> bool:

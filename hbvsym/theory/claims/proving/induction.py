@@ -30,6 +30,7 @@ from hbvsym.theory.claims.proving.writing import readable
 
 _HIGHEST_ORDER = 14
 _MOST_FIRST_CASES = 30
+_HYPOTHESIS = "By the induction hypothesis"
 
 
 def by_lowering_the_order(goal: Goal) -> Iterator[Calc | None]:
@@ -143,11 +144,7 @@ def _step(goal: Goal, reach: Context, n: t.Var, factor: t.Term) -> Proof | None:
     certificate = t.Add((t.Mul((scale, goal.relation.gap)), found[-1].relation.gap))
     signed = logic.certify(t.Rel(parted, goal.op, ZERO), certificate, *premises, *found)
     reasons = [x.relation for x in found if x.statement.free]
-    why = (
-        (*say("By the induction hypothesis. "), *since(reasons))
-        if reasons
-        else "By the induction hypothesis."
-    )
+    why = since(reasons, f"{_HYPOTHESIS}, and since") if reasons else f"{_HYPOTHESIS}."
     return prover.extend(onwards, signed, why).qed()
 
 

@@ -1,17 +1,21 @@
 """Signs of polynomials, taken factor by factor or from the bounds on their atoms."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 
-from hbvsym.proof.derivation import Prose, ancestry
+from hbvsym.proof.derivation import Prose, ancestry, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Theorem
-from hbvsym.proof.tactics.basics import add_up
+from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Calc
+from hbvsym.proof.tactics.signs import SignSearch
 from hbvsym.theory.claims.proving import cases
-from hbvsym.theory.claims.proving.goal import Goal, Product, since
-from hbvsym.theory.claims.proving.writing import size
+from hbvsym.theory.claims.proving.goal import ZERO, Goal, Product, since
+from hbvsym.theory.claims.proving.writing import size, unpadded
+
+_MOST_NODES_SHOWN = 150
 
 
 def factors_of(goal: Goal) -> Product | None:
@@ -46,7 +50,29 @@ def by_factors(goal: Goal, factors: Product) -> Calc | None:
 def by_signs(goal: Goal) -> Iterator[Calc]:
     """Expand the term in the distances of its atoms from their bounds, so that no coefficient is negative."""
     if found := goal.context.attempt(goal.relation):
-        yield goal.by(found, reasons(found))
+        yield _expanded(goal, found) or goal.by(found, reasons(found))
+
+
+def _expanded(goal: Goal, signed: Theorem) -> Calc | None:
+    """The term in the form that shows its sign to a reader, unless the sign is plain without that."""
+    if goal.op not in (">", ">=") or goal.quotient[0].is_linear:
+        return None
+    premises = _premises(signed)
+    if not (
+        certificate := SignSearch(goal.term, premises, goal.context.variables).certificate(goal.relation)
+    ):
+        return None
+    upper = [x.relation for x in premises if x.relation.op in ("<", "<=")]
+    shown = unpadded(t.exchange(certificate, {x.gap: -1 * (x.rhs - x.lhs) for x in upper}))
+    if size(shown) == size(goal.term):
+        return None
+    if size(shown) > _MOST_NODES_SHOWN:
+        opening = "It has no negative term when it is expanded in the distances from the bounds"
+        return goal.by(signed, since([x.relation for x in premises], opening))
+    with suppress(ProofError):
+        chain = goal.by(add_up(t.Eq(goal.term, shown)), "Write it in parts that are not negative.")
+        return goal.prover.extend(chain, add_up(t.Rel(shown, goal.op, ZERO), [signed]), reasons(signed))
+    return None
 
 
 def by_one_sign(goal: Goal) -> Iterator[Calc | None]:
@@ -58,5 +84,11 @@ def by_one_sign(goal: Goal) -> Iterator[Calc | None]:
 
 def reasons(theorem: Theorem) -> Prose:
     """The facts that a routine proof of a sign rests on."""
+    if theorem.rule == "assume":
+        return say("By hypothesis.")
+    return since([premise.relation for premise in _premises(theorem)])
+
+
+def _premises(theorem: Theorem) -> tuple[Theorem, ...]:
     certified = (x for x in ancestry(theorem) if x.rule == "certify" and x.statement is theorem.statement)
-    return since([premise.statement for premise in next((x.premises for x in certified), ())])
+    return next((x.premises for x in certified), ())

@@ -135,12 +135,9 @@ class Prover:
 
     def absurdity(self, context: Context, depth: int = _DEPTH_FOR_A_CONDITION) -> Theorem | None:
         """``0 > 0``, where one hypothesis can be disproved from others that are compatible."""
-        stated = context.hypotheses
-        for hypothesis in sorted(
-            (x for x in reversed(stated) if isinstance(x, t.Rel)), key=size, reverse=True
-        ):
-            others = assuming(*(x for x in stated if x is not hypothesis))
-            denial = logic.negation(hypothesis)
+        relations = [x for x in reversed(context.hypotheses) if isinstance(x, t.Rel)]
+        for hypothesis in sorted(relations, key=size, reverse=True):
+            others, denial = context.apart_from(hypothesis), logic.negation(hypothesis)
             if self.setting(others).samples(denial).points and (found := self.prove(others, denial, depth)):
                 return _clash(hypothesis, found)
         return None
@@ -165,6 +162,10 @@ class Prover:
             start = calc(theorem.relation.lhs, context)
             *earlier, last = self.extend(start, theorem, polynomials.reasons(theorem)).qed().chains
         return *earlier, replace(last, lead=lead or last.lead)
+
+    def why(self, theorem: Theorem) -> Prose:
+        """The reason for a step that is just this theorem."""
+        return say("As shown above.") if theorem in self._shown else polynomials.reasons(theorem)
 
     def extend(self, chain: Calc, step: Theorem, why: str | Prose) -> Calc:
         """The chain with one more step, whose side conditions may need proofs of their own."""

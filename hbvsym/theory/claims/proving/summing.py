@@ -21,7 +21,15 @@ from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Rewritten, by_equation
-from hbvsym.proof.tactics.summation import gathered, last_term_apart, reflected, shifted, spread, telescoped
+from hbvsym.proof.tactics.summation import (
+    first_term_apart,
+    gathered,
+    last_term_apart,
+    reflected,
+    shifted,
+    spread,
+    telescoped,
+)
 from hbvsym.proof.translation import from_sympy, to_sympy
 from hbvsym.theory import model, weights
 from hbvsym.theory.binomial_sums import binomial_total
@@ -43,12 +51,8 @@ def value_of_sum(prover: Prover, context: Context, atom: t.Term) -> Theorem | No
     if not isinstance(atom, t.Sum):
         return None
     count = whole_constant(atom.upper - atom.lower + 1)
-    ways = (
-        (_with_closed_summand, _catalogued, _binomial, _realigned, _telescoping)
-        if count is None or count > _FEW_TERMS
-        else ()
-    )
-    for way in ways:
+    ways = (_with_closed_summand, _catalogued, _binomial, _realigned, _trimmed, _telescoping)
+    for way in ways if count is None or count > _FEW_TERMS else ():
         with suppress(ProofError, Rejected, NoClosedForm, InputError):
             if found := way(prover, context, atom):
                 return found
@@ -102,10 +106,7 @@ def _catalogued(prover: Prover, context: Context, total: t.Sum) -> Theorem | Non
 
 def _realigned(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
     """Shift the index until it is itself the number chosen, as in ``B(i - 1, n, p)``."""
-    parts = atoms(total.body)
-    chosen = [x.bottom for x in parts if isinstance(x, t.Binomial)]
-    chosen += [x.arguments[0] for x in parts if isinstance(x, t.Call) and x.function == B]
-    offsets = [whole_constant(total.variable - x) for x in chosen if total.variable in x.free]
+    offsets = [whole_constant(total.variable - x.bottom) for x in _coefficients(total)]
     if len(offsets) != 1 or not offsets[0]:
         return None
     shift = shifted(total, offsets[0])
@@ -115,6 +116,24 @@ def _realigned(prover: Prover, context: Context, total: t.Sum) -> Theorem | None
     return add_up(
         t.Eq(total, t.Sum(moved.variable, plain, readable(moved.lower), readable(moved.upper))), [shift]
     )
+
+
+def _trimmed(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
+    """Take off an end term that lies outside Pascal's triangle, as in a sum of ``B(i, n, p)`` to n + 1."""
+    for coefficient in (x for x in _coefficients(total) if x.bottom is total.variable):
+        if (whole_constant(total.upper - coefficient.top) or 0) > 0:
+            return last_term_apart(total)
+        if (whole_constant(total.lower) or 0) < 0:
+            return first_term_apart(total)
+    return None
+
+
+def _coefficients(total: t.Sum) -> list[t.Binomial]:
+    """The summand's binomial coefficients, also those inside B, whose number chosen moves with the index."""
+    parts = atoms(total.body)
+    found = [x for x in parts if isinstance(x, t.Binomial)]
+    found += [t.Binomial(*x.arguments[1::-1]) for x in parts if isinstance(x, t.Call) and x.function == B]
+    return [x for x in found if total.variable in x.bottom.free]
 
 
 def _telescoping(prover: Prover, context: Context, total: t.Sum) -> Theorem | None:
@@ -170,24 +189,40 @@ def by_terms(goal: Goal) -> Iterator[Calc | None]:
     for aligned in _alignments(goal, totals):
         with suppress(ProofError, Rejected):
             equation, total, rest = gathered(goal.context, aligned.last)
-            merged = goal.prover.extend(aligned, equation, "Gather the sums.")
+            merged, total = _continued(goal, aligned, equation, total, rest, "Gather the sums.")
             yield _summand_and_rest(goal, merged, total, rest)
             wanted = t.Rel(merged.last, goal.op, ZERO)  # The one sum may have a closed form.
             if len(totals) > 1 and (found := goal.prover.prove(goal.context, wanted, goal.depth)):
-                yield goal.prover.extend(merged, found, "As shown above.")
+                yield goal.prover.extend(merged, found, goal.prover.why(found))
             for shared, everything in _shared_out(goal.context, total, rest) if not is_zero(rest) else ():
-                chain = goal.prover.extend(merged, shared, "Share the rest out among the terms.")
-                yield _summand_and_rest(goal, chain, everything, ZERO)
+                why = "Share the rest out among the terms."
+                yield _summand_and_rest(goal, *_continued(goal, merged, shared, everything, ZERO, why), ZERO)
+
+
+def _continued(
+    goal: Goal, chain: Calc, equation: Theorem, total: t.Sum, rest: t.Term, why: str
+) -> tuple[Calc, t.Sum]:
+    """The chain taken on to ``total + rest``, spelled for a reader, and the sum as it is spelled there."""
+    total = t.Sum(total.variable, readable(total.body), readable(total.lower), readable(total.upper))
+    result = total if is_zero(rest) else t.Add((readable(rest), total))
+    if result is chain.last:
+        return chain, total
+    return goal.prover.extend(chain, add_up(t.Eq(chain.last, result), [equation]), why), total
 
 
 def _alignments(goal: Goal, totals: list[t.Sum]) -> Iterator[Calc]:
-    """The goal's chain as it is, and then with the last sum shifted or reversed to fit the first."""
+    """The goal's chain as it is, and then with the last sum joined to the first, or moved to fit it."""
     yield goal.chain
     first, last = totals[0], totals[-1]
     if first is not last:
         moves = [("Reverse a sum.", reflected(last, canonical(last.upper + first.lower)))]
         if not is_zero(last.lower - first.lower):
             moves.insert(0, ("Shift an index.", shifted(last, canonical(last.lower - first.lower))))
+        for head, tail in (first, last), (last, first):
+            if canonical(t.Sum(head.variable, head.body, head.upper + 1, tail.upper)) is canonical(tail):
+                both = t.Sum(head.variable, head.body, head.lower, tail.upper)
+                joined = add_up(t.Eq(tail, both - head), minus=[sums.split(both, head.upper)])
+                moves.insert(0, ("Join two ranges.", joined))
         for why, move in moves:
             state = Rewritten(goal.context, goal.term)
             if state.apply(by_equation(move)):
