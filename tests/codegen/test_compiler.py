@@ -258,3 +258,21 @@ def test_an_index_is_not_taken_for_another_variable_of_its_name():
     pair, triple = Fraction(1, 4), Fraction(5, 8)  # K at p = 1/2 and r = 1, by counting the queues.
     assert_accurate(hbvsym.compile(K(i, half, 1), ["i"])(3), triple)
     assert_accurate(hbvsym.compile(sympy.Sum(K(i, half, 1), (i, 1, n)))(3), pair + triple)
+
+
+@pytest.mark.parametrize(
+    ("expression", "exact"),
+    [
+        (sympy.Max(x + 2.0**-70, 1.0) - 1, Fraction(1, 2**70)),
+        (sympy.Piecewise((1, x + 2.0**-70 > 1), (0, True)), 1),
+        (sympy.binomial(x + 2.0**-70, 2), (1 + Fraction(1, 2**70)) / 2**71),
+        (sympy.acos(x - 2.0**-71), Fraction(1, 2**35)),  # acos(1 − e) = √(2e), to a relative e/12.
+    ],
+)
+def test_a_float_in_an_expression_is_not_rounded_again(expression, exact):
+    assert_accurate(hbvsym.compile(expression)(1), exact)
+
+
+def test_a_float_too_vast_to_write_out_is_refused():
+    with pytest.raises(InputError, match="a float may be from"):
+        hbvsym.compile(sympy.Float(2) ** 100_000 * x)

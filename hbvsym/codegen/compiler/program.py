@@ -20,6 +20,7 @@ MAX_TERMS = 10_000
 
 MAX_DEPTH = 200
 
+_LARGEST_FLOAT = sympy.Float("1e10000")
 _LARGEST_MULTIPLIED_POWER = 64
 _PRIMITIVES = {"exp", "expm1", "log", "log1p", "sin", "cos", "atan", "tanh", "asinh", "erf", "gamma", "Abs"}
 _DEFINITIONS = {
@@ -73,13 +74,22 @@ def assemble(
 ) -> Program:
     """The program for the expression where the guards hold, and for ``otherwise`` or nothing elsewhere."""
     assembler = _Assembler(names)
-    result = assembler.value(expression)
+    result = assembler.value(_without_floats(expression))
     for gap, op, failure in reversed(guards):
         other = (
             assembler.emit("undefined", detail=failure) if otherwise is None else assembler.value(otherwise)
         )
         result = assembler.branch(gap, op, result, other)
     return Program(tuple(assembler.places), result, frozenset(assembler.counts))
+
+
+def _without_floats(expression: Any) -> Any:
+    """Each float as its exact value. SymPy would round it again in every sum that is built from it here."""
+    floats = expression.atoms(sympy.Float)
+    for number in filter(None, floats):
+        if not 1 / _LARGEST_FLOAT < abs(number) < _LARGEST_FLOAT:
+            raise InputError(f"the expression contains {number!s}: a float may be from 1e-10000 to 1e10000")
+    return expression.xreplace({x: sympy.Rational(x) for x in floats})
 
 
 class _Assembler:
@@ -114,9 +124,8 @@ class _Assembler:
         name = type(part).__name__
         if part.is_Symbol:
             return self.emit("argument", detail=self.names.index(part.name))
-        if part.is_Rational or part.is_Float:
-            exact = sympy.Rational(part)
-            return self.emit("constant", detail=Fraction(int(exact.p), int(exact.q)))
+        if part.is_Rational:
+            return self.emit("constant", detail=Fraction(int(part.p), int(part.q)))
         if part is sympy.pi or part is sympy.E:
             return self.emit("constant", detail="pi" if part is sympy.pi else "e")
         if part.is_Add:
