@@ -3,6 +3,7 @@ import re
 from fractions import Fraction
 from math import comb, prod
 
+import numpy as np
 import pytest
 import sympy
 
@@ -77,6 +78,10 @@ def test_sympy_input_is_read_whatever_its_symbols_assume():
     i, size = sympy.symbols("i n", integer=True, positive=True)
     weight = sympy.expand(i * (size - i) / (i + 1))
     assert stated(derive(weight, sympy.Integer(1), size - 1))[0] == "q*(n - (1 - q^n)/p)"
+
+
+def test_a_numpy_integer_is_a_limit():
+    assert stated(derive("i", np.int64(2))) == stated(derive("i", 2))
 
 
 def test_sympy_input_keeps_variables_of_one_name_apart():

@@ -1,6 +1,7 @@
 """Input that is not text: Python's numbers, and SymPy's expressions and relations."""
 
 import math
+from numbers import Integral
 from typing import Any
 
 import sympy
@@ -13,8 +14,10 @@ from hbvsym.theory.parser.sizes import TooLarge, measure
 
 
 def term_of(source: Any, what: str) -> t.Term:
-    if isinstance(source, bool) or not isinstance(source, sympy.Expr | float | t.Operand):
+    if isinstance(source, bool) or not isinstance(source, sympy.Expr | float | Integral | t.Operand):
         raise InputError(f"the {what} must be text or a SymPy expression, not {type(source).__name__}")
+    if isinstance(source, Integral):
+        source = int(source)
     if isinstance(source, float):
         source = sympy.Float(repr(float(source))) if math.isfinite(source) else sympy.Float(source)
     try:
