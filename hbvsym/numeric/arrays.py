@@ -77,16 +77,15 @@ class Elementwise:
         arrays = [argument.numbers(value) for argument, value in zip(self.arguments, values, strict=True)]
         shape = self.shape_of([array.shape for array in arrays]) + self.added_shape
 
-        def check() -> None:
-            for argument, array in zip(self.arguments, arrays, strict=True):
-                argument.checked(array)
+        def check() -> list[bool]:
+            return [argument.check(array) for argument, array in zip(self.arguments, arrays, strict=True)]
 
         domains = [argument.domain for argument in self.arguments]
-        guard = None
+        guard, complete = None, False
         if out is None and isinstance(self.kernel, Kernel) and not any(domain.whole for domain in domains):
             guard = Guard([(domain.low, domain.high) for domain in domains], check)
         else:
-            check()
+            complete = all(check())
         if out is None:
             out = np.empty(shape)
         else:
@@ -95,7 +94,7 @@ class Elementwise:
         if isinstance(self.kernel, Kernel):
             self.kernel.fill(arrays, out, guard)
         else:
-            (blocks.fill_rows if self.axis else blocks.fill)(self.kernel, arrays, out)
+            (blocks.fill_rows if self.axis else blocks.fill)(self.kernel, arrays, out, complete)
         return out
 
     def _require_fit(self, shape: tuple[int, ...], out: np.ndarray) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from hbvsym.numeric.backends import LEDGER
 
 BLOCK = 16384
+_WIDE_BLOCK = 2 * BLOCK  # For kernels that spend more time in Python between their NumPy calls.
 
 
 def blocks(
@@ -32,12 +33,14 @@ def blocks(
         yield from pieces
 
 
-def fill(kernel: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.ndarray) -> None:
-    """Write the kernel's values into ``out``, and NaN wherever an argument is NaN."""
-    _fill_each(kernel, blocks(arrays, out, BLOCK), out.size)
+def fill(kernel: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.ndarray, complete: bool) -> None:
+    """Write the kernel's values into ``out``, and NaN where an argument is NaN: nowhere, if ``complete``."""
+    _fill_each(kernel, blocks(arrays, out, _WIDE_BLOCK), out.size, complete)
 
 
-def fill_rows(kernel: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.ndarray) -> None:
+def fill_rows(
+    kernel: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.ndarray, complete: bool
+) -> None:
     """As ``fill``, for a kernel that gives a row of values, the last axis of ``out``, for each element."""
     shape, length = out.shape[:-1], out.shape[-1]
     rows = out.reshape(-1, length) if out.flags.c_contiguous else np.empty((out.size // length, length))
@@ -45,16 +48,21 @@ def fill_rows(kernel: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.
     step = max(1, min(BLOCK, 128 * BLOCK // length))
     cuts = (slice(start, start + step) for start in range(0, len(rows), step))
     pieces = ((*(flat[cut].astype(np.float64, copy=False) for flat in spread), rows[cut]) for cut in cuts)
-    _fill_each(kernel, pieces, len(rows))
+    _fill_each(kernel, pieces, len(rows), complete)
     if not out.flags.c_contiguous:
         out[...] = rows.reshape(out.shape)
 
 
-def _fill_each(kernel: Callable[..., Any], pieces: Iterator[tuple[np.ndarray, ...]], remaining: int) -> None:
+def _fill_each(
+    kernel: Callable[..., Any], pieces: Iterator[tuple[np.ndarray, ...]], remaining: int, complete: bool
+) -> None:
     with np.errstate(all="ignore"):
         for *columns, target in pieces:
             before = LEDGER.total
-            _fill_block(kernel, columns, target)
+            if complete:
+                target[...] = kernel(*columns)
+            else:
+                _fill_block(kernel, columns, target)
             remaining -= len(target)
             LEDGER.expect((LEDGER.total - before) * remaining // len(target))
 

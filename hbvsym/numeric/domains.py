@@ -70,8 +70,13 @@ class Argument:
     def checked(self, value: object, labels: Sequence[Sequence[object]] = ()) -> np.ndarray:
         """``numbers(value)``, once each is known to be in range. ``labels`` name the places on each axis."""
         array = self.numbers(value)
+        self.check(array, labels)
+        return array
+
+    def check(self, array: np.ndarray, labels: Sequence[Sequence[object]] = ()) -> bool:
+        """Refuse a value out of range. True if, besides, it is plain that none is missing."""
         if array.size == 0 or self._plainly_inside(array):
-            return array
+            return True
         flat = array.reshape(-1) if array.flags.c_contiguous else array.flat
         for start in range(0, array.size, _CHECKED_AT_ONCE):
             block = flat[start : start + _CHECKED_AT_ONCE].astype(np.float64, copy=False)
@@ -79,7 +84,7 @@ class Argument:
             if outside.any():
                 position = np.unravel_index(start + int(outside.argmax()), array.shape)
                 raise self._out_of_range(array[position], position, labels)
-        return array
+        return False
 
     def _plainly_inside(self, array: np.ndarray) -> bool:
         if self.domain.whole and array.dtype.kind == "f":

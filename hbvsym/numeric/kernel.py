@@ -17,7 +17,7 @@ class Guard:
     """The least and greatest value of each argument, and a function that raises if one is passed."""
 
     bounds: Sequence[tuple[float, float]]
-    check: Callable[[], None]
+    check: Callable[[], object]
 
 
 @dataclass(frozen=True)

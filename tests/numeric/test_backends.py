@@ -59,7 +59,7 @@ def test_a_call_made_in_blocks_is_judged_as_a_whole(monkeypatch, work_per_point,
         chosen.append(ledger.favours_numba("K", work_per_point * len(p)))
         return p
 
-    blocks.fill(kernel, [P], np.empty_like(P))
+    blocks.fill(kernel, [P], np.empty_like(P), complete=True)
     assert chosen[1] == chosen[-1] == expected
 
 
