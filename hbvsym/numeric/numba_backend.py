@@ -37,14 +37,10 @@ def fill(
     state: int,
     bounds: Sequence[tuple[float, float]],
 ) -> bool:
-    """As the NumPy back end's ``fill``. True if the first arguments are numbers within their bounds.
-
-    False only calls for a closer look: NaN and every negative number give it too.
-    """
+    """As the NumPy back end's ``fill``. False if one of the first arguments passes its bounds."""
     with _compiling:
         loop = _compiled(function, len(arrays), state, repeats > 1)
     limits = np.array([*bounds, *[(0, np.inf)] * (len(arrays) - len(bounds))], dtype=np.float64)
-    limits[:, 0] = np.maximum(limits[:, 0], 0)
     verdicts = []
 
     def job(start: int, stop: int) -> None:

@@ -4,6 +4,7 @@ A kernel is one long chain of dependent operations, so a loop over single vector
 Here each operation acts on eight at once. Nothing is reordered or contracted, so the bits are NumPy's.
 """
 
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
@@ -18,6 +19,7 @@ LANES = 64 if "+avx512f" in get_host_cpu_features() else 32
 _CACHE_LINE = 64
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
+_REGISTER = ir.VectorType(ir.DoubleType(), LANES // 8)
 _INTEGERS = ir.VectorType(ir.IntType(64), LANES)
 _FLOAT_INSTRUCTIONS = {
     "add": "fadd",
@@ -38,34 +40,37 @@ _INTEGER_INSTRUCTIONS = {
 def emit_loop(
     builder: Any, tape: Tape, columns: list[Any], out: Any, repeats: Any, state: int, limits: Any
 ) -> Any:
-    """Fill ``out``. The value is whether each column kept within its limits, which are not negative."""
+    """Fill ``out``. The value is whether no column passed its limits; NaN passes none."""
     size = out.nitems.type
     sources = [_source(builder, column) for column in columns]
     carried = cgutils.alloca_once(builder, _FLOATS)
-    margins = cgutils.alloca_once_value(builder, ir.VectorType(ir.IntType(64), 8)(None))
+    ends = [builder.load(builder.gep(limits, [_INT(place)])) for place in range(2 * len(columns))]
+    watches = [_Watch(builder, *pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
     with cgutils.for_range(builder, builder.udiv(out.nitems, size(LANES))) as turn:
         places = [builder.gep(start, [builder.mul(turn.index, step)]) for start, step in sources]
         target = builder.gep(builder.bitcast(out.data, _FLOATS.as_pointer()), [turn.index])
+        for (_, step), place, watch in zip(sources, places, watches, strict=True):
+            is_new = builder.icmp_signed("==", builder.mul(turn.index, step), turn.index)
+            with builder.if_then(is_new):  # A value that serves for all is new only in the first turn.
+                _prefetch(builder, builder.gep(place, [size(1)]))
+                watch.see(place)
+        _prefetch(builder, builder.gep(target, [size(1)]))
         arguments = [builder.load(place, align=1) for place in places]
-        for place in (*places, target):
-            _prefetch(builder, builder.gep(place, [size(1)]))
         builder.store(arguments[state], carried)
         with cgutils.for_range(builder, repeats):
             values = [*arguments[:state], builder.load(carried), *arguments[state + 1 :]]
             for step in tape.steps:
                 values.append(_operation(builder, step, values))
             builder.store(values[-1], carried)
-        builder.store(builder.or_(builder.load(margins), _margins(builder, arguments, limits)), margins)
         builder.store(builder.load(carried), target, align=1)
-    margin = builder.extract_element(_folded(builder, builder.load(margins), 1), _INT(0))
-    return builder.icmp_signed(">=", margin, margin.type(0))
+    return reduce(builder.and_, (watch.kept() for watch in watches))
 
 
 def _source(builder: Any, column: Any) -> tuple[Any, Any]:
     """Where a column's first vector is, and 1 if the next follows it or 0 if the same one serves."""
     stride = builder.extract_value(column.strides, 0)
     moves = builder.icmp_signed("!=", stride, stride.type(0))
-    same = cgutils.alloca_once_value(builder, _spread(builder, builder.load(column.data, align=1)))
+    same = cgutils.alloca_once_value(builder, _spread(builder, builder.load(column.data, align=1), _FLOATS))
     start = builder.select(moves, builder.bitcast(column.data, same.type), same)
     return start, builder.zext(moves, stride.type)
 
@@ -86,28 +91,36 @@ def _operation(builder: Any, step: Step, values: list[Any]) -> Any:
     return getattr(builder, (_INTEGER_INSTRUCTIONS if step.integer else _FLOAT_INSTRUCTIONS)[name])(*operands)
 
 
-def _margins(builder: Any, arguments: list[Any], limits: Any) -> Any:
-    """Integers, one of them negative if an argument passes a limit: positive doubles order as their bits."""
-    margins = _INTEGERS(None)
-    for place, argument in enumerate(arguments):
-        ends = (builder.load(builder.gep(limits, [_INT(2 * place + end)])) for end in (0, 1))
-        low, high = (builder.bitcast(_spread(builder, end), _INTEGERS) for end in ends)
-        bits = builder.bitcast(argument, _INTEGERS)
-        margins = builder.or_(margins, builder.or_(builder.sub(bits, low), builder.sub(high, bits)))
-    return _folded(builder, margins, 8)
+class _Watch:
+    """A column's limits, each of which moves outward to any value that passes it."""
+
+    def __init__(self, builder: Any, low: Any, high: Any) -> None:
+        self._builder = builder
+        self._limits = {"<": _spread(builder, low, _REGISTER), ">": _spread(builder, high, _REGISTER)}
+        self._reached = {op: cgutils.alloca_once_value(builder, x) for op, x in self._limits.items()}
+
+    def see(self, place: Any) -> None:
+        builder = self._builder
+        start = builder.bitcast(place, _REGISTER.as_pointer())
+        for index in range(LANES // _REGISTER.count):
+            values = builder.load(builder.gep(start, [_INT(index)]), align=1)
+            for op, reached in self._reached.items():
+                before = builder.load(reached)
+                further = builder.fcmp_ordered(op, values, before)
+                builder.store(builder.select(further, values, before), reached)
+
+    def kept(self) -> Any:
+        builder = self._builder
+        below, above = (
+            builder.fcmp_ordered(op, builder.load(self._reached[op]), x) for op, x in self._limits.items()
+        )
+        lanes = builder.bitcast(builder.or_(below, above), ir.IntType(_REGISTER.count))
+        return builder.icmp_unsigned("==", lanes, lanes.type(0))
 
 
-def _folded(builder: Any, vector: Any, lanes: int) -> Any:
-    """The vector's halves joined by OR, until it is that short."""
-    while (half := vector.type.count // 2) >= lanes:
-        picks = (ir.VectorType(_INT, half)(list(range(start, start + half))) for start in (0, half))
-        vector = builder.or_(*(builder.shuffle_vector(vector, vector, pick) for pick in picks))
-    return vector
-
-
-def _spread(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_FLOATS(ir.Undefined), value, _INT(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INT, LANES)(None))
+def _spread(builder: Any, value: Any, kind: Any) -> Any:
+    first = builder.insert_element(kind(ir.Undefined), value, _INT(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INT, kind.count)(None))
 
 
 def _prefetch(builder: Any, place: Any) -> None:

@@ -102,6 +102,21 @@ def test_one_bad_value_among_many_is_found(backend, place, others):
                 new_infections(**arguments)
 
 
+def test_missing_values_hide_no_bad_one(backend):
+    for place in range(200):
+        for value in (-5e-324, np.nextafter(1, 2)):
+            p = np.full(200, np.nan)
+            p[place] = value
+            with pytest.raises(InputError, match=rf"p\[{place}\] = "):
+                new_infections(8, p, 0.1)
+
+
+@pytest.mark.parametrize(("n", "r", "message"), [(0.5, 0.1, "n = 0.5"), (8, 2, "r = 2")])
+def test_a_bad_scalar_is_found_beside_a_long_array(backend, n, r, message):
+    with pytest.raises(InputError, match=message):
+        new_infections(n, P[:1024], r)
+
+
 def test_negative_zero_is_in_range(backend):
     assert not new_infections(8, np.full(100, -0.0), 0.1).any()
 
