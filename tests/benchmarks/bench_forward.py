@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 import tracemalloc
 from unittest import mock
 
@@ -56,8 +57,9 @@ def _one_round(plain, closed_form):
             lambda n=n: n + p,
             lambda n=n: numexpr.evaluate(str(closed_form), {"n": n, "p": p, "r": R}),
             lambda n=n: parallel(n, p, R),
+            lambda: time.sleep(0.003),  # Parallel numba keeps a core busy for some 12 ms after it returns.
         ]
-        fast, ours, shortcut, one_pass, *rivals = best_times(*jobs, repeats=12, burst=10)
+        fast, ours, shortcut, one_pass, *rivals, _ = best_times(*jobs, repeats=12, burst=10)
         what = f"K, 10⁶ points, {kind} n"
         yield Row(f"{what}: numba, time a point", fast * 1e3, "ns")
         yield Row(f"{what}: NumPy, time a point", ours * 1e3, "ns")

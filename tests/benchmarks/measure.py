@@ -31,7 +31,7 @@ class Row:
 def best_times(*jobs, repeats=9, burst=1):
     """The least time of each job in seconds. The jobs take turns, so that a busy spell slows them alike.
 
-    A turn is ``burst`` runs, for jobs that disturb the next: numba's and numexpr's threads spin on when done.
+    A turn is ``burst`` runs, so that a job also runs with its own data in the processor's cache.
     """
     best = [float("inf")] * len(jobs)
     for _ in range(repeats):
