@@ -1,6 +1,6 @@
 """Choosing between NumPy and numba. They give the same bits, so the choice is about time alone.
 
-Work is counted in evaluations of a kernel, each of which takes NumPy some 20 ns. Loading numba and compiling
+Work is counted in evaluations of a kernel, each of which takes NumPy some 15 ns. Loading numba and compiling
 takes about as long as ``_WORTH_LOADING`` of them save; every cost here scales with the machine alike.
 """
 
