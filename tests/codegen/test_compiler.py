@@ -151,6 +151,8 @@ def test_outside_its_hypotheses_a_theorem_gives_no_silent_number(closed_form):
         assert_accurate(closed_form(7.5, 0.01, 0.1), reference.new_infections(7.5, 0.01, 0.1))
     with pytest.raises(InputError, match=r"did you mean 1\.46%"):
         closed_form(8, 1.46, 0.1)
+    with pytest.raises(InputError, match="r = 10: did you mean 10%"):
+        closed_form(8, 0.0065, 10)
 
 
 def test_k_in_text_is_as_quick_and_accurate_for_any_group():

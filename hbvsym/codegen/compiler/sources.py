@@ -80,7 +80,7 @@ def _proved(statement: t.Rel, hypotheses: Sequence[t.Formula], subject: str) -> 
         hypotheses=relations,
         otherwise=to_sympy(statement.lhs) if statement.op == "=" else None,
         counts=frozenset(x.name for h in hypotheses if isinstance(h, t.Whole) for x in h.free),
-        probabilities=frozenset("p"),
+        probabilities=frozenset({"p", "r"}),
     )
 
 
