@@ -59,16 +59,15 @@ def _fill_each(
     with np.errstate(all="ignore"):
         for *columns, target in pieces:
             before = LEDGER.total
-            if complete:
-                target[...] = kernel(*columns)
-            else:
-                _fill_block(kernel, columns, target)
+            gaps = [] if complete else [np.isnan(column) for column in columns if _has_nan(column)]
+            _fill_block(kernel, columns, target, gaps)
             remaining -= len(target)
             LEDGER.expect((LEDGER.total - before) * remaining // len(target))
 
 
-def _fill_block(kernel: Callable[..., Any], columns: Sequence[np.ndarray], target: np.ndarray) -> None:
-    gaps = [np.isnan(column) for column in columns if _has_nan(column)]
+def _fill_block(
+    kernel: Callable[..., Any], columns: Sequence[np.ndarray], target: np.ndarray, gaps: Sequence[np.ndarray]
+) -> None:
     if not gaps:
         target[...] = kernel(*columns)
         return
