@@ -3,6 +3,7 @@
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
+from math import prod
 
 from hbvsym.proof.evaluation import Evaluator, OutOfReach, Undefined
 from hbvsym.proof.kernel import terms as t
@@ -47,6 +48,11 @@ class Semantics(Evaluator):
                     if abs(value := self._at(body, point, x, value)) > 1e9:
                         raise OutOfReach("the iterates run away")
                 return value
+            case t.Rising(base, count):
+                if (factors := self._whole(count, point)) < 0:
+                    raise Undefined("a negative count")
+                first = self.value(base, point)
+                return prod((first + k for k in range(factors)), start=first**0)
         return super().value(term, point)
 
     def _at(self, body, point, x, value):

@@ -32,6 +32,10 @@ def slope(term: t.Term, x: t.Var) -> t.Term:
             return term * slope(argument, x)
         case t.Log(argument):
             return slope(argument, x) / argument
+        case t.Rising(base, count) if x not in count.free:
+            j = t.fresh(term.free)
+            without_one = t.Rising(base, j) * t.Rising(t.Add((base, j, t.term(1))), count - 1 - j)
+            return t.summation(without_one, j, 0, count - 1) * slope(base, x)
         case t.Call(_, arguments):  # Times 0, so that even an argument that goes unused must be smooth.
             return slope(term.unfolded, x) + 0 * slope(t.Add(arguments), x)
         case t.Sum(index, body, lower, upper) if x not in lower.free | upper.free:

@@ -31,6 +31,8 @@ def _own(node: t.Node) -> Iterator[t.Formula]:
             yield argument > 0
         case t.Binomial(top, bottom):
             yield from (t.Whole(top), t.Whole(bottom), top >= 0)
+        case t.Rising(_, count):
+            yield from (t.Whole(count), count >= 0)
         case t.Call():
             yield from conditions(node.unfolded)
         case t.Sum(index, body, lower, upper):

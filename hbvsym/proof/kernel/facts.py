@@ -15,6 +15,7 @@ from hbvsym.proof.kernel.terms import (
     Limit,
     Log,
     Ne,
+    Rising,
     Term,
     Var,
     Whole,
@@ -23,15 +24,19 @@ from hbvsym.proof.kernel.terms import (
 )
 from hbvsym.proof.kernel.theorem import Theorem, _conclude
 
-b, c, k, n, x, y = map(Var, "bcknxy")
+a, b, c, k, n, x, y = map(Var, "abcknxy")
 
 
 def _at_infinity(body: Term) -> Limit:
     return Limit(n, body, "infinity", None)
 
 
+def _series(summand: Term) -> Limit:
+    return _at_infinity(summation(summand, k, 0, n))
+
+
 def _facts() -> dict[str, Theorem]:
-    C = Binomial
+    C, factorial = Binomial, Rising(term(1), k)
     table: dict[str, tuple[Formula, ...]] = {  # The statement, then its hypotheses.
         "whole_gap": (x >= 1, Whole(x), x > 0),
         "whole_power": (Whole(b**x), Whole(b), Whole(x), x >= 0),
@@ -60,9 +65,16 @@ def _facts() -> dict[str, Theorem]:
         "absorption": (Eq((k + 1) * C(n + 1, k + 1), (n + 1) * C(n, k)),),
         "pascal": (Eq(C(n + 1, k + 1), C(n, k) + C(n, k + 1)),),
         "binomial_theorem": (Eq(summation(C(n, k) * x**k * y ** (n - k), k, 0, n), (x + y) ** n), n >= 0),
+        "rising_none": (Eq(Rising(x, term(0)), 1),),
+        "rising_once_more": (Eq(Rising(x, k + 1), Rising(x, k) * (x + k)),),
         "reciprocal_limit": (Eq(_at_infinity(1 / n), 0),),
         "geometric_limit": (Eq(_at_infinity(b**n), 0), b > -1, b < 1),
         "compound_limit": (Eq(_at_infinity((1 + x / n) ** n), Exp(x)),),
+        "exponential_series": (Eq(_series(x**k / factorial), Exp(x)),),
+        "negative_binomial_series": (
+            Eq(_series(Rising(a, k) / factorial * x**k), (1 - x) ** -a),
+            *(x > -1, x < 1),
+        ),
     }
 
     def needs(statement: Formula) -> list[Formula]:

@@ -126,6 +126,8 @@ def sign(term: t.Term, known: Mapping[t.Term, Signs]) -> Signs:
             found = of_base | {1} if of_base else of_base
         case t.Exp():
             found = signs(">")
+        case t.Rising(base) if sign(base, known) == signs(">"):
+            found = signs(">")
         case t.Binomial():
             found = signs(">=")
     return found

@@ -213,6 +213,13 @@ class Binomial(Term):
     bottom: Term
 
 
+class Rising(Term):
+    """``base*(base + 1)*...`` with ``count`` factors. Defined for any base and whole ``count >= 0``."""
+
+    base: Term
+    count: Term
+
+
 @dataclass(frozen=True)
 class Function:
     """A definition. Its body exists before it does, so it cannot be circular."""
