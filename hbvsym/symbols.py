@@ -19,7 +19,7 @@ import sympy as _sympy
 
 from hbvsym._errors import InputError as _InputError
 from hbvsym.proof.kernel.terms import Function as _Function
-from hbvsym.proof.translation import to_sympy as _to_sympy
+from hbvsym.syntax.translation import to_sympy as _to_sympy
 from hbvsym.theory import notation as _notation
 
 __all__ = ["B", "K", "i", "j", "k", "n", "p", "q", "r"]

@@ -35,6 +35,13 @@ def cli(capfd, monkeypatch):
     return run
 
 
+@pytest.fixture(params=["numpy", "numba"])
+def backend(request, monkeypatch):
+    """Run the test once on each back end."""
+    monkeypatch.setenv("HBVSYM_BACKEND", request.param)
+    return request.param
+
+
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("HBVSYM_FORBID_SKIPS") and reporter and reporter.stats.get("skipped"):

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from math import prod
 
-from hbvsym.proof.evaluation import Evaluator, OutOfReach, Undefined
+from hbvsym.evaluation.evaluator import Evaluator, OutOfReach, Undefined
 from hbvsym.proof.kernel import terms as t
 
 TINY = Fraction(1, 10**20)

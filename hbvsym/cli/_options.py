@@ -8,7 +8,6 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from hbvsym import _models
 from hbvsym._errors import InputError
 from hbvsym._quantities import (
     PAPER_TRANSMISSION,
@@ -18,6 +17,7 @@ from hbvsym._quantities import (
     read_group_size,
     read_probability,
 )
+from hbvsym.models import records as _models
 
 Value = TypeVar("Value")
 

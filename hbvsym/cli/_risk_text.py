@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from hbvsym._campaigns import Mix
-from hbvsym._models import PERSISTENT, model_text
 from hbvsym._quantities import counted, number, percent
 from hbvsym._summaries import Elasticities, Outbreak
 from hbvsym.cli._scenario import Scenario, Size, Span
+from hbvsym.models.records import PERSISTENT, model_text
 
 _WIDTH = 100
 _ALL_BUT_CERTAIN = math.nextafter(1, 0)  # There may always be no case: only rounding makes the chance 1.

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
-from hbvsym._models import Model
 from hbvsym._quantities import quoted, read_group_size, read_probability, read_range
+from hbvsym.arrays.arguments import Argument
 from hbvsym.cli._options import transmission
-from hbvsym.numeric.domains import ROUNDS, Argument
+from hbvsym.models.records import Model
+from hbvsym.numeric.domains import ROUNDS
 
 Span = tuple[float, float]  # A single value is both ends.
 Size = Span | Mix

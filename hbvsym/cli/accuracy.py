@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from hbvsym._errors import InputError
-from hbvsym._models import model_text
 from hbvsym._quantities import counted, read_count
+from hbvsym.arrays import backends
 from hbvsym.cli import _options
-from hbvsym.numeric import backends
+from hbvsym.models.records import model_text
 from hbvsym.study._accuracy.errors import Errors, Measurement, measure, plain_closed_form
 from hbvsym.study._accuracy.regions import REGIONS
 from hbvsym.study._accuracy.subjects import FORMULA_ONE, ROUNDS, SUBJECTS, WORST_CONDITION

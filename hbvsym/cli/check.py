@@ -6,11 +6,11 @@ import sys
 from fractions import Fraction
 from itertools import chain
 
-from hbvsym._claims import SECONDS, Verdict, check, document_of, summary_of
 from hbvsym._errors import InputError
 from hbvsym.cli._options import add_json
 from hbvsym.cli._printing import add_printing, chosen_format, deliver, print_document
-from hbvsym.theory.claims.numerals import Bounds, ratio
+from hbvsym.interface.claims import SECONDS, Verdict, check, document_of, summary_of
+from hbvsym.solvers.claims.numerals import Bounds, ratio
 
 EXAMPLE = """\
 hbvsym check "K(n+1,p,r) > K(n,p,r)"

@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hbvsym import _theorems
 from hbvsym._errors import InputError
 from hbvsym._quantities import read_exact, read_probability
 from hbvsym.cli._printing import add_printing, chosen_format, deliver, print_document
+from hbvsym.interface import solving, theorems
 from hbvsym.proof.derivation import Derivation
 from hbvsym.render.blocks import Document
 from hbvsym.render.example import OutsideHypotheses
@@ -78,7 +78,7 @@ def _listing(arguments: argparse.Namespace) -> str:
     others = (arguments.names, arguments.weight is not None, arguments.at, arguments.detail)
     if any(others) or name not in ("text", "json"):
         raise InputError("--list goes only with -o and --format text or json")
-    chapters = _theorems.titles()
+    chapters = theorems.titles()
     if name == "json":
         rows = [
             {"name": theorem, "title": title, "chapter": chapter}
@@ -99,13 +99,13 @@ def _wanted(arguments: argparse.Namespace) -> list[Derivation]:
     if arguments.weight is not None:
         limits = {end: getattr(arguments, end) for end in ("lower", "upper")}
         given = {end: limit for end, limit in limits.items() if limit is not None}
-        derivations.append(_theorems.derivation_of(_theorems.derive(arguments.weight, **given)))
+        derivations.append(theorems.derivation_of(solving.derive(arguments.weight, **given)))
     return derivations
 
 
 def _excerpt(derivations: Sequence[Derivation], detail: bool, point: dict[str, Fraction] | None) -> Document:
     try:
-        return _theorems.excerpt(derivations, detail, point)
+        return theorems.excerpt(derivations, detail, point)
     except OutsideHypotheses as error:
         if all(derivation.statement.lhs is K(n, p, r) for derivation in derivations):
             raise InputError(f"{error}; 'hbvsym risk' gives K for any n from 1 and any p") from None
@@ -123,7 +123,7 @@ def run(arguments: argparse.Namespace) -> int:
     if derivations := _wanted(arguments):
         print_document(_excerpt(derivations, arguments.detail, point), arguments)
     elif point is None:
-        print_document(_theorems.paper(arguments.detail), arguments)
+        print_document(theorems.paper(arguments.detail), arguments)
     else:
         raise InputError("--at needs a theorem: hbvsym derive closed_form --at n=8 p=0.65% r=10%")
     return 0

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hbvsym.codegen.exports import c, javascript, r, workbook  # Slow to load; --help has no use for them.
+    from hbvsym.codegen.targets import c, javascript, r, workbook  # Slow to load; --help has no use for them.
 
     if arguments.output == "":
         raise InputError("-o is empty; give a file name")

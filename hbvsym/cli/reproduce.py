@@ -11,7 +11,7 @@ from hbvsym._quantities import PAPER_TRANSMISSION, counted, percent
 from hbvsym.study import _findings
 from hbvsym.study._audit import audit, tally
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, OLDEST
-from hbvsym.study._verdicts import Claim
+from hbvsym.study._verdicts import PaperClaim
 
 EXAMPLE = "hbvsym reproduce\nhbvsym reproduce -o okamoto"
 
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _proved() -> str:
-    from hbvsym._theorems import theorem, theorems
+    from hbvsym.interface.theorems import theorem, theorems
 
     closed_form = textwrap.indent(str(theorem("closed_form")), "  ")
     return f"Proved {len(theorems())} theorems and lemmas, among them closed_form:\n{closed_form}"
@@ -77,10 +77,10 @@ def _cohort_table() -> Iterator[str]:
     yield f"  * reaches the {percent(OBSERVED)} observed in 1995"
 
 
-def _finding(claims: Sequence[Claim]) -> str:
+def _finding(claims: Sequence[PaperClaim]) -> str:
     return f"{_findings.headline()}\n{textwrap.fill(_findings.assessment(claims), _WIDTH)}"
 
 
-def _audited(claims: Sequence[Claim]) -> str:
+def _audited(claims: Sequence[PaperClaim]) -> str:
     counts = (f"{count:>4}  {verdict}" for verdict, count in tally(claims).items())
     return "\n".join([f"Audited {len(claims)} claims of the paper:", *counts])

@@ -6,11 +6,11 @@ from typing import Any
 
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
-from hbvsym._models import Persistent, model_text, require_model
 from hbvsym._quantities import read_count
 from hbvsym.cli import _options
 from hbvsym.cli._risk_text import Answer, assumptions, report
 from hbvsym.cli._scenario import Scenario, Size, read_scenario
+from hbvsym.models.records import Persistent, model_text, require_model
 from hbvsym.numeric.campaigns import campaign
 from hbvsym.numeric.elasticities import elasticities
 from hbvsym.numeric.outbreaks import outbreak

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, model_text
 from hbvsym._quantities import LARGEST_COUNT, counted, number, percent, read_probability
 from hbvsym.cli import _options
+from hbvsym.models.records import PERSISTENT, Model, model_text
 from hbvsym.numeric import inverses
 from hbvsym.numeric.forward import prevalence_after
 

@@ -14,10 +14,11 @@ import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._files import replacing
-from hbvsym._models import Model
 from hbvsym._quantities import counted, percent, read_count, read_group_size, read_probability
+from hbvsym.arrays.arguments import PROBABILITY
 from hbvsym.cli import _options
-from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS
+from hbvsym.models.records import Model
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
 from hbvsym.numeric.forward import incidence, new_infections, prevalence_after
 from hbvsym.numeric.inverses import group_size_for
 from hbvsym.numeric.ranges import ranges

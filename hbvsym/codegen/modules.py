@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-from hbvsym.codegen.python import module_source
+from hbvsym.codegen.targets.python import module_source
 from hbvsym.numeric import generated
 
 TOPICS = ("needles", "peak", "remainders", "count", "sensitivity")
@@ -17,7 +17,7 @@ def sources() -> dict[Path, str]:
     files = {}
     homes: dict[str, str] = {}
     for topic in TOPICS:
-        recipe = import_module(f"{__package__}.{topic}")
+        recipe = import_module(f"{__package__}.recipes.{topic}")
         routines = recipe.routines()
         summary = (recipe.__doc__ or topic).splitlines()[0]
         files[Path(generated.__file__).with_name(f"{topic}.py")] = module_source(summary, routines, homes)

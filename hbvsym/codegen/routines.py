@@ -12,7 +12,7 @@ import sympy
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.calc import Result
-from hbvsym.proof.translation import to_sympy
+from hbvsym.syntax.translation import to_sympy
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def for_decimals(name: str, arguments: Sequence[t.Var], value: t.Term, summary: 
 
 
 def primitive(name: str, *parameters: str) -> t.Function:
-    """A function that generated code calls by name: a routine, or from ``numeric.primitives`` or NumPy."""
+    """A function that generated code calls by name: a routine, or from ``arrays.primitives`` or NumPy."""
     return t.Function(name, tuple(map(t.Var, parameters)), _OPAQUE)
 
 

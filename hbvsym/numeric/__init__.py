@@ -1,4 +1,4 @@
-"""Generated kernels, array handling, back ends and inverses. Never imports SymPy.
+"""The model in numbers: rounds, inverses, counts and attribution. Never imports SymPy.
 
 Internal: nothing here is part of the public interface.
 """

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._summaries import Attribution
-from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS
+from hbvsym.arrays.arguments import PROBABILITY
+from hbvsym.arrays.elementwise import apply
+from hbvsym.models.records import PERSISTENT, Model, require_any_model
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
 from hbvsym.numeric.needles import advance
 from hbvsym.numeric.roots import Array
 

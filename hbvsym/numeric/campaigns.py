@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
-from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._quantities import MAX_ROUNDS
-from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY
+from hbvsym.arrays.arguments import PROBABILITY
+from hbvsym.arrays.elementwise import apply
+from hbvsym.models.records import PERSISTENT, Model, require_any_model
+from hbvsym.numeric.domains import GROUP_SIZE
 from hbvsym.numeric.forward import incidence, prevalence_after
 
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, Persistent, require_model
-from hbvsym.numeric import containers
-from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import PROBABILITY, Argument, Domain
+from hbvsym.arrays import containers
+from hbvsym.arrays.arguments import PROBABILITY, Argument, Domain
+from hbvsym.arrays.elementwise import apply
+from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
 from hbvsym.numeric.generated import count as generated
 
 DISTRIBUTION_SIZE = Domain(

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._summaries import Elasticities, require_result
-from hbvsym.numeric.arrays import apply
+from hbvsym.arrays.arguments import PROBABILITY, Domain
+from hbvsym.arrays.elementwise import apply
+from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
 from hbvsym.numeric.count import WIDE
-from hbvsym.numeric.domains import PROBABILITY, Domain
 from hbvsym.numeric.generated import sensitivity as generated
 from hbvsym.numeric.needles import advance
 

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._quantities import MAX_ROUNDS
-from hbvsym.numeric import backends, containers, needles
-from hbvsym.numeric.arrays import Elementwise
-from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS, Argument
+from hbvsym.arrays import backends, containers
+from hbvsym.arrays.arguments import PROBABILITY, Argument
+from hbvsym.arrays.elementwise import Elementwise
+from hbvsym.models.records import PERSISTENT, Model, require_any_model
+from hbvsym.numeric import needles
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
 
 _GROUP = (Argument("n", GROUP_SIZE), Argument("p", PROBABILITY), Argument("r", PROBABILITY))
 _ROUNDS = Argument("rounds", ROUNDS)

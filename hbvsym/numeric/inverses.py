@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, Persistent, require_any_model, require_model
 from hbvsym._quantities import MAX_ROUNDS
-from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS, Domain
+from hbvsym.arrays.arguments import PROBABILITY, Domain
+from hbvsym.arrays.elementwise import apply
+from hbvsym.models.records import PERSISTENT, Model, Persistent, require_any_model, require_model
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
 from hbvsym.numeric.generated.peak import scaled_slope
 from hbvsym.numeric.needles import advance, kernel_for
 from hbvsym.numeric.roots import Array, among, bisect, crossing, least_whole

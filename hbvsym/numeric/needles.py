@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._models import Model, name_of, parameters_of
+from hbvsym.arrays.kernel import Kernel
+from hbvsym.models.records import Model, name_of, parameters_of
 from hbvsym.numeric.generated import needles as generated
-from hbvsym.numeric.kernel import Kernel
 
 _PREVALENCE = 1  # Its place among the arguments n, p, r.
 

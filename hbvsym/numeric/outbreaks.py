@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._summaries import Outbreak
+from hbvsym.arrays.arguments import PROBABILITY, Argument, Domain
+from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
 from hbvsym.numeric.count import DISTRIBUTION_SIZE, distribution, probability_of_any, variance
-from hbvsym.numeric.domains import PROBABILITY, Argument, Domain
 from hbvsym.numeric.forward import new_infections
 
 _PEOPLE = Domain(1, 10**10, "give a whole number of people from 1 to 10,000,000,000", whole=True)

@@ -12,11 +12,12 @@ import numpy as np
 
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, require_any_model
 from hbvsym._summaries import Ranges, ends_of
-from hbvsym.numeric.arrays import apply
+from hbvsym.arrays.arguments import PROBABILITY
+from hbvsym.arrays.elementwise import apply
+from hbvsym.models.records import PERSISTENT, Model, require_any_model
 from hbvsym.numeric.campaigns import after_mixed_round, mixed_incidence
-from hbvsym.numeric.domains import GROUP_SIZE, PROBABILITY, ROUNDS
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
 from hbvsym.numeric.forward import incidence, new_infections, prevalence_after
 
 Result = Callable[[Any, np.ndarray, np.ndarray], np.ndarray]  # Of n, p and r.

@@ -8,7 +8,7 @@ from itertools import pairwise
 from string import Formatter
 
 from hbvsym.proof.kernel.terms import Formula, Function, Named, Node, Rel, Var
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 
 Prose = tuple[str | Node, ...]
 """Plain text, which is never markup, with terms and formulas to typeset in between."""
@@ -26,7 +26,7 @@ def say(text: str | Prose, *pieces: Node) -> Prose:
     return tuple(prose)
 
 
-def ancestry(theorem: Theorem) -> Iterator[Theorem]:
+def ancestry(theorem: Sequent) -> Iterator[Sequent]:
     """The theorem and all that it rests on, each once."""
     seen, waiting = {theorem}, [theorem]
     while waiting:
@@ -41,10 +41,10 @@ def ancestry(theorem: Theorem) -> Iterator[Theorem]:
 class Step:
     """One checked line. ``conditions`` are the routine side conditions that were proved on the way."""
 
-    theorem: Theorem
+    theorem: Sequent
     why: Prose = ()
     cites: tuple[Derivation, ...] = ()
-    conditions: tuple[Theorem, ...] = ()
+    conditions: tuple[Sequent, ...] = ()
 
     @property
     def relation(self) -> Rel:
@@ -59,7 +59,7 @@ class Chain:
     the range of an index or an induction hypothesis; it must be shown to the reader.
     """
 
-    theorem: Theorem
+    theorem: Sequent
     steps: tuple[Step, ...]
     lead: Prose = ()
     given: tuple[Formula, ...] = ()
@@ -79,20 +79,20 @@ class Derivation:
     name: str
     title: Prose
     meaning: Prose
-    theorem: Theorem
+    theorem: Sequent
     chains: tuple[Chain, ...]
     closing: Prose = ()
     kind: str = "Theorem"  # or "Lemma"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.theorem, Theorem):
+        if not isinstance(self.theorem, Sequent):
             raise TypeError("a derivation needs a theorem from the kernel")
         if not {step.theorem for step in self.steps} <= set(ancestry(self.theorem)):
             raise ValueError(f"{self.name} shows a step that its proof does not use")
         for chain in self.chains:
             shown = {*self.hypotheses, *chain.given}
             for line in (line for step in chain.steps for line in (step.theorem, *step.conditions)):
-                if not isinstance(line, Theorem) or not shown.issuperset(line.hypotheses):
+                if not isinstance(line, Sequent) or not shown.issuperset(line.hypotheses):
                     raise ValueError(f"{self.name} shows a line that is not proved from the hypotheses shown")
 
     @property

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym._summaries import Elasticities, Ranges, ends_of, require_result
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.reference._forward import formula_for, last, prevalences
 from hbvsym.reference._inputs import Number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import needle_of

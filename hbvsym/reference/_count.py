@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import accumulate
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._summaries import Outbreak
+from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
 from hbvsym.reference._forward import new_infections
 from hbvsym.reference._inputs import Number, group_size, probability, whole_number
 from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all

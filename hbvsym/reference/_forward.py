@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from hbvsym._models import PERSISTENT, Model
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.reference._inputs import Number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import Needle, needle_of
 from hbvsym.reference._precision import Real, evaluate, evaluate_all

@@ -6,9 +6,9 @@ from contextlib import suppress
 from fractions import Fraction
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model, Persistent, require_model
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym._summaries import Attribution
+from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
 from hbvsym.reference._forward import last, prevalences
 from hbvsym.reference._inputs import Number, exact_number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import Needle, needle_of, power

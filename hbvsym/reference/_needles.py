@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hbvsym._models import Cumulative, Flushing, Model, Persistent, parameters_of, require_model
+from hbvsym.models.records import Cumulative, Flushing, Model, Persistent, parameters_of, require_model
 from hbvsym.reference._precision import Real
 
 

@@ -157,7 +157,7 @@ class Example:
 
 
 @dataclass(frozen=True)
-class Result:
+class Proposition:
     """A theorem or a lemma. ``statement`` words its relation, its hypotheses and its own definitions."""
 
     label: Citation
@@ -192,7 +192,7 @@ class Section:
     title: str
     introduction: Text
     notation: tuple[Entry, ...]
-    results: tuple[Result, ...]
+    results: tuple[Proposition, ...]
 
     @property
     def is_appendix(self) -> bool:

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 from hbvsym.proof.derivation import Chain, Chapter, Definition, Derivation, Prose, Step, with_citations
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes, glossary
-from hbvsym.render.blocks import Block, Calculation, Document, Entry, Move, Result, Section, displayed
+from hbvsym.render.blocks import Block, Calculation, Document, Entry, Move, Proposition, Section, displayed
 from hbvsym.render.example import worked_examples
 from hbvsym.render.glossary import Subject
 from hbvsym.render.layout import Layout, Style
@@ -93,7 +93,7 @@ class _Telling:
     def _definitions(self, nodes: Iterable[t.Node]) -> list[t.Rel]:
         return list(glossary.equations(map(self._clear, nodes), self._known))
 
-    def result(self) -> Result:
+    def result(self) -> Proposition:
         derivation = self._derivation
         relation, hypotheses = (
             self._clear(derivation.statement),
@@ -102,7 +102,7 @@ class _Telling:
         where = self._definitions(glossary.stated(derivation))
         later = [x for x in self._definitions(glossary.printed(derivation)) if x not in where]
         closing = self._words(derivation.closing)
-        return Result(
+        return Proposition(
             label=self._labels[derivation],
             title=self._words(derivation.title),
             relation=relation,
@@ -227,7 +227,7 @@ def excerpt(
     return Document(title, (*credit, _assurance(detail)), (section,))
 
 
-def alone(derivation: Derivation) -> Result:
+def alone(derivation: Derivation) -> Proposition:
     """One result, whose statement defines all that it uses."""
     labels = {source: _label(source, "") for source in with_citations([derivation])}
     return _Telling(derivation, (), labels, detail=False).result()

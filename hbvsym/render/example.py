@@ -6,11 +6,11 @@ from fractions import Fraction
 from math import isfinite
 
 from hbvsym._errors import InputError
-from hbvsym.proof.evaluation import Evaluator, OutOfReach, Value
+from hbvsym.evaluation.evaluator import Evaluator, OutOfReach, Value
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.render import glossary
-from hbvsym.render.blocks import Block, Calculation, Example, Move, Result
+from hbvsym.render.blocks import Block, Calculation, Example, Move, Proposition
 from hbvsym.render.boxes import GREEK
 from hbvsym.render.values import value_of
 from hbvsym.render.wording import Math, joined
@@ -26,12 +26,12 @@ class OutsideHypotheses(InputError):
     """The theorem says nothing about the point."""
 
 
-def _variables(result: Result) -> list[t.Var]:
+def _variables(result: Proposition) -> list[t.Var]:
     free = result.relation.free.union(*(hypothesis.free for hypothesis in result.hypotheses))
     return sorted(free, key=lambda variable: variable.name)
 
 
-def worked_examples(results: Sequence[Result], values: Mapping[str, Fraction]) -> list[Example]:
+def worked_examples(results: Sequence[Proposition], values: Mapping[str, Fraction]) -> list[Example]:
     """An example of each result. The values must be for just their variables, and meet their hypotheses."""
     given = {GREEK.get(name, name): value for name, value in values.items()}
     wanted = {GREEK.get(x.name, x.name): x.name for result in results for x in _variables(result)}
@@ -47,7 +47,7 @@ def worked_examples(results: Sequence[Result], values: Mapping[str, Fraction]) -
     ]
 
 
-def _require_hypotheses(result: Result, point: Point) -> None:
+def _require_hypotheses(result: Proposition, point: Point) -> None:
     for hypothesis in result.hypotheses:
         where = ", ".join(f"{x.name} = {float(point[x]):.15g}" for x in point if x in hypothesis.free)
         claim = f"{result.label.name} is proved where {spell(hypothesis)}"
@@ -94,7 +94,7 @@ def _as_float(value: Value | None) -> float | None:
     return number if number is not None and isfinite(number) and (number or not value) else None
 
 
-def _example(result: Result, point: Point) -> Example:
+def _example(result: Proposition, point: Point) -> Example:
     _require_hypotheses(result, point)
     relation = result.relation
     left, right = value_of(relation.lhs, point), value_of(relation.rhs, point)

@@ -7,7 +7,7 @@ from importlib.resources import files
 from itertools import pairwise
 
 from hbvsym.render import mathml, text
-from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Proposition, Section
 from hbvsym.render.boxes import Role, Row, Sign, width
 from hbvsym.render.breaking import broken, opened
 from hbvsym.render.layout import Layout, Style
@@ -80,7 +80,7 @@ def _blocks(blocks: Iterable[Block], opening: str = "") -> Iterator[str]:
             yield "</div>"
 
 
-def _result(result: Result, level: int) -> Iterator[str]:
+def _result(result: Proposition, level: int) -> Iterator[str]:
     label = result.label
     yield f'<section class="result" id="{label.anchor}">'
     yield (

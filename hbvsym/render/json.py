@@ -5,7 +5,7 @@ from typing import Any
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
-from hbvsym.render.blocks import Calculation, Document, Example, Result, Section
+from hbvsym.render.blocks import Calculation, Document, Example, Proposition, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.render.text import plain
@@ -40,7 +40,7 @@ def _example(example: Example) -> dict[str, Any]:
     return {"at": example.point, "lhs": example.lhs, "rhs": example.rhs}
 
 
-def _result(result: Result, section: Section) -> dict[str, Any]:
+def _result(result: Proposition, section: Section) -> dict[str, Any]:
     return {
         "name": result.label.name,
         "kind": result.label.kind.lower(),

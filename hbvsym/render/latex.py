@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hbvsym.render import boxes
-from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Page, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Page, Proposition, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import SYMBOLS, Tex
 from hbvsym.render.wording import Citation, Math, Text
@@ -173,7 +173,7 @@ def _blocks(blocks: Sequence[Block], page: Page = TYPESET, ending: str = "") -> 
             yield _filled(_text(block) + end)
 
 
-def _result(result: Result, page: Page) -> Iterator[str]:
+def _result(result: Proposition, page: Page) -> Iterator[str]:
     """The proof keeps to the narrow page in any case, which leaves room for its reasons."""
     kind = "lemma" if result.label.kind == "Lemma" else "theorem"
     yield "\n\\hbvsymstatement"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Result, Section
+from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Proposition, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.render.wording import Citation, Math, Text
@@ -63,7 +63,7 @@ def _blocks(blocks: Iterable[Block], opening: str = "") -> Iterator[str]:
         opening = ""
 
 
-def statement(result: Result) -> str:
+def statement(result: Proposition) -> str:
     """The statement as one display, in the few commands that a notebook understands."""
     rows = []
     for block in result.statement:
@@ -80,7 +80,7 @@ def _in_mathematics(part: str | Math | Citation) -> str:
     return rf"\text{{{part}}}"
 
 
-def _result(result: Result, level: int) -> Iterator[str]:
+def _result(result: Proposition, level: int) -> Iterator[str]:
     label = result.label
     yield f'<a id="{label.anchor}"></a>'
     yield f"{'#' * level} {label}. {_text(result.title)}"

@@ -8,7 +8,7 @@ from math import inf
 from hbvsym.proof.derivation import Prose
 from hbvsym.proof.kernel.terms import Node
 from hbvsym.render import boxes as b
-from hbvsym.render.blocks import Block, Calculation, Document, Page, Result, Section
+from hbvsym.render.blocks import Block, Calculation, Document, Page, Proposition, Section
 from hbvsym.render.boxes import Role, Row
 from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
@@ -114,7 +114,7 @@ def _blocks(blocks: Iterable[Block], width: int) -> Iterator[str]:
         yield from _calculation(block, width) if isinstance(block, Calculation) else _wrapped(block, width, 2)
 
 
-def statement(result: Result, width: int = WIDTH) -> str:
+def statement(result: Proposition, width: int = WIDTH) -> str:
     """The title and the statement, without the proof."""
     return "\n".join([*_wrapped(result.title, width), *_blocks(result.statement, width)])
 
@@ -129,7 +129,7 @@ def _opened(opening: str, blocks: Sequence[Block]) -> list[Block]:
     return [(opening,)]
 
 
-def _result(result: Result, width: int) -> Iterator[str]:
+def _result(result: Proposition, width: int) -> Iterator[str]:
     yield ""
     yield from _wrapped((result.label, ". ", *result.title, f" [{result.label.name}]"), width)
     yield from _blocks((*result.statement, result.meaning), width)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import comb
 from random import Random
 
-from hbvsym.proof.evaluation import Evaluator, OutOfReach, Point, Undefined, Value
+from hbvsym.evaluation.evaluator import Evaluator, OutOfReach, Point, Undefined, Value
 from hbvsym.proof.kernel import terms as t
 
 _PRECISIONS = (60, 150, 600, 2400)

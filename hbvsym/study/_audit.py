@@ -22,7 +22,7 @@ from hbvsym.study._cohorts import (
 )
 from hbvsym.study._evidence import PAPER
 from hbvsym.study._findings import needed, reached
-from hbvsym.study._verdicts import RULE, Claim, Quantity, Relation, Verdict
+from hbvsym.study._verdicts import RULE, PaperClaim, Quantity, Relation, Ruling
 
 WORKED_EXAMPLES = ((5, 0.01, "2%", "3%"), (20, 0.01, "9%", "10%"), (80, 0.1, "80%", None))
 """What the paper reads off its Figure 2, where r = 1: n, p, the newly infected and the prevalence after."""
@@ -30,7 +30,7 @@ WORKED_EXAMPLES = ((5, 0.01, "2%", "3%"), (20, 0.01, "9%", "10%"), (80, 0.1, "80
 _R = PAPER_TRANSMISSION
 
 
-def audit() -> tuple[Claim, ...]:
+def audit() -> tuple[PaperClaim, ...]:
     """Every numeric claim of the paper, with its section, its recomputed value and a verdict.
 
     >>> [claim.name for claim in audit() if claim.verdict == "does not hold"]
@@ -48,13 +48,13 @@ def audit() -> tuple[Claim, ...]:
     )
 
 
-def tally(claims: Sequence[Claim]) -> dict[Verdict, int]:
+def tally(claims: Sequence[PaperClaim]) -> dict[Ruling, int]:
     """How many claims have each verdict."""
     counts = Counter(claim.verdict for claim in claims)
-    return {verdict: counts[verdict] for verdict in Verdict}
+    return {verdict: counts[verdict] for verdict in Ruling}
 
 
-def as_json(claims: Sequence[Claim]) -> str:
+def as_json(claims: Sequence[PaperClaim]) -> str:
     """The text of ``audit.json``."""
     records = [
         {
@@ -76,8 +76,8 @@ def as_json(claims: Sequence[Claim]) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _equality(name: str, section: str, statement: str, printed: str, *values: Quantity) -> Claim:
-    return Claim(name, section, statement, Relation.EQUALS, printed, values[0], values[1:])
+def _equality(name: str, section: str, statement: str, printed: str, *values: Quantity) -> PaperClaim:
+    return PaperClaim(name, section, statement, Relation.EQUALS, printed, values[0], values[1:])
 
 
 def _needed(target: float, rounds: int) -> tuple[Quantity, Quantity]:
@@ -88,13 +88,13 @@ def _needed(target: float, rounds: int) -> tuple[Quantity, Quantity]:
     )
 
 
-def _five_are_enough() -> Iterator[Claim]:
+def _five_are_enough() -> Iterator[PaperClaim]:
     def prevalence(n: float) -> Quantity:
         return Quantity(f"prevalence with groups of {n:g}", reached(n))
 
     average, whole = _needed(OBSERVED, PAPER_ROUNDS)
     risk = transmission_for(OBSERVED, CLAIMED_SIZE, AT_BIRTH, PAPER_ROUNDS)
-    yield Claim(
+    yield PaperClaim(
         "five_or_more",
         "Abstract; Discussion",
         f"“Five or more” people sharing four times take {percent(AT_BIRTH)} to {percent(OBSERVED)}",
@@ -107,7 +107,7 @@ def _five_are_enough() -> Iterator[Claim]:
     yield _equality("as_few_as_five", "Results", statement, str(CLAIMED_SIZE), whole, average)
 
 
-def _group_sizes() -> Iterator[Claim]:
+def _group_sizes() -> Iterator[PaperClaim]:
     bounds = [
         ("observed", "Results", OBSERVED, {1: 20, 2: 10, 3: 7, 4: 5}),
         ("hypothetical", "Practical implications", HYPOTHETICAL, {4: 15, 5: 10}),
@@ -117,15 +117,15 @@ def _group_sizes() -> Iterator[Claim]:
             average, whole = _needed(target, rounds)
             statement = f"{percent(target)} in {counted(rounds, 'round')} takes more than {bound} per needle"
             name = f"{case}_size_rounds_{rounds}"
-            yield Claim(name, section, statement, Relation.MORE_THAN, str(bound), average, (whole,))
+            yield PaperClaim(name, section, statement, Relation.MORE_THAN, str(bound), average, (whole,))
 
 
-def _routes() -> Iterator[Claim]:
+def _routes() -> Iterator[PaperClaim]:
     n = needed().average
     found, supposed = (attribute(AT_BIRTH, later, n, _R, PAPER_ROUNDS) for later in (OBSERVED, HYPOTHETICAL))
     horizontal = Quantity("not explained by birth", found.sharing + found.other)
     born = f"Born {OLDEST.name}:"
-    yield Claim(
+    yield PaperClaim(
         "more_than_doubled",
         "Abstract; Discussion",
         f"{born} prevalence more than doubled from birth to 1995",
@@ -136,7 +136,7 @@ def _routes() -> Iterator[Claim]:
     yield _equality(
         "horizontal", "Practical implications", f"{born} infected after birth", "0.81%", horizontal
     )
-    yield Claim(
+    yield PaperClaim(
         "more_than_half",
         "Abstract; Conclusions",
         f"{born} more than half of the carriers might have been infected by vaccination",
@@ -148,7 +148,7 @@ def _routes() -> Iterator[Claim]:
     rest = Quantity("other routes", supposed.other)
     yield _equality("other_routes", "Practical implications", statement, "3.54%", rest)
     for survey in YOUNGEST.surveys:
-        yield Claim(
+        yield PaperClaim(
             f"youngest_in_{survey.first_year}",
             "Results",
             f"Born {YOUNGEST.name}: no sharing is needed to explain the prevalence of {survey.first_year}",
@@ -158,7 +158,7 @@ def _routes() -> Iterator[Claim]:
         )
 
 
-def _worked_examples() -> Iterator[Claim]:
+def _worked_examples() -> Iterator[PaperClaim]:
     section = "Graphical presentation"
     for n, p, infected, after in WORKED_EXAMPLES:
         case = f"With r = 1, n = {n} and p = {percent(p)}:"
@@ -172,14 +172,14 @@ def _worked_examples() -> Iterator[Claim]:
             yield _equality(f"uninfected_{n}", section, f"{case} left uninfected", "10%", value)
 
 
-def _peaks() -> Iterator[Claim]:
+def _peaks() -> Iterator[PaperClaim]:
     for n in (2, 5, 20, 80):
         statement = f"With n = {n}, new infections fall once prevalence passes some level"
         peak = Quantity("prevalence at the peak", peak_prevalence(n))
-        yield Claim(f"peak_{n}", "Graphical presentation", statement, Relation.INSIDE, None, peak)
+        yield PaperClaim(f"peak_{n}", "Graphical presentation", statement, Relation.INSIDE, None, peak)
 
 
-def _prevalence_at_birth() -> Iterator[Claim]:
+def _prevalence_at_birth() -> Iterator[PaperClaim]:
     def by_regression(value: float, unit: str = "fraction") -> Quantity:
         return Quantity("by the regression", value, unit)
 
@@ -216,7 +216,7 @@ def _prevalence_at_birth() -> Iterator[Claim]:
         )
 
 
-def _background() -> Iterator[Claim]:
+def _background() -> Iterator[PaperClaim]:
     for who, replied, asked, printed in [
         ("municipalities", 1149, 1701, "67.5%"),
         ("directors", 37, 61, "60.7%"),
@@ -226,8 +226,8 @@ def _background() -> Iterator[Claim]:
         yield _equality(f"replies_of_{who}", "Background", statement, printed, share)
 
 
-def _missing_data() -> Iterator[Claim]:
+def _missing_data() -> Iterator[PaperClaim]:
     statement = f"R² of the mothers' regression (the text gives {len(MOTHERS_SURVEYS)} of its points)"
-    yield Claim("r_squared", "Prevalence among mothers", statement, Relation.EQUALS, "0.962", None)
+    yield PaperClaim("r_squared", "Prevalence among mothers", statement, Relation.EQUALS, "0.962", None)
     statement = f"Born {OLDEST.name}: tuberculin tests and BCG doses per child (the text has no counts)"
-    yield Claim("injections", "Results", statement, Relation.EQUALS, "2", None)
+    yield PaperClaim("injections", "Results", statement, Relation.EQUALS, "2", None)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym.numeric.arrays import apply
-from hbvsym.numeric.domains import Domain
+from hbvsym.arrays.arguments import Domain
+from hbvsym.arrays.elementwise import apply
 
 FIRST_YEAR, LAST_YEAR = 1951, 1985
 _YEARS = Domain(FIRST_YEAR, LAST_YEAR, f"the regression covers {FIRST_YEAR} to {LAST_YEAR} only")

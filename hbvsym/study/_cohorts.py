@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.attribution import attribute
 from hbvsym.study._births import Survey, newborn_prevalence
 

@@ -4,7 +4,8 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from hbvsym import _files, _theorems
+from hbvsym import _files
+from hbvsym.interface import theorems as _theorems
 from hbvsym.render import html, latex, markdown
 from hbvsym.render.blocks import Document
 

@@ -8,7 +8,7 @@ from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import group_size_for, min_group_size
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import TESTIFIED_SIZES
-from hbvsym.study._verdicts import Claim, Verdict
+from hbvsym.study._verdicts import PaperClaim, Ruling
 
 TABLE_SIZES, TABLE_ROUNDS = (2, 5, 6, 7, 10, 15, 20, 30), (1, 2, 3, 4, 5)
 """The group sizes and rounds that the paper discusses with its Figure 5, and some beside them."""
@@ -55,11 +55,11 @@ def headline() -> str:
     return f"{start} {prevalence}, not {observed}; it takes {in_words(needed().whole)}."
 
 
-def assessment(claims: Sequence[Claim]) -> str:
+def assessment(claims: Sequence[PaperClaim]) -> str:
     """What the headline means for the paper's two wordings, and for its conclusion."""
     verdicts = {claim.name: claim.verdict for claim in claims}
     size = needed()
-    stands = verdicts["more_than_half"] != Verdict.FAILS and size.against_testimony != "above"
+    stands = verdicts["more_than_half"] != Ruling.FAILS and size.against_testimony != "above"
     return (
         f"The average group needed is {number(size.average, 3)}. The paper's Results say “more than five”, "
         f"which {verdicts[f'observed_size_rounds_{PAPER_ROUNDS}']}; its abstract says “five or more”, which, "

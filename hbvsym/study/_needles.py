@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from hbvsym._models import PERSISTENT, Cumulative, Flushing, Model, name_of, parameters_of
 from hbvsym._quantities import PAPER_TRANSMISSION, number
+from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model, name_of, parameters_of
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import ceiling, group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS

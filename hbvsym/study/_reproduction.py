@@ -11,18 +11,18 @@ from hbvsym._files import replacing
 from hbvsym.study import _derivations, _report
 from hbvsym.study._audit import as_json
 from hbvsym.study._gallery import PLATES
-from hbvsym.study._verdicts import Claim
+from hbvsym.study._verdicts import PaperClaim
 
 REPORT, AUDIT, FIGURES, DERIVATIONS = "report.html", "audit.json", "figures", "derivations"
 
 
-def reproduce(directory: Path, claims: Sequence[Claim], progress: Callable[[str], None]) -> None:
+def reproduce(directory: Path, claims: Sequence[PaperClaim], progress: Callable[[str], None]) -> None:
     """Write the derivations, figures, audit and report under ``directory``, and touch nothing else there."""
     with _folder(directory):
         write_together(directory, _contents(claims, progress))
 
 
-def _contents(claims: Sequence[Claim], progress: Callable[[str], None]) -> dict[str, bytes]:
+def _contents(claims: Sequence[PaperClaim], progress: Callable[[str], None]) -> dict[str, bytes]:
     stages = len(PLATES) + 2
     progress(f"[1/{stages}] proving the theorems")
     files = {f"{DERIVATIONS}/{name}": text.encode() for name, text in _derivations.files().items()}

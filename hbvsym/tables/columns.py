@@ -21,7 +21,7 @@ class Fault(NamedTuple):
     describe: Callable[[Row], str]
 
 
-class Domain(Protocol):
+class Bounded(Protocol):
     """The values that a column may hold, and the rule in words."""
 
     @property
@@ -35,7 +35,7 @@ class Wanted:
     """A column as the user named it."""
 
     name: str
-    domain: Domain
+    domain: Bounded
     is_probability: bool
 
 

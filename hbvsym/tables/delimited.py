@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TextIO
 
 from hbvsym._errors import InputError
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from hbvsym.tables.layout import Header, find_header, head_of, likeliest_header, unknown_columns
 from hbvsym.tables.rows import NumberedRow, Row, filled_width
 
@@ -36,8 +36,8 @@ class _Lines:
 
     def __iter__(self) -> Iterator[str]:
         read, of_row, room = self.text.readline, self.of_row, 0
-        while line := read(limits.ROW_CHARACTERS + 1):
-            room = (room if of_row else limits.ROW_CHARACTERS) - len(line)
+        while line := read(caps.ROW_CHARACTERS + 1):
+            room = (room if of_row else caps.ROW_CHARACTERS) - len(line)
             if room < 0:
                 raise OverflowError
             of_row.append(line)
@@ -62,7 +62,7 @@ def read_rows(text: TextIO, dialect: Dialect) -> Iterator[NumberedRow]:
             return
         except OverflowError:
             raise InputError(
-                f"row {number + 1:,} is longer than the limit of {limits.ROW_CHARACTERS:,} characters"
+                f"row {number + 1:,} is longer than the limit of {caps.ROW_CHARACTERS:,} characters"
             ) from None
         except csv.Error as error:
             number += 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import quoted
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from hbvsym.tables.numerals import UNREADABLE, is_number, read_numeral
 from hbvsym.tables.rows import NumberedRow, Row, filled_width, folded, listed
 
@@ -59,8 +59,8 @@ def _cell(row: Row, place: int) -> str:
 
 
 def _check_width(number: int, row: Row) -> None:
-    if filled_width(row) > limits.COLUMNS:
-        raise InputError(f"row {number:,} has more than the limit of {limits.COLUMNS:,} columns")
+    if filled_width(row) > caps.COLUMNS:
+        raise InputError(f"row {number:,} has more than the limit of {caps.COLUMNS:,} columns")
 
 
 def head_of(rows: Iterable[NumberedRow]) -> list[NumberedRow]:
@@ -71,7 +71,7 @@ def head_of(rows: Iterable[NumberedRow]) -> list[NumberedRow]:
             _check_width(number, row)
             head.append((number, row))
             size += sum(map(len, row)) + _CELL_BYTES * len(row)
-            if len(head) > limits.HEADER_ROWS or size > _HEAD_BYTES:
+            if len(head) > caps.HEADER_ROWS or size > _HEAD_BYTES:
                 break
     return head
 
@@ -136,7 +136,7 @@ class Body:
         for fresh in self._blocks():
             block = held + fresh
             end = len(block)
-            while end > max(0, len(block) - limits.NOTE_ROWS) and self._may_be_note(block[end - 1][1]):
+            while end > max(0, len(block) - caps.NOTE_ROWS) and self._may_be_note(block[end - 1][1]):
                 end -= 1
             held = block[end:]
             if end:
@@ -158,7 +158,7 @@ class Body:
             text = "".join(row)
             # In a file of one column, an empty cell is written "" to tell it from an empty line.
             if number > top and (text.strip().strip(_DOS_END) or (one_column and row == [""])):
-                if len(row) > limits.COLUMNS:
+                if len(row) > caps.COLUMNS:
                     _check_width(number, row)
                 block.append(numbered)
                 size += len(text) + _CELL_BYTES * max(len(row), len(self._header.cells))

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import quoted
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from hbvsym.tables.delimited import find_dialect, read_rows
 from hbvsym.tables.encoding import find_encoding
 from hbvsym.tables.layout import Header
@@ -19,7 +19,7 @@ from hbvsym.tables.rows import NumberedRow
 
 SAMPLE = Path(__file__).with_name("cohorts.csv")
 
-_LONGEST_ROW_BYTES = 4 * limits.ROW_CHARACTERS  # A line without end must not fill the disk.
+_LONGEST_ROW_BYTES = 4 * caps.ROW_CHARACTERS  # A line without end must not fill the disk.
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
@@ -81,7 +81,7 @@ def _open_seekable(path: str, stack: ExitStack) -> BinaryIO:
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     while chunk := given.read(_LONGEST_ROW_BYTES):
         if len(chunk) == _LONGEST_ROW_BYTES and b"\n" not in chunk and b"\r" not in chunk:
-            raise InputError(f"a row is longer than the limit of {limits.ROW_CHARACTERS:,} characters")
+            raise InputError(f"a row is longer than the limit of {caps.ROW_CHARACTERS:,} characters")
         copy.write(chunk)
     copy.seek(0)
     return copy

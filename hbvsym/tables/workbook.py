@@ -16,7 +16,7 @@ from openpyxl.utils import range_boundaries
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import quoted
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from hbvsym.tables.layout import Header, find_header, head_of, likeliest_header, unknown_columns
 from hbvsym.tables.rows import NumberedRow, Row, StoredCell, UncomputedFormula, filled_width, folded, listed
 
@@ -61,8 +61,8 @@ class Workbook:
         parts = self._archive.infolist()  # zipfile unpacks no more than the size that a part declares.
         others = [part.file_size for part in parts if not re.search("worksheets/|media/", part.filename)]
         for what, size, limit in (
-            ("the workbook", sum(part.file_size for part in parts), limits.UNPACKED_BYTES),
-            ("the workbook's text or styles", max(others, default=0), limits.UNPACKED_PART_BYTES),
+            ("the workbook", sum(part.file_size for part in parts), caps.UNPACKED_BYTES),
+            ("the workbook's text or styles", max(others, default=0), caps.UNPACKED_PART_BYTES),
         ):
             if size > limit:
                 raise InputError(
@@ -108,8 +108,8 @@ class Workbook:
                 number, (cells, sources) = next(pairs, (0, ((), ())))
                 if not number:
                     return
-                if number > limits.SHEET_ROWS:
-                    raise InputError(f"the sheet has more than the limit of {limits.SHEET_ROWS:,} rows")
+                if number > caps.SHEET_ROWS:
+                    raise InputError(f"the sheet has more than the limit of {caps.SHEET_ROWS:,} rows")
                 row = self._texts(cells, sources)
             if row:
                 _fill_merged(row, number, spanning, merges.get(number, []))

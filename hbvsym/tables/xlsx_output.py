@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import quoted
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from hbvsym.tables.results import Results
 from hbvsym.tables.rows import StoredCell
 from hbvsym.tables.terminal import shown_width
@@ -27,8 +27,8 @@ _NARROWEST, _WIDEST = 12, 40
 
 def write_xlsx(results: Results, file: BinaryIO) -> None:
     """Write one sheet. Numbers are numbers where they show as they were written; all else is text."""
-    if results.row_count >= limits.SHEET_ROWS:
-        raise InputError(f"a sheet holds {limits.SHEET_ROWS - 1:,} rows of data, fewer than these; write CSV")
+    if results.row_count >= caps.SHEET_ROWS:
+        raise InputError(f"a sheet holds {caps.SHEET_ROWS - 1:,} rows of data, fewer than these; write CSV")
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("results")
     try:
@@ -86,9 +86,9 @@ def _number(sheet: Any, value: float, number_format: str = "General") -> Any:
 
 def _text(sheet: Any, text: str) -> Any:
     escaped = _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-    if len(escaped) > limits.SHEET_CELL_CHARACTERS:
+    if len(escaped) > caps.SHEET_CELL_CHARACTERS:
         raise InputError(
-            f"{quoted(text)} is longer than the {limits.SHEET_CELL_CHARACTERS:,} characters "
+            f"{quoted(text)} is longer than the {caps.SHEET_CELL_CHARACTERS:,} characters "
             "that a workbook's cell holds; write CSV"
         )
     cell = WriteOnlyCell(sheet, escaped)

@@ -2,7 +2,7 @@
 
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel.terms import Binomial, Eq, Ne, Var, Whole, summation
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, induction, lemma
 from hbvsym.proof.tactics.summation import shifted
@@ -12,7 +12,7 @@ x = Var("x")
 ONE_FEWER = Eq((n - i) * Binomial(n, i), n * Binomial(n - 1, i))
 
 
-def one_fewer() -> list[Theorem]:
+def one_fewer() -> list[Sequent]:
     """The facts that give ``ONE_FEWER``."""
     return [
         fact("choose_the_rest", k=i),

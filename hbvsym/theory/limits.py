@@ -2,7 +2,7 @@
 
 from hbvsym.proof.derivation import Chapter, say
 from hbvsym.proof.kernel.terms import Eq, Exp, Limit, Ne, Term, Var, summation, term
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.analysis import at_infinity, continuity, squeezed
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, means, theorem
@@ -93,7 +93,7 @@ def poisson_limit() -> Proof:
     share = r * rest * (1 - (1 - rest**n) / lam)
     context = assuming(Ne(lam, 0))
 
-    def limit(body: Term, spelled: Term, known: Theorem) -> Theorem:
+    def limit(body: Term, spelled: Term, known: Sequent) -> Sequent:
         """The limit of a body that is a standard one, spelled in another way."""
         state = Rewritten(context, at_infinity(body, n))
         state.apply(squeezed(spelled, spelled, limits=[known]))

@@ -3,7 +3,7 @@
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel import calculus
 from hbvsym.proof.kernel.terms import Eq, Formula, Function, Log, Named, Rel, Term, term
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.analysis import diff, differentiation
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
 from hbvsym.proof.tactics.context import assuming
@@ -28,7 +28,7 @@ _FLUSHING_GAIN = (1 - s) * W(n, f) / f + s * (p / f) * D(n, f)
 _FLUSHING_SLOPE = r * (q * _FLUSHING_GAIN - p * W(n, f))
 
 
-def _rises_from_zero(function: Function, slope: Term, why: str, *using: Theorem) -> Proof:
+def _rises_from_zero(function: Function, slope: Term, why: str, *using: Sequent) -> Proof:
     """A function that is 0 at p = 0, and whose slope at each x up to p is not negative, is not negative."""
     sloping = (
         calc(diff(function(n, x), x), assuming(*SHARED, x >= 0, x <= p))
@@ -100,7 +100,7 @@ def _slope_of_d(at: Term) -> Named:
     return Named("D'", (n * (n - 1) * (1 - at) ** (n - 2) - 2 * D(n, at)) / at)
 
 
-def _concave(slope: Term, raw: Term, bend: Term, given: tuple[Formula, ...], *signs: Theorem) -> Proof:
+def _concave(slope: Term, raw: Term, bend: Term, given: tuple[Formula, ...], *signs: Sequent) -> Proof:
     """The slope of the slope is ``raw`` by the product rule, and that is minus the positive ``bend``."""
     why = (
         "Since {J} is positive."

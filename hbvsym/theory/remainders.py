@@ -2,7 +2,7 @@
 
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel.terms import Call, Eq, Exp, Function, Log, Named, Operand, Term, Var, term, walk
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import fact, flipped
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma
 from hbvsym.theory.notation import n, p, q
@@ -26,12 +26,12 @@ nu = Named("nu", 2 * n - 1)
 SHARED = (n > 1, p > 0, p < 1)
 
 
-def _as_powers(*exponents: Operand) -> list[Theorem]:
+def _as_powers(*exponents: Operand) -> list[Sequent]:
     """``exp(−x·L) = q**x`` for each exponent x."""
     return [flipped(fact("power_as_exp", b=q, x=exponent)) for exponent in exponents]
 
 
-def _in_remainders(part: Function, regrouped: Term, form: Term, powers: list[Theorem]) -> Proof:
+def _in_remainders(part: Function, regrouped: Term, form: Term, powers: list[Sequent]) -> Proof:
     """From the definition, by way of terms that are each the numerator of a remainder, to the form."""
     used = [
         remainder

@@ -3,7 +3,7 @@
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel.terms import Function, Iterate, Term, Var, Whole, substitute, summation, term
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.analysis import at_infinity, squeezed
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Calc, Proof, by_name, calc, induction, lemma, means, theorem
@@ -78,7 +78,7 @@ def rounds_at_most_one() -> Proof:
 
 @lemma("Rounds never lower the prevalence", "The prevalence stays at or above where it began.")
 def rounds_at_least_start() -> Proof:
-    def step(chain: Calc, _: Theorem) -> Calc:
+    def step(chain: Calc, _: Sequent) -> Calc:
         return (
             _one_more(chain.knowing(rounds_at_most_one), _NEXT)
             .at_least(_NOW, "One round does not lower the prevalence.", [bounds_prevalence_lower.at(p=_NOW)])
@@ -93,7 +93,7 @@ def rounds_at_least_start() -> Proof:
     "The share of non-carriers falls by at least a fixed factor in every round.",
 )
 def repeated_rounds_geometric() -> Proof:
-    def step(chain: Calc, hypothesis: Theorem) -> Calc:
+    def step(chain: Calc, hypothesis: Sequent) -> Calc:
         return (
             _one_more(chain.knowing(rounds_at_most_one, rounds_at_least_start), 1 - _NEXT)
             .at_most(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from tests.benchmarks.measure import Row, best_times
 
 ROWS = 10**6
@@ -64,10 +64,10 @@ def megabytes(path):
 def oversized(folder):
     """A file past each limit."""
     line, columns, workbook = folder / "line.csv", folder / "columns.csv", folder / "large.xlsx"
-    line.write_text("x" * 50 * limits.ROW_CHARACTERS)
-    columns.write_text("prevalence,people" + ",x" * 10 * limits.COLUMNS)
+    line.write_text("x" * 50 * caps.ROW_CHARACTERS)
+    columns.write_text("prevalence,people" + ",x" * 10 * caps.COLUMNS)
     with zipfile.ZipFile(workbook, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b" " * (limits.UNPACKED_BYTES + 1))
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * (caps.UNPACKED_BYTES + 1))
     return line, columns, workbook
 
 

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from hbvsym.codegen.exports import c, javascript, r, workbook
+from hbvsym.codegen.targets import c, javascript, r, workbook
 
 
 @pytest.mark.parametrize(("target", "language"), [("c", c), ("r", r), ("R", r), ("js", javascript)])

@@ -6,11 +6,11 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hbvsym._models import MODELS
 from hbvsym.codegen.modules import sources
-from hbvsym.codegen.python import module_source
+from hbvsym.codegen.recipes.series import polynomial
 from hbvsym.codegen.routines import Routine, guarded, routine
-from hbvsym.codegen.series import polynomial
+from hbvsym.codegen.targets.python import module_source
+from hbvsym.models.records import MODELS
 from hbvsym.proof.kernel import terms as t
 from hbvsym.theory.needles import FORMS
 

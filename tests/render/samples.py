@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hbvsym.proof.kernel import terms as t
-from hbvsym.render.blocks import Calculation, Document, Move, Result, Section
+from hbvsym.render.blocks import Calculation, Document, Move, Proposition, Section
 from hbvsym.render.wording import Citation, worded
 from hbvsym.theory.notation import B, j, n, p, q, r
 
@@ -40,5 +40,5 @@ def document_of(terms, words="Some words."):
         statement = Calculation(prose, term, (Move("<=", n),))
         proof = Calculation((), n + p, (Move("=", term, prose, prose), Move("<", n, (words,))))
         label = Citation(f"sample_{number}", "Lemma", str(number + 1))
-        results.append(Result(label, (words,), term <= n, (), (), (statement,), prose, (proof,), None))
+        results.append(Proposition(label, (words,), term <= n, (), (), (statement,), prose, (proof,), None))
     return Document((words,), ((words,),), (Section("", "", "", (), (), tuple(results)),))

@@ -1,6 +1,6 @@
 import re
 
-from hbvsym import _theorems
+from hbvsym.interface import theorems as _theorems
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.render import glossary, text

@@ -11,13 +11,13 @@ from xml.etree import ElementTree
 import pytest
 
 import hbvsym
-from hbvsym import _theorems
+from hbvsym.interface import theorems as _theorems
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import html, latex, markdown, pdf, text
 from hbvsym.render import json as json_format
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import j, n, p
-from hbvsym.theory.parser import read_term
+from tests.paper import read_term
 from tests.programs import chromium, program
 from tests.render.samples import document_of, random_term
 

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from hbvsym.proof.evaluation import Evaluator, Undefined
+from hbvsym.evaluation.evaluator import Evaluator, Undefined
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes, text
 from hbvsym.render.breaking import broken

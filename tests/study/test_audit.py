@@ -4,7 +4,7 @@ import pytest
 
 from hbvsym import study
 from hbvsym.study import _audit, _findings
-from hbvsym.study._verdicts import Claim, Quantity, Relation
+from hbvsym.study._verdicts import PaperClaim, Quantity, Relation
 
 EXPECTED = {
     "five_or_more": (0.0146, 0.013324017, "does not hold"),
@@ -87,7 +87,7 @@ def test_six_people_or_a_higher_risk_would_do():
 )
 def test_the_verdict_follows_the_rule(relation, printed, value, verdict):
     recomputed = None if value is None else Quantity("x", value)
-    assert Claim("x", "", "", Relation(relation), printed, recomputed).verdict == verdict
+    assert PaperClaim("x", "", "", Relation(relation), printed, recomputed).verdict == verdict
 
 
 def test_the_finding_is_fair_to_both_wordings():

@@ -6,7 +6,7 @@ import pytest
 
 import hbvsym
 from hbvsym import study
-from hbvsym.codegen.exports import javascript
+from hbvsym.codegen.targets import javascript
 from hbvsym.study import _derivations, _report
 from hbvsym.study._gallery import PLATES
 from tests.programs import chromium

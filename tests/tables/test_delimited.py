@@ -1,6 +1,6 @@
 import pytest
 
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 
 CLEAN = "id,p\n007,0.0065\n008,0.0146\n"
 
@@ -70,10 +70,10 @@ def test_a_short_row_is_filled_and_announced(table):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("x" * (limits.ROW_CHARACTERS + 1), "longer than the limit"),
-        ("a,p\n" + '"x\n",' * (limits.ROW_CHARACTERS // 4), "row 2 is longer than the limit"),
+        ("x" * (caps.ROW_CHARACTERS + 1), "longer than the limit"),
+        ("a,p\n" + '"x\n",' * (caps.ROW_CHARACTERS // 4), "row 2 is longer than the limit"),
         ("a,p\n" + "x" * 200_000 + ",0.1\n", "row 2 has a cell past the limit"),
-        ("p" + ",a" * limits.COLUMNS + "\n0.1\n", "limit of 10,000 columns"),
+        ("p" + ",a" * caps.COLUMNS + "\n0.1\n", "limit of 10,000 columns"),
     ],
     ids=["line", "row of many lines", "cell", "columns"],
 )

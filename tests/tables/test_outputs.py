@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import hbvsym
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 from tests.programs import program
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", " =1+1"]
@@ -85,7 +85,7 @@ def test_libreoffice_shows_each_cell_as_it_was_written(table, tmp_path):
 def test_what_a_sheet_cannot_hold_is_refused(table, tmp_path, monkeypatch):
     output = tmp_path / "out.xlsx"
     assert "write CSV" in table.refusal(f"a,p\n{'x' * 40_000},0.1\n", "-o", output)
-    monkeypatch.setattr(limits, "SHEET_ROWS", 2)
+    monkeypatch.setattr(caps, "SHEET_ROWS", 2)
     assert "write CSV" in table.refusal("p\n0.1\n0.2\n", "-o", output)
     assert os.listdir(tmp_path) == ["input"]
 

@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from hbvsym.tables import limits
+from hbvsym.tables import caps
 
 
 def workbook(**sheets):
@@ -113,7 +113,7 @@ def test_a_damaged_workbook_is_refused(table):
 
 
 def test_a_workbook_past_the_limit_is_refused(table, monkeypatch):
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(caps, "UNPACKED_BYTES", 10**6)
     content = edited(workbook(a=[["p"], [0.1]]), (b"</sheetData>", b" " * 10**6 + b"</sheetData>"))
     assert "past the limit of 1 MB" in table.refusal(content)
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from hbvsym import InputError
-from hbvsym.proof.evaluation import Evaluator
+from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import n, p, r
 from tests import queues

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from hbvsym import Cumulative, Flushing
-from hbvsym.proof.evaluation import Evaluator
+from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.theory import needle_growth, needles, numerics
 from hbvsym.theory.needles import K_cumulative, K_flushing
 from hbvsym.theory.notation import n as size

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from hbvsym.arrays.arguments import Argument
+from hbvsym.arrays.elementwise import Elementwise
 from hbvsym.codegen.compiler.floats import FORMATS, estimate
 from hbvsym.codegen.compiler.precise import NoValue, precise_value
 from hbvsym.codegen.compiler.program import Program
-from hbvsym.numeric.arrays import Elementwise
-from hbvsym.numeric.domains import Argument
 
 _VALUES_AT_ONCE = 1 << 21  # Points times instructions: this bounds the memory that a long program takes.
 

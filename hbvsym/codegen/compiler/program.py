@@ -61,7 +61,7 @@ class Program:
         return frozenset(place for place, count in uses.items() if count > 1)
 
 
-class Guard(NamedTuple):
+class Requirement(NamedTuple):
     """The condition that ``gap op 0``, and the words for its failure."""
 
     gap: Any
@@ -70,7 +70,7 @@ class Guard(NamedTuple):
 
 
 def assemble(
-    expression: Any, names: Sequence[str], guards: Sequence[Guard] = (), otherwise: Any = None
+    expression: Any, names: Sequence[str], guards: Sequence[Requirement] = (), otherwise: Any = None
 ) -> Program:
     """The program for the expression where the guards hold, and for ``otherwise`` or nothing elsewhere."""
     assembler = _Assembler(names)

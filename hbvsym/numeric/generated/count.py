@@ -8,8 +8,8 @@ Generated from proved theorems by ``make generate``. Do not edit.
 from typing import Any
 
 import numpy
+from hbvsym.arrays.primitives import minimum, nonzero
 from hbvsym.numeric.generated.remainders import places_behind, spread, two_carriers
-from hbvsym.numeric.primitives import minimum, nonzero
 from numpy import log1p, maximum
 
 

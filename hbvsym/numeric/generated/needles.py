@@ -7,7 +7,7 @@ Generated from proved theorems by ``make generate``. Do not edit.
 
 from typing import Any
 
-from hbvsym.numeric.primitives import binary_exponent, binary_scale, half_power, minimum, nonzero, whole_part
+from hbvsym.arrays.primitives import binary_exponent, binary_scale, half_power, minimum, nonzero, whole_part
 
 
 def exposed(n: Any, x: Any) -> Any:

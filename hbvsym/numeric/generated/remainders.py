@@ -8,7 +8,7 @@ Generated from proved theorems by ``make generate``. Do not edit.
 from typing import Any
 
 import numpy
-from hbvsym.numeric.primitives import minimum, nonzero
+from hbvsym.arrays.primitives import minimum, nonzero
 from numpy import less, log1p, where
 
 

@@ -80,3 +80,6 @@ def _apart_from(theorem: Theorem, guards: Iterable[Formula], variable: Var) -> l
     rest = [hypothesis for hypothesis in theorem.hypotheses if hypothesis not in local]
     require(all(variable not in h.free for h in rest), f"a further hypothesis restricts {variable.name}")
     return rest
+
+
+Sequent = Theorem

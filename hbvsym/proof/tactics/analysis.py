@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hbvsym.proof.kernel import calculus
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.establish import Means, conversions, establish
 from hbvsym.proof.tactics.rewriting import Conversion, Rewritten
@@ -14,14 +14,14 @@ def diff(body: t.Term, variable: t.Var, at: t.Operand | None = None) -> t.Deriva
     return t.Derivative(variable, body, variable if at is None else t.term(at))
 
 
-def differentiation(context: Context, atom: t.Term) -> Theorem | None:
+def differentiation(context: Context, atom: t.Term) -> Sequent | None:
     return calculus.differentiate(atom) if isinstance(atom, t.Derivative) else None
 
 
 def under_derivative(*using: Means) -> Conversion:
     """Rewrite what is differentiated, by equations that hold for every value of its variable."""
 
-    def convert(context: Context, atom: t.Term) -> Theorem | None:
+    def convert(context: Context, atom: t.Term) -> Sequent | None:
         if not isinstance(atom, t.Derivative):
             return None
         body = Rewritten(context.without(atom.variable), atom.body)
@@ -31,7 +31,7 @@ def under_derivative(*using: Means) -> Conversion:
     return convert
 
 
-def continuity(*known: Theorem) -> Conversion:
+def continuity(*known: Sequent) -> Conversion:
     """Evaluate limits by continuity, given the limits of the parts that are not continuous."""
     return lambda _, atom: calculus.continuity(atom, *known) if isinstance(atom, t.Limit) else None
 
@@ -42,11 +42,11 @@ def squeezed(
     *,
     margin: t.Operand = 1,
     using: Sequence[Means] = (),
-    limits: Sequence[Theorem] = (),
+    limits: Sequence[Sequent] = (),
 ) -> Conversion:
     """Evaluate limits whose body lies between two terms that ``continuity(*limits)`` takes to one value."""
 
-    def convert(context: Context, atom: t.Term) -> Theorem | None:
+    def convert(context: Context, atom: t.Term) -> Sequent | None:
         if not isinstance(atom, t.Limit):
             return None
         near = context.assuming(*calculus.nearby(atom, t.term(margin)))

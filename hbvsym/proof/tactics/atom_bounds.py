@@ -5,23 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact
-
-if TYPE_CHECKING:
-    from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.reasoner import Reasoner
 
 
 @lru_cache(maxsize=1024)
-def atom_bounds(context: Context, atom: t.Term) -> tuple[Theorem, ...]:
+def atom_bounds(context: Reasoner, atom: t.Term) -> tuple[Sequent, ...]:
     return tuple(filter(None, map(context.try_close, _candidates(context, atom))))
 
 
-def _candidates(context: Context, atom: t.Term) -> Iterator[Theorem]:
+def _candidates(context: Reasoner, atom: t.Term) -> Iterator[Sequent]:
     match atom:
         case t.Pow(base, exponent):
             yield from _of_power(context, base, exponent)
@@ -45,7 +42,7 @@ def _candidates(context: Context, atom: t.Term) -> Iterator[Theorem]:
                     return
 
 
-def _of_power(context: Context, base: t.Term, exponent: t.Term) -> Iterator[Theorem]:
+def _of_power(context: Reasoner, base: t.Term, exponent: t.Term) -> Iterator[Sequent]:
     for op in (">", ">=", "!="):
         if known := context.attempt(t.Rel(base, op, t.term(0))):
             yield logic.certify(t.Rel(base**exponent, op, t.term(0)), known.relation.gap**exponent, known)

@@ -10,21 +10,21 @@ from hbvsym.proof.derivation import Chain, Derivation, Prose, Step, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up, instance
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.establish import Means, establish
 from hbvsym.proof.tactics.rewriting import by_pattern, is_atom
 
-_CITABLE: dict[Theorem, Derivation] = {}
+_CITABLE: dict[Sequent, Derivation] = {}
 
 
 @dataclass(frozen=True)
 class Proof:
     """A theorem and the chains that lead to it. Used in a later step, its chains are shown before that."""
 
-    theorem: Theorem
+    theorem: Sequent
     chains: tuple[Chain, ...]
     closing: Prose = ()
 
@@ -61,7 +61,7 @@ class Result:
     def __call__(self) -> Derivation:
         return self._derivation
 
-    def at(self, **values: t.Operand) -> Theorem:
+    def at(self, **values: t.Operand) -> Sequent:
         """The theorem with terms for some of its variables."""
         return instance(self().theorem, **values)
 
@@ -96,10 +96,10 @@ def means(using: Using) -> list[Means]:
     return found
 
 
-def _sources(step: Theorem, using: Using) -> tuple[tuple[Derivation, ...], tuple[Chain, ...]]:
+def _sources(step: Sequent, using: Using) -> tuple[tuple[Derivation, ...], tuple[Chain, ...]]:
     """The named results that a step really rests on, and the chains of the local proofs that it uses."""
     local = {item.theorem: item for item in using if isinstance(item, Proof)}
-    seen: dict[Theorem, None] = {}
+    seen: dict[Sequent, None] = {}
     waiting = [step]
     while waiting:
         if (current := waiting.pop()) not in seen:
@@ -138,7 +138,7 @@ class Calc:
     above = partialmethod(then, ">")
     at_least = partialmethod(then, ">=")
 
-    def by(self, proved: Theorem, why: str | Prose = (), using: Using = ()) -> Calc:
+    def by(self, proved: Sequent, why: str | Prose = (), using: Using = ()) -> Calc:
         """A step that some other tactic has proved."""
         if proved.relation.lhs is not self.last:
             raise ProofError(f"step {len(self.steps) + 1} does not start from {spell(self.last)}")
@@ -162,7 +162,7 @@ class Calc:
         return Proof(logic.weaken(final, self.context.hypotheses), (*self.earlier, chain), say(closing))
 
 
-def _rearranged(context: Context, goal: t.Rel, known: Theorem) -> Theorem:
+def _rearranged(context: Context, goal: t.Rel, known: Sequent) -> Sequent:
     for plus, minus in (([known], []), ([], [known])):
         try:
             return context.close(add_up(goal, plus, minus))
@@ -188,7 +188,7 @@ def induction(
     n: t.Var,
     start: int,
     base: Callable[[Calc], Calc],
-    step: Callable[[Calc, Theorem], Calc],
+    step: Callable[[Calc, Sequent], Calc],
     given: Sequence[t.Formula] = (),
 ) -> Proof:
     """The goal for whole ``n >= start``, under hypotheses that do not mention n.

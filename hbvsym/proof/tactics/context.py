@@ -11,7 +11,7 @@ from hbvsym.proof.kernel import calculus, logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import Field, atoms, is_zero
-from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.atom_bounds import atom_bounds
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact
@@ -22,13 +22,13 @@ from hbvsym.proof.tactics.wholeness import wholeness
 class Context:
     """What may be assumed. Every theorem that a context returns needs no hypothesis but the context's."""
 
-    def __init__(self, parent: Context | None, assumed: tuple[t.Formula, ...], known: tuple[Theorem, ...]):
+    def __init__(self, parent: Context | None, assumed: tuple[t.Formula, ...], known: tuple[Sequent, ...]):
         self._parent = parent
         own = (*map(logic.assume, assumed), *known)
         self.hypotheses: tuple[t.Formula, ...] = (*(parent.hypotheses if parent else ()), *assumed)
-        self._known: tuple[Theorem, ...] = (*(parent._known if parent else ()), *own)
+        self._known: tuple[Sequent, ...] = (*(parent._known if parent else ()), *own)
         self._about = frozenset().union(*(theorem.statement.free for theorem in own))
-        self._proved: dict[t.Formula, Theorem | None] = {theorem.statement: theorem for theorem in own}
+        self._proved: dict[t.Formula, Sequent | None] = {theorem.statement: theorem for theorem in own}
         self._pending: set[tuple[int, t.Formula]] = set()
         for theorem in own:
             for condition in conditions(theorem.statement):
@@ -39,7 +39,7 @@ class Context:
         new = tuple(formula for formula in dict.fromkeys(formulas) if formula not in self.hypotheses)
         return Context(self, new, ()) if new else self
 
-    def knowing(self, *theorems: Theorem) -> Context:
+    def knowing(self, *theorems: Sequent) -> Context:
         """The same hypotheses, with theorems that follow from them ready for use."""
         return Context(self, (), tuple(map(self.close, theorems))) if theorems else self
 
@@ -61,24 +61,24 @@ class Context:
         inner = (x for node in others for x in t.walk(node) if isinstance(x, t.Var))
         return t.fresh(taken, inner) if wanted in taken else wanted
 
-    def close(self, theorem: Theorem) -> Theorem:
+    def close(self, theorem: Sequent) -> Sequent:
         """Discharge every side condition of the theorem, or raise ``ProofError``."""
         proofs = [self.prove(formula) for formula in theorem.hypotheses if formula not in self.hypotheses]
         return logic.discharge(theorem, *proofs) if proofs else theorem
 
-    def try_close(self, theorem: Theorem | None) -> Theorem | None:
+    def try_close(self, theorem: Sequent | None) -> Sequent | None:
         try:
             return theorem and self.close(theorem)
         except ProofError:
             return None
 
-    def prove(self, formula: t.Formula) -> Theorem:
+    def prove(self, formula: t.Formula) -> Sequent:
         """Prove a routine condition: wholeness, definedness, or a sign."""
         if theorem := self.attempt(formula):
             return theorem
         raise ProofError(f"cannot show that {spell(formula)}")
 
-    def attempt(self, formula: t.Formula) -> Theorem | None:
+    def attempt(self, formula: t.Formula) -> Sequent | None:
         if formula in self._proved:
             return self._proved[formula]
         ancestor = self._parent
@@ -101,12 +101,12 @@ class Context:
         self._proved[formula] = theorem
         return theorem
 
-    def by_cases(self, relation: t.Rel, prove: Callable[[Context], Theorem]) -> Theorem:
+    def by_cases(self, relation: t.Rel, prove: Callable[[Context], Sequent]) -> Sequent:
         """Prove one statement twice: where the relation is true, and where it is not."""
         if_so, if_not = (prove(self.assuming(case)) for case in (relation, logic.negation(relation)))
         return self.close(logic.cases(relation, if_so, if_not))
 
-    def termwise(self, total: t.Sum, op: str, prove: Callable[[Context, t.Rel], Theorem]) -> Theorem:
+    def termwise(self, total: t.Sum, op: str, prove: Callable[[Context, t.Rel], Sequent]) -> Sequent:
         """Compare a sum with 0, given a way to compare its summand with 0."""
         inner = total.renamed(self.unused(total.variable, total))
         index, body, lower, upper = inner.parts
@@ -114,7 +114,7 @@ class Context:
         steps = [sums.compare(summand, index, lower, upper), sums.linear(index, lower, upper, [])]
         return self.close(add_up(t.Rel(total, op, t.term(0)), steps))
 
-    def _candidates(self, formula: t.Formula) -> Iterator[Theorem | None]:
+    def _candidates(self, formula: t.Formula) -> Iterator[Sequent | None]:
         """Theorems that state the formula, perhaps under simpler conditions."""
         match formula:
             case t.Whole(term):
@@ -173,7 +173,7 @@ class Context:
         return plain.knowing(*(x for x in known if set(x.hypotheses) <= set(plain.hypotheses)))
 
     @cached_property
-    def _facts(self) -> list[Theorem]:
+    def _facts(self) -> list[Sequent]:
         """Known relations, sharpened: ``x != 0, x >= 0`` to ``x > 0``, and that if whole to ``x >= 1``."""
         plain = [theorem for theorem in self._known if isinstance(theorem.statement, t.Rel)]
         facts = list(plain)
@@ -198,7 +198,7 @@ def _parts(term: t.Term) -> Iterator[t.Node]:
         yield from _parts(node.unfolded) if isinstance(node, t.Call) else ()
 
 
-def _connected(goal: t.Formula, facts: Iterable[Theorem]) -> list[Theorem]:
+def _connected(goal: t.Formula, facts: Iterable[Sequent]) -> list[Sequent]:
     """The facts that share a variable with the goal, directly or through one another."""
     candidates, reach, size = list(facts), goal.free, -1
     while len(reach) > size:

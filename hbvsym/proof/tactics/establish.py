@@ -9,7 +9,7 @@ import sympy
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import Field, atoms, is_zero
-from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up, solved
 from hbvsym.proof.tactics.context import Context
@@ -17,7 +17,7 @@ from hbvsym.proof.tactics.powers import special_values, splitting_powers
 from hbvsym.proof.tactics.rewriting import Conversion, Rewritten, by_equation, is_atom, unfolding
 from hbvsym.proof.tactics.summation import gathered, spread, written_out
 
-Means = Theorem | t.Function | Conversion
+Means = Sequent | t.Function | Conversion
 """A theorem to use, a definition to write out, or a conversion to apply."""
 
 _MOST_ROUNDS = 80
@@ -25,7 +25,7 @@ _ZERO = t.term(0)
 _WEAK = {"<": "<=", ">": ">="}
 
 
-def establish(context: Context, goal: t.Rel, using: Sequence[Means] = ()) -> Theorem:
+def establish(context: Context, goal: t.Rel, using: Sequence[Means] = ()) -> Sequent:
     """Prove the goal, or raise ``ProofError`` with what is left over.
 
     The means rewrite both sides, in the order given. One whose side conditions do not hold here is tried
@@ -40,7 +40,7 @@ def establish(context: Context, goal: t.Rel, using: Sequence[Means] = ()) -> The
             state.apply(conversion)
     facts = []
     if not is_zero(state.term):
-        facts = list(filter(None, (context.try_close(x) for x in using if isinstance(x, Theorem))))
+        facts = list(filter(None, (context.try_close(x) for x in using if isinstance(x, Sequent))))
         facts = _simplified(state, facts)
     rest = _settle(state, t.Rel(state.term, goal.op, _ZERO), facts, using)
     return context.close(add_up(goal, [*state.trail, rest]))
@@ -64,7 +64,7 @@ def simplify(*states: Rewritten) -> None:
             return
 
 
-def _simplified(state: Rewritten, facts: list[Theorem]) -> list[Theorem]:
+def _simplified(state: Rewritten, facts: list[Sequent]) -> list[Sequent]:
     """Simplify the goal's term, and the facts along with it."""
     others = [Rewritten(state.context, known.relation.gap) for known in facts]
     simplify(state, *others)
@@ -74,7 +74,7 @@ def _simplified(state: Rewritten, facts: list[Theorem]) -> list[Theorem]:
     ]
 
 
-def _settle(state: Rewritten, goal: t.Rel, facts: list[Theorem], using: Sequence[Means]) -> Theorem:
+def _settle(state: Rewritten, goal: t.Rel, facts: list[Sequent], using: Sequence[Means]) -> Sequent:
     context = state.context
     if goal.op == "=" and (found := _by_elimination(context, goal, facts)):
         return found
@@ -89,7 +89,7 @@ def _settle(state: Rewritten, goal: t.Rel, facts: list[Theorem], using: Sequence
     raise ProofError(f"left over: {_factored(goal.lhs)} {goal.op} 0{reasons}")
 
 
-def _by_boundary(context: Context, goal: t.Rel) -> Theorem | None:
+def _by_boundary(context: Context, goal: t.Rel) -> Sequent | None:
     """A strict inequality may hold for one reason on the edge of a hypothesis, and for another inside."""
     if goal.op not in _WEAK or not context.attempt(t.Rel(goal.lhs, _WEAK[goal.op], goal.rhs)):
         return None
@@ -107,7 +107,7 @@ def _factored(term: t.Term) -> str:
     return str(sympy.factor(top / bottom)).replace("**", "^")
 
 
-def _by_elimination(context: Context, goal: t.Rel, facts: Sequence[Theorem]) -> Theorem | None:
+def _by_elimination(context: Context, goal: t.Rel, facts: Sequence[Sequent]) -> Sequent | None:
     """Solve each equation for an atom of the goal and put the result in, until nothing is left."""
     if is_zero(goal.lhs):
         return add_up(goal)
@@ -121,7 +121,7 @@ def _by_elimination(context: Context, goal: t.Rel, facts: Sequence[Theorem]) -> 
     return None
 
 
-def _solutions(context: Context, equation: Theorem, term: t.Term) -> Iterator[Theorem]:
+def _solutions(context: Context, equation: Sequent, term: t.Term) -> Iterator[Sequent]:
     """The equation solved for each atom of the term that it is linear in; variables come last."""
     field = Field(term, equation.relation.gap)
     (top, bottom), (present, _) = field.reduced(equation.relation.gap), field.reduced(term)
@@ -134,7 +134,7 @@ def _solutions(context: Context, equation: Theorem, term: t.Term) -> Iterator[Th
             yield found
 
 
-def _by_terms(context: Context, goal: t.Rel, using: Sequence[Means]) -> Theorem:
+def _by_terms(context: Context, goal: t.Rel, using: Sequence[Means]) -> Sequent:
     """Merge the sums over their common range, then treat the summand and the rest each by itself."""
     equation, total, rest = gathered(context, goal.lhs)
     prove = partial(establish, using=using)

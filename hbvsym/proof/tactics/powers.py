@@ -10,7 +10,7 @@ import sympy
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, flipped, solved, whole_constant
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Conversion
@@ -22,7 +22,7 @@ def splitting_powers(terms: Sequence[t.Term]) -> Conversion:
     """One round of splitting, towards the atoms that the terms have in common."""
     peers = [atom for term in terms for atom in atoms(term) if isinstance(atom, t.Pow)]
 
-    def convert(context: Context, atom: t.Term) -> Theorem | None:
+    def convert(context: Context, atom: t.Term) -> Sequent | None:
         if not isinstance(atom, t.Pow):
             return None
         for way in (_split_base(context, atom), _split_exponent(context, atom, peers)):
@@ -33,7 +33,7 @@ def splitting_powers(terms: Sequence[t.Term]) -> Conversion:
     return convert
 
 
-def _split_base(context: Context, power: t.Pow) -> Iterator[Theorem]:
+def _split_base(context: Context, power: t.Pow) -> Iterator[Sequent]:
     base, exponent = power.parts
     field = Field(base)
     top, bottom = field.reduced(base)
@@ -65,7 +65,7 @@ def _proper_factor(context: Context, field: Field, polynomial: Polynomial) -> Po
     return None if factor == polynomial else factor
 
 
-def _split_exponent(context: Context, power: t.Pow, peers: Sequence[t.Pow]) -> Iterator[Theorem]:
+def _split_exponent(context: Context, power: t.Pow, peers: Sequence[t.Pow]) -> Iterator[Sequent]:
     base, exponent = power.parts
     field = Field(exponent)
     top, bottom = field.reduced(exponent)
@@ -93,11 +93,11 @@ def _split_exponent(context: Context, power: t.Pow, peers: Sequence[t.Pow]) -> I
             yield _in_two(base, exponent, peer.exponent)
 
 
-def _in_two(base: t.Term, exponent: t.Term, part: t.Term) -> Theorem:
+def _in_two(base: t.Term, exponent: t.Term, part: t.Term) -> Sequent:
     return fact("power_to_sum", b=base, x=canonical(exponent - part), y=part)
 
 
-def special_values(context: Context, atom: t.Term) -> Theorem | None:
+def special_values(context: Context, atom: t.Term) -> Sequent | None:
     """Binomial coefficients near an edge of Pascal's triangle, ``exp(0)`` and ``log(1)``."""
     match atom:
         case t.Exp(argument) if whole_constant(argument) == 0:
@@ -117,7 +117,7 @@ def special_values(context: Context, atom: t.Term) -> Theorem | None:
     return None
 
 
-def _log_of_one() -> Theorem:
+def _log_of_one() -> Sequent:
     inverse = fact("log_of_exp", x=0)
     renamed = logic.replace(inverse.relation.lhs, fact("exp_of_zero"))
     return add_up(t.Eq(renamed.relation.rhs, 0), [inverse], [renamed])

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms, identity
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.context import Context
 
-Conversion = Callable[[Context, t.Term], Theorem | None]
+Conversion = Callable[[Context, t.Term], Sequent | None]
 """Gives an equation whose left side is the atom, up to algebra in its parts, or None to leave it alone."""
 
 
@@ -18,7 +18,7 @@ class Rewritten:
 
     def __init__(self, context: Context, term: t.Term) -> None:
         self.context, self.start, self.term = context, term, term
-        self.trail: list[Theorem] = []
+        self.trail: list[Sequent] = []
         self.obstacles: list[str] = []
 
     def apply(self, conversion: Conversion) -> bool:
@@ -29,7 +29,7 @@ class Rewritten:
             self.term = self.trail[-1].relation.rhs
         return bool(equations)
 
-    def _equations(self, term: t.Term, conversion: Conversion) -> Iterator[Theorem]:
+    def _equations(self, term: t.Term, conversion: Conversion) -> Iterator[Sequent]:
         for atom in atoms(term):
             try:
                 if found := conversion(self.context, atom):
@@ -46,21 +46,21 @@ class Rewritten:
                 assert isinstance(part, t.Term)
                 yield from self._equations(part, conversion)
 
-    def equation(self) -> Theorem:
+    def equation(self) -> Sequent:
         return self.context.close(add_up(t.Eq(self.start, self.term), self.trail))
 
 
-def by_equation(equation: Theorem) -> Conversion:
+def by_equation(equation: Sequent) -> Conversion:
     """Rewrite the one atom that is the equation's left side."""
     key = identity(equation.relation.lhs)
     return lambda _, atom: equation if identity(atom) == key else None
 
 
-def by_pattern(equation: Theorem) -> Conversion:
+def by_pattern(equation: Sequent) -> Conversion:
     """Rewrite every instance of the equation's left side, such as ``K(2n, p, 1)`` for ``K(n, p, r)``."""
     exact = by_equation(equation)
 
-    def convert(context: Context, atom: t.Term) -> Theorem | None:
+    def convert(context: Context, atom: t.Term) -> Sequent | None:
         values: dict[t.Var, t.Term] = {}
         if found := exact(context, atom):
             return found

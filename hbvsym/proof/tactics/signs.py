@@ -13,7 +13,7 @@ from math import comb
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import absurd
 from hbvsym.proof.tactics.probes import Probe, is_negative, probes
 
@@ -60,7 +60,7 @@ class _Edge:
 class SignSearch:
     """``variables`` orders the elimination: later ones go first, as an index goes before its limits."""
 
-    def __init__(self, subject: t.Term, facts: Sequence[Theorem], variables: Sequence[t.Var]) -> None:
+    def __init__(self, subject: t.Term, facts: Sequence[Sequent], variables: Sequence[t.Var]) -> None:
         self._facts = facts
         self._field = field = Field(subject, *(known.relation.gap for known in facts))
         rank: dict[t.Term, int] = {variable: place for place, variable in enumerate(variables)}
@@ -80,7 +80,7 @@ class SignSearch:
             if batch:
                 self._eliminate()
 
-    def prove(self, goal: t.Rel) -> Theorem | None:
+    def prove(self, goal: t.Rel) -> Sequent | None:
         """The goal, under the facts' hypotheses and the conditions for its terms to be defined."""
         certificate = self.certificate(goal)
         return self._certify(goal, certificate) if certificate else self._absurd(goal)
@@ -102,7 +102,7 @@ class SignSearch:
                 return direction * numerator.certificate / denominator.certificate
         return None
 
-    def _certify(self, goal: t.Rel, certificate: t.Term) -> Theorem:
+    def _certify(self, goal: t.Rel, certificate: t.Term) -> Sequent:
         parts = dict.fromkeys(t.walk(certificate))
         used = [known for known in self._facts if known.relation.gap in parts]
         theorem = logic.certify(goal, certificate, *used)
@@ -114,7 +114,7 @@ class SignSearch:
                     theorem = logic.discharge(theorem, logic.certify(condition, part.denominator, *used))
         return theorem
 
-    def _absurd(self, goal: t.Rel) -> Theorem | None:
+    def _absurd(self, goal: t.Rel) -> Sequent | None:
         """Anything follows where the facts contradict each other, as they do inside an empty sum."""
         if self._contradiction is None:
             return None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from hbvsym.proof.kernel import sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, atoms, canonical
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
 from hbvsym.proof.tactics.context import Context
@@ -14,31 +14,31 @@ from hbvsym.proof.tactics.rewriting import Rewritten
 _MOST_END_TERMS = 32
 
 
-def shifted(total: t.Sum, offset: t.Operand) -> Theorem:
+def shifted(total: t.Sum, offset: t.Operand) -> Sequent:
     """The same sum with ``index + offset`` put for the index."""
     return sums.reindex(total, t.term(offset))
 
 
-def reflected(total: t.Sum, offset: t.Operand) -> Theorem:
+def reflected(total: t.Sum, offset: t.Operand) -> Sequent:
     """The same sum run backwards, with ``offset - index`` put for the index."""
     return sums.reindex(total, t.term(offset), backwards=True)
 
 
-def first_term_apart(total: t.Sum) -> Theorem:
+def first_term_apart(total: t.Sum) -> Sequent:
     index, body, lower, upper = total.parts
     rest = t.Sum(index, body, canonical(lower + 1), upper)
     first = sums.single(t.Sum(index, body, lower, lower))
     return add_up(t.Eq(total, t.Add((first.relation.rhs, rest))), [sums.split(total, lower), first])
 
 
-def last_term_apart(total: t.Sum) -> Theorem:
+def last_term_apart(total: t.Sum) -> Sequent:
     index, body, lower, upper = total.parts
     rest = t.Sum(index, body, lower, canonical(upper - 1))
     last = sums.single(t.Sum(index, body, upper, upper))
     return add_up(t.Eq(total, rest + last.relation.rhs), [sums.split(total, rest.upper), last])
 
 
-def written_out(context: Context, atom: t.Term) -> Theorem | None:
+def written_out(context: Context, atom: t.Term) -> Sequent | None:
     """A conversion that takes a term off each sum with a fixed, small number of terms."""
     if not isinstance(atom, t.Sum) or (count := whole_constant(atom.upper - atom.lower + 1)) is None:
         return None
@@ -49,8 +49,8 @@ def telescoped(
     context: Context,
     total: t.Sum,
     partial: t.Term,
-    prove: Callable[[Context, t.Rel], Theorem] = Context.prove,
-) -> Theorem:
+    prove: Callable[[Context, t.Rel], Sequent] = Context.prove,
+) -> Sequent:
     """The sum of ``partial(index + 1) - partial(index)``, which must be defined all along the range."""
     index, body, lower, upper = total.parts
     following = t.substitute(partial, {index: index + 1})
@@ -67,7 +67,7 @@ def telescoped(
     return context.close(add_up(t.Eq(total, ends[0] - ends[1]), plus, [apart, first_term_apart(longer)]))
 
 
-def gathered(context: Context, term: t.Term) -> tuple[Theorem, t.Sum, t.Term]:
+def gathered(context: Context, term: t.Term) -> tuple[Sequent, t.Sum, t.Term]:
     """``term = total + rest``: the first sum, and all whose limits are near its own, merged into one."""
     field = Field(term)
     top, _ = field.reduced(term)
@@ -85,7 +85,7 @@ def gathered(context: Context, term: t.Term) -> tuple[Theorem, t.Sum, t.Term]:
     near = [pair for pair in map(offsets, found) if pair]
     common = max(low for low, _ in near), min(high for _, high in near)
 
-    def trimmed(_: Context, atom: t.Term) -> Theorem | None:
+    def trimmed(_: Context, atom: t.Term) -> Sequent | None:
         if not isinstance(atom, t.Sum) or (own := offsets(atom)) is None:
             return None
         if own[0] < common[0]:
@@ -118,7 +118,7 @@ def gathered(context: Context, term: t.Term) -> tuple[Theorem, t.Sum, t.Term]:
     return context.close(add_up(t.Eq(term, together + remainder), state.trail, [merged])), together, remainder
 
 
-def spread(context: Context, total: t.Sum, rest: t.Term) -> tuple[Theorem, t.Sum]:
+def spread(context: Context, total: t.Sum, rest: t.Term) -> tuple[Sequent, t.Sum]:
     """``total + rest`` as one sum, in which each term takes an equal share of the rest."""
     index, body, lower, upper = total.parts
     field = Field(rest, upper - lower)

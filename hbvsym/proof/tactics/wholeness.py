@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms, canonical
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, flipped
-
-if TYPE_CHECKING:
-    from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.reasoner import Reasoner
 
 
-def wholeness(context: Context, term: t.Term) -> Iterator[Theorem]:
+def wholeness(context: Reasoner, term: t.Term) -> Iterator[Sequent]:
     """Theorems that the term is whole, whose side conditions are still open."""
     yield logic.whole(term)
     if isinstance(term, t.Pow):
@@ -27,13 +24,13 @@ def wholeness(context: Context, term: t.Term) -> Iterator[Theorem]:
     yield from _by_an_equation(context, term)
 
 
-def _carried(whole: Theorem, equation: Theorem) -> Theorem:
+def _carried(whole: Sequent, equation: Sequent) -> Sequent:
     """That the right side of the equation is whole, since the left side is."""
     moved = fact("whole_equal", x=equation.relation.lhs, y=equation.relation.rhs)
     return logic.discharge(moved, whole, equation)
 
 
-def _by_differences(context: Context, term: t.Div) -> Iterator[Theorem]:
+def _by_differences(context: Reasoner, term: t.Div) -> Iterator[Sequent]:
     """A polynomial in n that is whole at 0, and that changes by whole amounts, is whole for n >= 0."""
     variables = [x for x in atoms(term) if isinstance(x, t.Var) and t.Whole(x) in context.hypotheses]
     n = next((x for x in variables if context.attempt(x >= 0)), None)
@@ -47,7 +44,7 @@ def _by_differences(context: Context, term: t.Div) -> Iterator[Theorem]:
             yield logic.induction(t.Whole(term), n, t.term(0), base, closed)
 
 
-def _by_an_equation(context: Context, term: t.Term) -> Iterator[Theorem]:
+def _by_an_equation(context: Reasoner, term: t.Term) -> Iterator[Sequent]:
     """Put in a variable's assumed value. Each equation is used once, so this comes to an end."""
     for stated in (x for x in context.hypotheses if isinstance(x, t.Rel) and x.op == "="):
         for equation in (logic.assume(stated), flipped(logic.assume(stated))):

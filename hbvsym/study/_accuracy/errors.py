@@ -11,7 +11,7 @@ import numpy as np
 
 import hbvsym
 from hbvsym import reference
-from hbvsym.study._accuracy.regions import REGIONS, Region
+from hbvsym.study._accuracy.regions import REGIONS, SurveyRegion
 from hbvsym.study._accuracy.subjects import Columns, Subject
 
 _DIGITS = 20
@@ -84,7 +84,7 @@ def _error(value: float, truth: Any) -> float:
 
 
 def _in_region(
-    subject: Subject, functions: Sequence[Callable[..., Any]], region: Region, points: int, seed: int
+    subject: Subject, functions: Sequence[Callable[..., Any]], region: SurveyRegion, points: int, seed: int
 ) -> list[Errors]:
     size = math.ceil(points / subject.cost)
     columns = [c[:size] for c in subject.pose(region.sample(size * _OVERSAMPLING, seed), subject.model)]

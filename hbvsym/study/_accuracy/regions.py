@@ -25,7 +25,7 @@ _RISKS = _log_uniform(1e-3, 1)
 
 
 @dataclass(frozen=True)
-class Region:
+class SurveyRegion:
     name: str
     description: str
     n: Spread
@@ -39,25 +39,25 @@ class Region:
 
 
 REGIONS = (
-    Region(
+    SurveyRegion(
         "usual", "whole n 2..100, p 0.001..0.5", lambda u: _SMALL_GROUPS(u).round(), _log_uniform(1e-3, 0.5)
     ),
-    Region("rare", "real n 2..100, p 1e-12..0.001", _SMALL_GROUPS, _log_uniform(1e-12, 1e-3)),
-    Region(
+    SurveyRegion("rare", "real n 2..100, p 1e-12..0.001", _SMALL_GROUPS, _log_uniform(1e-12, 1e-3)),
+    SurveyRegion(
         "tiny",
         "real n 2..100, p 1e-200..1e-12, r 1e-12..1",
         _SMALL_GROUPS,
         _log_uniform(1e-200, 1e-12),
         _log_uniform(1e-12, 1),
     ),
-    Region(
+    SurveyRegion(
         "common", "real n 2..100, 1 - p 1e-15..0.5", _SMALL_GROUPS, lambda u: 1 - _log_uniform(1e-15, 0.5)(u)
     ),
-    Region(
+    SurveyRegion(
         "n near 1",
         "n - 1 1e-15..1, p 1e-6..1",
         lambda u: 1 + _log_uniform(1e-15, 1)(u),
         _log_uniform(1e-6, 1),
     ),
-    Region("huge n", "real n 100..2^53, p 1e-18..1", _log_uniform(100, 2**53), _log_uniform(1e-18, 1)),
+    SurveyRegion("huge n", "real n 100..2^53, p 1e-18..1", _log_uniform(100, 2**53), _log_uniform(1e-18, 1)),
 )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._models import PERSISTENT, Cumulative, Flushing, Model, model_text
+from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model, model_text
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.study._accuracy.regions import Sample
 

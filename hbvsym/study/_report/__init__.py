@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 import jinja2
 
 import hbvsym
-from hbvsym._models import Flushing
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent, read_probability
-from hbvsym.codegen.exports import javascript
+from hbvsym.codegen.targets import javascript
+from hbvsym.models.records import Flushing
 from hbvsym.render.html import STYLE
 from hbvsym.study import _births, _cohorts, _derivations, _evidence, _findings, _gallery, _needles
 from hbvsym.study._audit import WORKED_EXAMPLES, tally
-from hbvsym.study._verdicts import RULE, Claim
+from hbvsym.study._verdicts import RULE, PaperClaim
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__name__, "."),
@@ -25,7 +25,7 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters |= {"percent": percent, "number": number, "counted": counted, "words": _findings.in_words}
 
 
-def page(claims: Sequence[Claim], drawings: Mapping[str, bytes]) -> str:
+def page(claims: Sequence[PaperClaim], drawings: Mapping[str, bytes]) -> str:
     """The report on these claims. ``drawings`` holds each figure as SVG, under its name."""
     return _TEMPLATES.get_template("page.html").render(
         hbvsym=hbvsym,

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.attribution import attribute
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, HYPOTHETICAL, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._findings import needed

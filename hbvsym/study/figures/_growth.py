@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS

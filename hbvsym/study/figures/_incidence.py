@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import number, percent
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric import forward
 from hbvsym.study._audit import WORKED_EXAMPLES
 from hbvsym.study._style import LINE_WIDTH, PALE, chart, colours, figure_of, label, percent_ticks

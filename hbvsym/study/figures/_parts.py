@@ -10,8 +10,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import number, percent
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.study._needles import needle_name
 
 BAND = "#f6ecd5"

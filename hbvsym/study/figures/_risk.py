@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from hbvsym._errors import InputError
-from hbvsym._models import PERSISTENT, Model
 from hbvsym._quantities import counted, number, percent
+from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import LANDMARK_RISKS, TESTIFIED_SIZES

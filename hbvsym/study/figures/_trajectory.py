@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import percent
-from hbvsym.numeric.domains import PROBABILITY, Argument
+from hbvsym.arrays.arguments import PROBABILITY, Argument
 from hbvsym.study._style import BLUE, LINE_WIDTH, chart, figure_of, label_ends, percent_ticks
 
 _MOST_MARKERS = 30

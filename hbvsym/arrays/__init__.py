@@ -1,0 +1,1 @@
+"""Running any kernel on arrays: containers, blocks, the tape, back ends and threads. No epidemiology."""

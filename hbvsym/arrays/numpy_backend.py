@@ -1,0 +1,84 @@
+"""The NumPy back end: a tape replayed in place, on a few buffers that stay in the processor's cache."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from hbvsym.arrays.blocks import BLOCK, blocks
+from hbvsym.arrays.tape import Operation, Slot, Tape, record
+
+_CACHE_LINE = 8  # In doubles. A vector that straddles two lines is stored at half the speed.
+
+
+class _Program:
+    """A tape whose operands are places in a table: the arrays, their integer views, then the constants."""
+
+    def __init__(self, function: Callable[..., Any], arity: int) -> None:
+        tape = record(function, arity)
+        homes = _homes(tape)
+        self.buffers = max(homes) - arity
+        self._constants: list[np.ndarray] = []
+        self._steps: list[tuple[np.ufunc, int, int | None, int]] = []
+        width = max(homes) + 1
+
+        def place(operand: Slot | float, step: Operation) -> int:
+            if isinstance(operand, Slot):
+                return homes[operand.index] + width * operand.integer
+            constant = np.array(operand, np.int64 if step.integer else np.float64)
+            # NumPy's minimum uses vector instructions only when both operands are arrays.
+            self._constants.append(np.full(BLOCK, constant) if step.ufunc is np.minimum else constant)
+            return 2 * width + len(self._constants) - 1
+
+        for index, step in enumerate(tape.steps, start=arity):
+            first, *second = (place(operand, step) for operand in step.operands)
+            home = place(Slot(index, step.integer), step)
+            self._steps.append((step.ufunc, first, second[0] if second else None, home))
+
+    def run(self, arrays: list[np.ndarray]) -> None:
+        """``arrays`` are the arguments, the place for the result, and the buffers."""
+        table = arrays + [array.view(np.int64) for array in arrays]
+        table += [constant[: len(arrays[0])] if constant.ndim else constant for constant in self._constants]
+        for ufunc, first, second, home in self._steps:
+            if second is None:
+                ufunc(table[first], out=table[home])
+            else:
+                ufunc(table[first], table[second], out=table[home])
+
+
+_program = cache(_Program)
+
+
+def _homes(tape: Tape) -> list[int]:
+    """Which array holds each slot. A buffer is used again as soon as its value is no longer needed."""
+    reads = [sorted({o.index for o in step.operands if isinstance(o, Slot)}) for step in tape.steps]
+    last_read = {index: at for at, indexes in enumerate(reads) for index in indexes}
+    homes = list(range(tape.arity))
+    free: list[int] = []
+    for at, indexes in enumerate(reads[:-1]):
+        free += [homes[index] for index in indexes if index >= tape.arity and last_read[index] == at]
+        homes.append(free.pop() if free else max(tape.arity, *homes) + 1)
+    return [*homes, tape.arity]
+
+
+def fill(
+    function: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.ndarray, repeats: int, state: int
+) -> None:
+    """Write the function's values into ``out``; each further repeat takes the last as argument ``state``."""
+    program = _program(function, len(arrays))
+    buffers = _aligned_rows(program.buffers + 1, min(out.size, BLOCK))
+    with np.errstate(all="ignore"):
+        for *columns, target in blocks(arrays, out, BLOCK):
+            carried, *scratch = buffers[:, : len(target)]
+            for _ in range(repeats - 1):
+                program.run([*columns, carried, *scratch])
+                columns[state] = carried
+            program.run([*columns, target, *scratch])
+
+
+def _aligned_rows(count: int, length: int) -> np.ndarray:
+    length += -length % _CACHE_LINE
+    memory = np.empty(count * length + _CACHE_LINE)
+    start = -(memory.ctypes.data // memory.itemsize) % _CACHE_LINE
+    return memory[start : start + count * length].reshape(count, length)

@@ -1,0 +1,1 @@
+"""Which theorems each generated routine is made from."""

@@ -1,0 +1,162 @@
+"""Users' claims: proved, refuted or undecided, within a time limit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from numbers import Real
+from typing import Any, Literal
+
+from hbvsym import _files
+from hbvsym._deadline import within
+from hbvsym._errors import InputError
+from hbvsym.proof.spelling import spell
+from hbvsym.render import formats
+from hbvsym.render.blocks import Document
+from hbvsym.solvers.claims.claim import Claim, read_claim
+from hbvsym.solvers.claims.numerals import Bounds, described
+from hbvsym.theory.vocabulary import PAPER
+
+SECONDS = 10.0
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What `check` found. It is true only if the claim is proved; ``print`` it for the whole answer.
+
+    ``claim`` and ``hypotheses`` are the statement as it was read, and ``reason`` is the answer in a sentence.
+    A refuted claim has a ``counterexample``, from names to exact values. There ``lhs`` and ``rhs`` are the
+    two sides and ``difference`` is the left less the right: each a ``Fraction`` or, if irrational or too
+    long, a pair of decimal numerals between which it lies. They are None where the claim is undefined.
+    An undecided claim has a list of what was ``tried``.
+
+    >>> verdict = check("K(n,p,r) = r*p*n*(n-1)/2")
+    >>> verdict.counterexample
+    {'n': Fraction(2, 1), 'p': Fraction(1, 2), 'r': Fraction(1, 1)}
+    >>> verdict.lhs, verdict.rhs
+    (Fraction(1, 4), Fraction(1, 2))
+    """
+
+    status: Literal["proved", "refuted", "undecided"]
+    claim: str
+    hypotheses: tuple[str, ...]
+    reason: str
+    counterexample: dict[str, Fraction] | None = field(default=None, hash=False)
+    lhs: Fraction | Bounds | None = None
+    rhs: Fraction | Bounds | None = None
+    difference: Fraction | Bounds | None = None
+    tried: tuple[str, ...] = ()
+    _documents: tuple[Document, ...] = field(default=(), compare=False)
+    """The proof, without and with the side conditions."""
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __repr__(self) -> str:
+        return f"<{self.status}: {self.claim}>"
+
+    def __str__(self) -> str:
+        summary = summary_of(self)
+        return f"{summary}\n\n{self.derivation().rstrip()}" if self else summary
+
+    def derivation(self, format: str = "text", *, fragment: bool = False, detail: bool = False) -> str:
+        """The proof, after the lemmas that it cites, as "text", "latex", "markdown", "html" or "json".
+
+        A ``fragment`` has no preamble or title; ``detail`` adds the side conditions of each step.
+        """
+        if format == "pdf" or format not in formats.FORMATS:
+            raise InputError(f"format = {format!r}: give text, latex, markdown, html or json, or save a PDF")
+        return formats.written(document_of(self, detail), format, fragment).decode()
+
+    def save(self, path: str | os.PathLike[str], *, detail: bool = False) -> None:
+        """Write the proof to a .txt, .tex, .md, .html, .json or (through your TeX) .pdf file."""
+        _files.write(path, formats.written(document_of(self, detail), formats.format_of(path)))
+
+
+def document_of(verdict: Verdict, detail: bool) -> Document:
+    if not verdict._documents:
+        raise InputError(f"the claim is {verdict.status}, so it has no derivation")
+    return verdict._documents[bool(detail)]
+
+
+def summary_of(verdict: Verdict) -> str:
+    """All of the answer but the proof."""
+    values = {"left side": verdict.lhs, "right side": verdict.rhs, "difference": verdict.difference}
+    lines = [
+        f"{verdict.status}: {verdict.claim}",
+        *([f"given: {', '.join(verdict.hypotheses)}"] if verdict.hypotheses else []),
+        verdict.reason,
+        *(f"{name + ':':<11} {described(value)}" for name, value in values.items() if value is not None),
+        *(f"tried: {attempt}" for attempt in verdict.tried),
+    ]
+    return "\n  ".join(lines)
+
+
+def check(claim: Any, assume: Any = (), timeout: float = SECONDS) -> Verdict:
+    """Prove or refute a claim about every whole n ≥ 1, 0 < p < 1 and 0 < r ≤ 1 that meets the assumptions.
+
+    The claim and each assumption are text or SymPy relations. ``q`` is 1 - p, ``i`` and ``j`` are whole, and
+    any other letter is a real parameter. "proved" means that the kernel checked a derivation, and "refuted"
+    that the claim is false, or divides by zero, at an exact point. It stops after ``timeout`` seconds.
+
+    Raises `InputError` for text that cannot be read and for contradictory assumptions.
+
+    >>> check("K(n+1,p,r) > K(n,p,r)").status
+    'proved'
+    >>> check("K(n,p,r) > 0").status, check("K(n,p,r) > 0", assume=["n >= 2"]).status
+    ('refuted', 'proved')
+    """
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise InputError(f"timeout = {timeout!r}: give a positive number of seconds, such as {SECONDS:g}")
+    several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
+    parsed = read_claim(claim, PAPER, assume if several else [] if assume is None else [assume])
+    verdict, interruption = _undecided(parsed), ""
+    try:
+        for latest in within(float(timeout), _verdicts, parsed):
+            verdict = latest
+    except TimeoutError:
+        interruption = f"The time limit of {float(timeout):g} s ran out. "
+    except ChildProcessError:
+        interruption = "The search was ended from outside, perhaps for want of memory. "
+    return (
+        replace(verdict, reason=interruption + verdict.reason) if verdict.status == "undecided" else verdict
+    )
+
+
+def _undecided(claim: Claim) -> Verdict:
+    stated = " and ".join(map(spell, claim.relations))
+    reason = "Neither a proof nor a counterexample was found."
+    return Verdict("undecided", stated, tuple(map(spell, claim.hypotheses)), reason)
+
+
+def _verdicts(claim: Claim) -> Iterator[Verdict]:
+    """The verdict as it stands at each stage. This runs in the other process, which alone needs SymPy."""
+    from hbvsym.interface.theorems import excerpt
+    from hbvsym.solvers.claims.deciding import findings
+    from hbvsym.solvers.claims.enclosure import reported
+
+    yield (blank := _undecided(claim))
+    for finding in findings(claim):
+        if finding.derivations:
+            documents = tuple(excerpt(finding.derivations, detail) for detail in (False, True))
+            yield replace(
+                blank, status="proved", reason="The kernel checked every step.", _documents=documents
+            )
+        elif failure := finding.failure:
+            subject = "The claim" if len(claim.relations) == 1 else f"The part {spell(failure.relation)}"
+            fault = (
+                f"undefined{failure.where}: {failure.undefined}"
+                if failure.undefined
+                else f"false{failure.where}"
+            )
+            lhs, rhs, difference = map(reported, failure.values) if failure.values else (None,) * 3
+            point = {x.name: value for x, value in failure.point.items()}
+            reason = f"{subject} is {fault}."
+            yield Verdict("refuted", blank.claim, blank.hypotheses, reason, point, lhs, rhs, difference)
+        else:
+            reason = (
+                f"{finding.obstacle[:1].upper()}{finding.obstacle[1:]}." if finding.obstacle else blank.reason
+            )
+            yield replace(blank, reason=reason, tried=finding.tried)

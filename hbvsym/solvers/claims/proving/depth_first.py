@@ -1,0 +1,237 @@
+"""The search itself: depth first, to a given depth, remembering what has been shown and what has failed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from hbvsym.proof.derivation import Chain, Prose, say
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.normal_form import atoms, canonical
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
+from hbvsym.proof.tactics.basics import ProofError, absurd, add_up
+from hbvsym.proof.tactics.calc import Calc, Proof, calc
+from hbvsym.proof.tactics.context import Context, assuming
+from hbvsym.solvers.claims.proving import (
+    bounding,
+    calculus,
+    cases,
+    closing,
+    induction,
+    known,
+    polynomials,
+    termwise,
+)
+from hbvsym.solvers.claims.proving.closing import normalised
+from hbvsym.solvers.claims.proving.goal import ZERO, Goal
+from hbvsym.solvers.claims.proving.setting import Setting
+from hbvsym.solvers.forks import DependsOn
+from hbvsym.solvers.writing import size
+
+Method = Callable[[Goal], Iterator[Calc | None]]
+
+_FREE_METHODS: tuple[Method, ...] = (
+    polynomials.by_signs,
+    polynomials.by_one_sign,
+    cases.by_few_values,
+    induction.by_lowering_the_order,
+)
+"""These cost no depth, since each leaves goals that are smaller in a way that cannot go on for ever."""
+_METHODS: tuple[Method, ...] = (
+    termwise.by_terms,
+    cases.by_many_values,
+    induction.by_induction,
+    bounding.by_bounds,
+    calculus.by_slope,
+    cases.by_contradiction,
+    cases.by_parting_values,
+    cases.by_subdivision,
+)
+_DEPTH_FOR_A_CONDITION = 2
+_MOST_NODES_WHEN_ROUTINE = 9
+
+_Key = tuple[tuple[t.Formula, ...], t.Formula]
+
+
+class DepthFirst:
+    def __init__(self) -> None:
+        self._shown: dict[Sequent, Proof] = {}
+        self._proved: dict[_Key, Sequent] = {}
+        self._failed_at: dict[_Key, float] = {}
+        self._settings: dict[tuple[t.Formula, ...], Setting] = {}
+
+    def proof(self, context: Context, claim: t.Rel, depth: int) -> Proof | None:
+        """A proof to be read, whose hypotheses are exactly the context's."""
+        theorem = self._attempt(self.setting(context).context, claim, depth, outermost=True)
+        return theorem and replace(self._shown[theorem], theorem=logic.weaken(theorem, context.hypotheses))
+
+    def prove(self, context: Context, goal: t.Formula, depth: int = _DEPTH_FOR_A_CONDITION) -> Sequent | None:
+        key = context.hypotheses, goal
+        if key not in self._proved and depth > self._failed_at.get(key, -1):
+            self._failed_at[key] = math.inf  # No goal may rest on itself.
+            found = self._any(self.setting(context).context, goal, depth)
+            self._failed_at[key] = depth
+            self._proved |= {key: found} if found else {}
+        return self._proved.get(key)
+
+    def identity(self, context: Context, goal: t.Rel) -> Sequent:
+        return closing.identity(self, context, goal)
+
+    def closed(self, chain: Calc, keep_chances: bool = False) -> Calc:
+        return closing.closed(self, chain, keep_chances)
+
+    def _any(self, context: Context, goal: t.Formula, depth: int) -> Sequent | None:
+        if isinstance(goal, t.Rel):
+            routine = size(goal) <= _MOST_NODES_WHEN_ROUTINE or goal in context.hypotheses
+            return (context.attempt(goal) if routine else None) or self._attempt(context, goal, depth)
+        found = context.attempt(goal)
+        if not found and isinstance(goal, t.ForAll):
+            variable = context.unused(goal.variable, goal)
+            body = goal.renamed(variable).body
+            inner = self.prove(context.assuming(*body.guards), body.conclusion, depth)
+            found = inner and logic.generalize(inner, goal, variable)
+        if not found and isinstance(goal, t.Defined) and isinstance(power := goal.argument, t.Pow):
+            positive = self.prove(context, power.base > 0, depth)
+            found = positive and context.knowing(positive).attempt(goal)
+        return found
+
+    def _attempt(self, context: Context, goal: t.Rel, depth: int, outermost: bool = False) -> Sequent | None:
+        samples = self.setting(context).samples(goal)
+        with suppress(ProofError, Rejected):
+            if not samples.points:
+                return self._from_nothing(context, goal, depth)
+            if not samples.allow(goal):
+                return None
+            rising = goal.op not in ("<", "<=")
+            high, low = (goal.lhs, goal.rhs) if rising else (goal.rhs, goal.lhs)
+            op = goal.op if rising else goal.op.replace("<", ">")
+            start = calc(high if low is ZERO else high - low, self.with_conditions(context, conditions(goal)))
+            try:
+                chain = next(filter(None, self._chains(Goal(self, start, op, depth), outermost)), None)
+            except DependsOn as fork:
+                return cases.either_way(
+                    self, context, fork.relation, lambda case: self.prove(case, goal, depth)
+                )
+            if chain and (first := chain.steps[0].theorem) in self._shown and first.statement is goal:
+                return first
+            if chain:
+                closing = say("That is, {}.", goal) if outermost and goal.rhs is not ZERO else ()
+                return self.remember(chain.qed(goal, closing))
+        return None
+
+    def _chains(self, goal: Goal, outermost: bool) -> Iterator[Calc | None]:
+        if outermost:
+            yield from known.by_known_theorem(goal)
+        written, goal = goal, replace(goal, chain=normalised(self, goal.chain))
+        if goal.term is ZERO and 0 in logic.signs(goal.op):
+            yield (
+                goal.chain if goal.chain.steps else goal.by(add_up(goal.relation), "Both sides are the same.")
+            )
+        if goal.depth and any(isinstance(atom, t.Sum) for atom in goal.atoms):
+            yield from termwise.by_terms(replace(written, depth=goal.depth - 1))
+        if goal.depth and outermost and _has_split_powers(written, goal):
+            with suppress(ProofError, Rejected):
+                yield from bounding.by_evident_bounds(replace(written, depth=0))
+        if (factors := polynomials.factors_of(goal)) is not None:
+            yield polynomials.by_factors(goal, factors)
+            if goal.op != "=":
+                yield from polynomials.by_signs(goal)
+                return
+        for method in _FREE_METHODS:
+            yield from method(goal)
+        for method in _METHODS if goal.depth else ():
+            with suppress(ProofError, Rejected):
+                yield from method(replace(goal, depth=goal.depth - 1))
+
+    def absurdity(self, context: Context, depth: int = _DEPTH_FOR_A_CONDITION) -> Sequent | None:
+        relations = [x for x in reversed(context.hypotheses) if isinstance(x, t.Rel)]
+        for hypothesis in sorted(relations, key=size, reverse=True):
+            others, denial = context.apart_from(hypothesis), logic.negation(hypothesis)
+            if self.setting(others).samples(denial).points and (found := self.prove(others, denial, depth)):
+                return _clash(hypothesis, found)
+        return None
+
+    def _from_nothing(self, context: Context, goal: t.Rel, depth: int) -> Sequent | None:
+        if not (false := self.absurdity(context, depth)):
+            return None
+        anything = context.close(absurd(goal, false))
+        return self.remember(
+            self.extend(calc(goal.lhs, context), anything, "This case cannot occur.").qed(goal)
+        )
+
+    def remember(self, proof: Proof) -> Sequent:
+        self._shown[proof.theorem] = replace(proof, chains=tuple(dict.fromkeys(proof.chains)))
+        return proof.theorem
+
+    def chains_of(self, theorem: Sequent, context: Context, lead: Prose = ()) -> tuple[Chain, ...]:
+        if theorem in self._shown:
+            *earlier, last = self._shown[theorem].chains
+        else:
+            start = calc(theorem.relation.lhs, context)
+            *earlier, last = self.extend(start, theorem, polynomials.reasons(theorem)).qed().chains
+        return *earlier, replace(last, lead=lead or last.lead)
+
+    def why(self, theorem: Sequent) -> Prose:
+        return say("As shown above.") if theorem in self._shown else polynomials.reasons(theorem)
+
+    def extend(self, chain: Calc, step: Sequent, why: str | Prose) -> Calc:
+        chain = replace(chain, context=self.with_conditions(chain.context, step.hypotheses))
+        return chain.by(step, why, list(self._shown.values()))
+
+    def with_conditions(self, context: Context, needed: tuple[t.Formula, ...]) -> Context:
+        for condition in needed:
+            if not context.attempt(condition):
+                if not (found := self.prove(context, condition)):
+                    context.prove(condition)  # Raises, and names the condition.
+                context = context.knowing(*filter(None, [found]))
+        return context
+
+    def setting(self, context: Context) -> Setting:
+        if context.hypotheses not in self._settings:
+            setting = self._settings[context.hypotheses] = Setting(assuming(*context.hypotheses))
+            setting.facts += [logic.assume(x) for x in context.hypotheses if isinstance(x, t.Rel)]
+            if setting.samples().points:
+                setting.find_pins()
+                self._round_bounds(setting)
+                self._normalise_facts(setting)
+        return self._settings[context.hypotheses]
+
+    def _round_bounds(self, setting: Setting) -> None:
+        """A whole variable that exceeds 5/2 is at least 3."""
+        for x in setting.whole_variables:
+            low, high = setting.whole_range(x)
+            for bound in [*([] if low is None else [x >= low]), *([] if high is None else [x <= high])]:
+                if bound in setting.context.hypotheses:
+                    continue
+                if not (found := setting.context.attempt(bound)):
+                    beyond = logic.negation(bound)
+                    if not (false := self.absurdity(assuming(*setting.context.hypotheses, beyond))):
+                        continue
+                    anything = absurd(bound, false)
+                    found = logic.cases(bound, logic.assume(bound), anything)
+                setting.learn(found)
+                setting.find_pins()
+
+    def _normalise_facts(self, setting: Setting) -> None:
+        for fact in list(setting.facts):
+            gap = fact.relation.gap
+            if not all(isinstance(atom, t.Var) for atom in atoms(gap)):
+                with suppress(ProofError, Rejected, DependsOn):
+                    chain = normalised(self, calc(gap, setting.context))
+                    if chain.steps and canonical(chain.last) is not canonical(gap):
+                        equation = self.remember(chain.qed())
+                        setting.learn(add_up(t.Rel(chain.last, fact.relation.op, ZERO), [fact], [equation]))
+
+
+def _has_split_powers(written: Goal, normal: Goal) -> bool:
+    """Whether a power as it was written, such as ``(1 + 1/n)^n``, fell apart in the normal form."""
+    return len(normal.atoms) > len(written.atoms) and all(isinstance(x, t.Pow | t.Var) for x in written.atoms)
+
+
+def _clash(hypothesis: t.Rel, denial: Sequent) -> Sequent:
+    """``0 > 0`` from a relation and its negation: no sign is left for their gap, nor for 0 times it."""
+    return logic.certify(ZERO > 0, 0 * hypothesis.gap, logic.assume(hypothesis), denial)

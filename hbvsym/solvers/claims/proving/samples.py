@@ -1,0 +1,96 @@
+"""The signs that a term shows at some points of a region. They steer the search and prove nothing."""
+
+import decimal
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+from itertools import islice
+
+from hbvsym.evaluation.evaluator import OutOfReach, Point, Undefined
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.logic import ANY, Signs, signs
+from hbvsym.proof.kernel.normal_form import Field, Polynomial
+from hbvsym.solvers.claims.enclosure import DIGITS, Enclosure, ends, sign_of
+from hbvsym.solvers.claims.region import Region
+from hbvsym.solvers.scope import remembered
+
+_ATTEMPTS = 56
+_REACH = 10**6
+_ARITHMETIC = decimal.Context(DIGITS[0], Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
+_NOISE = Decimal(10) ** (15 - DIGITS[0])
+
+
+class Samples:
+    def __init__(self, hypotheses: tuple[t.Formula, ...], variables: tuple[t.Var, ...]) -> None:
+        self.region = Region(hypotheses, variables, _REACH)
+        found = (point for point in islice(self.region.attempts(), _ATTEMPTS) if point is not None)
+        self.points = list({tuple(point.values()): point for point in found}.values())
+        self._signs: dict[t.Term, Signs] = {}
+
+    def signs(self, term: t.Term) -> Signs:
+        """All three if the term is undefined at one of the points, or shows both strict signs."""
+        if term not in self._signs:
+            seen: set[int] = set()
+            for _, sign in self.each(term):
+                seen |= ANY if sign is None else {sign}
+                if {-1, 1} <= seen:
+                    seen |= ANY
+                    break
+            self._signs[term] = frozenset(seen)
+        return self._signs[term]
+
+    def against(self, relation: t.Rel) -> Iterator[Point]:
+        """The points at which the relation does not hold."""
+        return (point for point, sign in self.each(relation.gap) if sign not in signs(relation.op))
+
+    def allow(self, relation: t.Rel) -> bool:
+        return next(self.against(relation), None) is None
+
+    def each(self, term: t.Term) -> Iterator[tuple[Point, int | None]]:
+        """Each point at which the sign can be told, with the sign, or with None where there is no value."""
+        field = Field(term)
+        parts = [_monomials(part) for part in field.read(term)]
+        for point in self.points:
+            try:
+                values = [_value(atom, tuple((x, point[x]) for x in atom.free)) for atom in field.atoms]
+                if any(value is None for value in values):
+                    continue
+                above, below = (_sign(part, values) for part in parts)
+                yield point, above * below or sign_of(Enclosure().value(term, point))
+            except Undefined:
+                yield point, None
+            except OutOfReach:
+                continue
+
+
+samples_of = remembered(Samples)
+
+
+@lru_cache(maxsize=1 << 15)
+def _value(atom: t.Term, point: tuple[tuple[t.Var, object], ...]) -> Decimal | None:
+    enclosure = Enclosure()
+    try:
+        negative, mantissa, exponent, _ = ends(enclosure.inexact(enclosure.value(atom, dict(point))))[0]
+    except OutOfReach:
+        return None
+    with decimal.localcontext(_ARITHMETIC):
+        value = Decimal(-int(mantissa) if negative else int(mantissa)) * Decimal(2) ** exponent
+    return value if value.is_finite() else None
+
+
+def _monomials(polynomial: Polynomial) -> list[tuple[Decimal, list[tuple[int, int]]]]:
+    return [
+        (Decimal(int(number)), [(place, power) for place, power in enumerate(powers) if power])
+        for powers, number in polynomial.items()
+    ]
+
+
+def _sign(monomials: list[tuple[Decimal, list[tuple[int, int]]]], values: list) -> int:
+    """0 where rounding could have decided the sign."""
+    total = size = Decimal(0)
+    with decimal.localcontext(_ARITHMETIC):
+        for product, powers in monomials:
+            for place, power in powers:
+                product *= values[place] ** power
+            total, size = total + product, size + abs(product)
+        return (1 if total > 0 else -1) if abs(total) > size * _NOISE else 0

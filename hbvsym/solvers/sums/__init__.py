@@ -1,0 +1,5 @@
+"""Closed forms of sums.
+
+The summand is split into series and partial fractions (``decomposition``), each of which is an instance of a
+general lemma (``lemmas``, ``basic_sums``), and ``summing`` writes the proof.
+"""
