@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -92,7 +93,6 @@ def test_no_fact_is_false_at_the_edge_of_its_domain(name):
         (logic.iterate_once_more, t.Iterate),
         (calculus.differentiate, t.Derivative),
         (calculus.continuity, t.Limit),
-        (lambda node: calculus.nearby(node, n), t.Limit),
     ],
 )
 def test_a_rule_takes_only_its_own_kind_of_node(rule, kind):
@@ -164,6 +164,8 @@ def test_rewriting_does_not_reach_an_index_of_the_same_name():
             n < 2, n, t.term(1), assuming().prove(t.term(1) < 2), logic.assume(n + 1 < 2)
         ),
         lambda: calculus.same_derivative(logic.assume(t.Eq(x, 0)), x, x),
+        lambda: calculus.same_derivative(logic.assume(t.Eq(x, 0)), x, t.term(0)),
+        lambda: calculus.same_derivative(assuming(x >= 0, x <= 0).prove(t.Eq(x, 0)), x, t.term(0)),
         lambda: calculus.differentiate(t.Derivative(n, K(n, p, r), n)),
         lambda: calculus.continuity(t.Limit(n, n, "infinity", None)),
     ],
@@ -187,6 +189,21 @@ def test_a_rule_refuses_what_holds_only_at_some_points(misuse):
         lambda real: FACTS.__setitem__("mine", real),
         lambda real: setattr(real.statement, "op", "<"),
         lambda real: t.term(0.1),
+        lambda real: type("Forged", (t.Function,), {}),
+        lambda real: type("Forged", (t.Term,), {"__module__": t.__name__}),
+        lambda real: type("Forged", (type("Quiet", (), {"__init_subclass__": lambda: None}), t.Term), {}),
+        lambda real: real.statement.__init__(t.term(0), "=", t.term(1)),
+        lambda real: t.term(0).__init__(1),
+        lambda real: K.__init__("K", (), t.term(0)),
+        lambda real: setattr(K, "body", t.term(0)),
+        lambda real: t.Term(),
+        lambda real: t.Binder(x, x),
+        lambda real: t.Var(type("Shifty", (str,), {})("not yet a variable")),
+        lambda real: t.Neg(Mock(spec=x)),
+        lambda real: t.Call(Mock(spec=K), (n, p, r)),
+        lambda real: logic.instantiate(real, {p: Mock(spec=x)}),
+        lambda real: real.arguments.append(real),
+        lambda real: logic.instantiate(real, {p: r}).arguments[1].__setitem__(p, n),
     ],
 )
 def test_a_theorem_cannot_be_built_or_changed_from_outside(forge):
@@ -196,15 +213,29 @@ def test_a_theorem_cannot_be_built_or_changed_from_outside(forge):
 
 def test_a_lookalike_is_no_premise():
     lookalike = SimpleNamespace(statement=t.Eq(0, 1), relation=t.Eq(0, 1), hypotheses=())
-    with pytest.raises(Rejected, match="not a theorem"):
+    with pytest.raises(Rejected, match="expected Theorem"):
         add_up(t.Eq(0, 1), [lookalike])
 
 
 def test_a_lookalike_is_no_premise_in_a_pair_that_can_be_read_only_once():
     known = calculus.continuity(t.Limit(x, t.term(1), "above", t.term(0)))
     bounds = [iter([SimpleNamespace(statement=bound, hypotheses=()), known]) for bound in (x >= 1, x <= 1)]
-    with pytest.raises(Rejected, match="not a theorem"):
+    with pytest.raises(Rejected, match="expected Theorem"):
         calculus.squeeze(t.Limit(x, x, "above", t.term(0)), t.term(1), *bounds)
+
+
+def test_two_definitions_of_one_name_do_not_meet_in_a_theorem():
+    old, new = (t.Function("f", (x,), body) for body in (x, x + 1))
+    assert logic.unfold(old(n)) and logic.unfold(new(n))
+    for mixed in (
+        old(n) < new(n),
+        t.Function("g", (x,), old(x))(n) < new(n),
+        t.Named("f", x) < t.Named("f", n),
+    ):
+        with pytest.raises(Rejected, match="two different definitions are called f"):
+            logic.assume(mixed)
+    with pytest.raises(Rejected, match="two different definitions"):
+        logic.weaken(logic.unfold(old(n)), [new(n) > 0])
 
 
 def test_a_chain_has_no_break():

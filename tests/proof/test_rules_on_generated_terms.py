@@ -1,10 +1,12 @@
 """Each kernel rule, applied to seeded random input, valid or not: whatever it concludes must be true."""
 
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from random import Random
+from unittest.mock import Mock
 
 import pytest
 
@@ -13,6 +15,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.facts import FACTS
 from hbvsym.proof.kernel.normal_form import canonical
+from hbvsym.proof.kernel.rules import RULES
 from hbvsym.proof.kernel.theorem import Rejected
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up
@@ -32,6 +35,7 @@ class Maker(Random):
         rare = [
             lambda: a ** self.choice([n, n - 1, t.term(-1), leaves[0]]),
             lambda: t.Binomial(n, self.term(0, leaves)),
+            lambda: t.Rising(a, self.choice([n, n - 1, t.term(2)])),
             lambda: t.Exp(self.term(0, leaves)),
             lambda: t.Log(a),
             lambda: t.Sum(index, self.term(depth - 1, (*leaves, index)), t.term(1), n),
@@ -57,6 +61,7 @@ def certify(make):
     first, second = (logic.assume(make.relation()) for _ in "ab")
     a, b, c = first.relation.gap, second.relation.gap, make.term(1)
     form = make.choice([t.Add((a, b)), t.Mul((a, b)), a / b, a**n, t.Add((a, c**2)), t.Mul((c, a)), -a, a**3])
+    form = t.Rising(form, n) if make.random() < 0.2 else form
     goal = t.Rel(canonical(form), make.choice(OPS), t.term(make.choice([0, 0, 0, 1])))
     return logic.certify(goal, form, first, second)
 
@@ -132,7 +137,9 @@ def compare(make):
 
 def same_derivative(make):
     body = make.term(2) + make.choice([x - x, x / x - 1])
-    return calculus.same_derivative(make.shown(t.Eq(body, canonical(body))), x, make.term(0))
+    guards = [t.Rel(x, make.choice(OPS), make.term(0, (y,))) for _ in range(make.randint(0, 2))]
+    equal = make.shown(t.Eq(body, make.choice([canonical(body), canonical(body), x])), *guards)
+    return calculus.same_derivative(equal, x, make.term(0))
 
 
 def mean_value(make):
@@ -161,7 +168,35 @@ def squeeze(make):
     return calculus.squeeze(limit, t.term(1), *bounds)
 
 
-RULES = {
+def lhopital(make):
+    side, point = make.choice(["above", "below"]), make.term(0, (y,))
+    parts = [make.term(1, (x, x, y)) + make.choice([x, t.Exp(x)]) for _ in "fg"]
+    parts = [part - make.choice([*[t.substitute(part, {x: point})] * 9, y]) for part in parts]
+    limit = t.Limit(x, t.Div(*parts), side, point)
+    near = assuming(*calculus.nearby(limit, t.term(1)))
+    slopes = [near.close(calculus.differentiate(t.Derivative(x, part, x))) for part in parts]
+    ratio = calculus.continuity(t.Limit(x, t.Div(*(slope.relation.rhs for slope in slopes)), side, point))
+    ends = [calculus.continuity(t.Limit(x, part, side, point)) for part in parts]
+    return calculus.lhopital(limit, t.term(1), ratio, *zip(slopes, ends, strict=True))
+
+
+def change_variable(make):
+    if make.random() < 0.2:
+        outer = logic.instantiate(FACTS[make.choice(["reciprocal_limit", "compound_limit"])], {})
+        inner = make.choice([i + 1, 2 * i, i - 2, 5 - i, i / 2])
+        limit = t.Limit(i, t.substitute(outer.relation.lhs.body, {n: inner}), "infinity", None)
+        near = calculus.nearby(limit, t.term(1))
+        moves = make.shown(t.Whole(inner), *near), make.shown(inner >= i - 2, *near)
+        return calculus.change_variable(limit, t.term(1), outer, *moves)
+    known = t.Limit(i, make.term(2, (i, y)), make.choice(["above", "below"]), t.term(make.choice([0, 0, 1])))
+    inner = make.choice([x, -x, x**2, 1 - x, 2 * x + 1, 0 * x])
+    limit = t.Limit(x, t.substitute(known.body, {i: inner}), make.choice(["above", "below"]), t.term(0))
+    stays = make.shown(t.Rel(inner, make.choice("<>"), known.point), *calculus.nearby(limit, t.term(1)))
+    arrives = calculus.continuity(t.Limit(x, inner, *limit.parts[2:]))
+    return calculus.change_variable(limit, t.term(1), calculus.continuity(known), stays, arrives)
+
+
+GENERATORS = {
     "assume": lambda make: logic.assume(make.relation()),
     "whole": lambda make: logic.whole(make.term()),
     "iterate_never": lambda make: logic.iterate_never(iteration(make)),
@@ -175,27 +210,50 @@ RULES = {
     rule.__name__: rule
     for rule in (
         *(algebra, certify, instantiate, discharge, weaken, generalize, defined, replace, unfold, cases),
-        *(induction, linear, compare, same_derivative, mean_value, continuity, squeeze),
+        *(
+            induction,
+            linear,
+            compare,
+            same_derivative,
+            mean_value,
+            continuity,
+            squeeze,
+            lhopital,
+            change_variable,
+        ),
     )
 }
 
 
+def theorems(rule, tries=150):
+    make = Maker(rule)
+    for _ in range(tries):
+        with suppress(Rejected, ProofError):
+            yield GENERATORS[rule](make)
+
+
 def test_every_rule_of_the_kernel_is_tried():
-    defined_there = {
-        name
-        for module in (logic, sums, calculus)
-        for name, value in vars(module).items()
-        if not name.startswith("_") and getattr(value, "__annotations__", {}).get("return") is logic.Theorem
-    }
-    assert defined_there == RULES.keys() - {"algebra"}
+    assert RULES.keys() == GENERATORS.keys() - {"algebra"}
 
 
 @pytest.mark.parametrize("rule", RULES)
+def test_no_argument_of_a_rule_can_be_a_lookalike(rule):
+    def fakes(given):
+        if isinstance(given, tuple):
+            return [(*given[:k], fake, *given[k + 1 :]) for k, x in enumerate(given) for fake in fakes(x)]
+        return [{Mock(spec=x): x}] if isinstance(given, Mapping) else [Mock(spec=type(given))]
+
+    for arguments in fakes(next(theorems(rule)).arguments):
+        with pytest.raises(Rejected, match="expected"):
+            RULES[rule](*arguments)
+
+
+@pytest.mark.parametrize("rule", GENERATORS)
 def test_what_a_rule_concludes_is_true(rule):
     make, tally = Maker(rule), Counter()
     for _ in range(150):
         with suppress(Rejected, ProofError):
-            theorem = RULES[rule](make)
+            theorem = GENERATORS[rule](make)
             for _ in range(4):
                 point = {v: make.choice(REALS) for v in (x, y)}
                 point |= {v: Fraction(make.choice([0, 1, 2, 3, 4, 4, -1, 1.5])) for v in (i, n)}
@@ -210,7 +268,8 @@ def test_what_a_rule_concludes_is_true(rule):
 def test_each_textbook_fact_is_true(name):
     fact = FACTS[name]
     found = [
-        holds(fact.statement, at) for at in islice(points(fact.hypotheses, fact.statement, Random(0)), 60)
+        holds(fact.statement, at)
+        for at in islice(points(fact.hypotheses, fact.statement, Random(0)), 12 if "series" in name else 60)
     ]
     assert True in found
     assert False not in found

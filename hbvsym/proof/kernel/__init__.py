@@ -1,6 +1,6 @@
-"""Everything that a proof trusts. Read in this order:
+"""Everything that a proof trusts, until Coq has rechecked it. Read in this order:
 
-``terms`` (the language), ``domain`` (where a term is defined), ``normal_form`` (equality of rational
-functions), ``theorem`` (what a theorem claims), and the only makers of one: ``logic``, ``sums``,
-``calculus`` and ``facts``.
+``terms`` (the language, built of ``records``), ``domain`` (where a term is defined), ``normal_form``
+(equality of rational functions), ``theorem`` (what a theorem claims), and the only makers of one: ``facts``,
+and the rules in ``logic``, ``sums`` and ``calculus``, which ``rules`` lists.
 """

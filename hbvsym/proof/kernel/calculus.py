@@ -2,7 +2,7 @@
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.theorem import Rejected, Theorem, _apart_from, _conclude, _needs, _parts, require
+from hbvsym.proof.kernel.theorem import Conclusion, Rejected, Theorem, _apart_from, _needs, _rule, require
 
 
 def slope(term: t.Term, x: t.Var) -> t.Term:
@@ -43,22 +43,33 @@ def slope(term: t.Term, x: t.Var) -> t.Term:
     raise Rejected(f"the table has no derivative of this {type(term).__name__} by {x.name}")
 
 
-def differentiate(derivative: t.Derivative) -> Theorem:
-    x, body, at = _parts(derivative, t.Derivative)
+@_rule
+def differentiate(derivative: t.Derivative) -> Conclusion:
+    x, body, at = derivative.parts
     value, result = t.substitute(body, {x: at}), t.substitute(slope(body, x), {x: at})
-    return _conclude("differentiate", t.Eq(derivative, result), _needs([], at, value, result))
+    return t.Eq(derivative, result), _needs([], at, value, result)
 
 
-def same_derivative(everywhere: Theorem, x: t.Var, at: t.Term) -> Theorem:
-    """Two sides that are equal for every x have the same derivative, if the right one has any."""
-    lhs, op, rhs = everywhere.relation.parts
+@_rule
+def same_derivative(around: Theorem, x: t.Var, at: t.Term) -> Conclusion:
+    """Two sides that are equal around a point have the same derivative there, if the right one has any.
+
+    Of x, the equation may assume only strict relations between smooth terms, such as ``x > 0``: what such
+    a relation says at the point, it says all around it.
+    """
+    lhs, op, rhs = around.relation.parts
     require(op == "=", "only an equation can be differentiated")
     ours, theirs = t.Derivative(x, lhs, at), t.Derivative(x, rhs, at)
-    hypotheses = [*_apart_from(everywhere, [], x), *conditions(theirs)]
-    return _conclude("same_derivative", t.Eq(ours, theirs), hypotheses, [everywhere])
+    guards = [
+        h for h in around.hypotheses if isinstance(h, t.Rel) and h.op in ("<", ">", "!=") and x in h.free
+    ]
+    slopes = [t.substitute(slope(guard.gap, x), {x: at}) for guard in guards]
+    inside = [*(t.substitute(guard, {x: at}) for guard in guards), *_needs([], *slopes)]
+    return t.Eq(ours, theirs), [*_apart_from(around, guards, x), *inside, *conditions(theirs)]
 
 
-def mean_value(sloping: Theorem, left: t.Term, right: t.Term) -> Theorem:
+@_rule
+def mean_value(sloping: Theorem, left: t.Term, right: t.Term) -> Conclusion:
     """If f' compares with 0 in one way throughout ``[left, right]``, so does f(right) with f(left)."""
     derivative, op, zero = sloping.relation.parts
     require(isinstance(derivative, t.Derivative) and zero is t.term(0), "compare a derivative with 0")
@@ -66,7 +77,7 @@ def mean_value(sloping: Theorem, left: t.Term, right: t.Term) -> Theorem:
     require(at is x and x not in left.free | right.free, "the derivative must range over a fixed interval")
     statement = t.Rel(t.substitute(body, {x: right}), op, t.substitute(body, {x: left}))
     hypotheses = [*_apart_from(sloping, [x >= left, x <= right], x), left < right]
-    return _conclude("mean_value", statement, hypotheses, [sloping])
+    return statement, hypotheses
 
 
 def _value_of(known: Theorem, like: t.Limit) -> tuple[t.Term, t.Term]:
@@ -77,9 +88,10 @@ def _value_of(known: Theorem, like: t.Limit) -> tuple[t.Term, t.Term]:
     return limit.renamed(like.variable).body, value
 
 
-def continuity(limit: t.Limit, *known: Theorem) -> Theorem:
+@_rule
+def continuity(limit: t.Limit, *known: Theorem) -> Conclusion:
     """A smooth function of parts with known limits tends to its value at those limits."""
-    x, body, _, point = _parts(limit, t.Limit)
+    x, body, _, point = limit.parts
     values = {} if point is None else {x: point}
     holes: dict[t.Term, t.Term] = {}
     for premise in known:
@@ -91,29 +103,83 @@ def continuity(limit: t.Limit, *known: Theorem) -> Theorem:
     result = t.substitute(outer, values)
     slopes = [t.substitute(slope(outer, variable), values) for variable in values]
     hypotheses = _needs(known, *values.values(), result, *slopes)
-    return _conclude("continuity", t.Eq(limit, result), hypotheses, known)
+    return t.Eq(limit, result), hypotheses
 
 
 def nearby(limit: t.Limit, margin: t.Term) -> tuple[t.Formula, ...]:
     """Within ``margin`` of the point, on the limit's side; at infinity, whole and past ``margin``."""
-    x, _, side, point = _parts(limit, t.Limit)
+    x, _, side, point = limit.parts
     require(x not in margin.free | (point.free if point else set()), "the neighbourhood must be fixed")
     if point is None:
         return t.Whole(x), x > margin
     return (x > point, x < point + margin) if side == "above" else (x < point, x > point - margin)
 
 
-def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Theorem, Theorem]) -> Theorem:
+def _held_nearby(theorem: Theorem, limit: t.Limit, margin: t.Term) -> list[t.Formula]:
+    return _apart_from(theorem, nearby(limit, margin), limit.variable)
+
+
+@_rule
+def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Theorem, Theorem]) -> Conclusion:
     """A body that lies, ``nearby``, between two terms with the same limit has that limit.
 
     The two bounds are ``(body >= lower, limit of lower)`` and ``(body <= upper, limit of upper)``.
     """
     hypotheses: list[t.Formula] = [margin > 0]
-    values, premises = [], []
+    values = []
     for op, (bound, known) in zip((">=", "<="), bounds, strict=True):
         other, value = _value_of(known, limit)
         require(bound.statement is t.Rel(limit.body, op, other), "the bound does not fit the limits")
-        hypotheses += [*known.hypotheses, *_apart_from(bound, nearby(limit, margin), limit.variable)]
+        hypotheses += [*known.hypotheses, *_held_nearby(bound, limit, margin)]
         values.append(value)
-        premises += [bound, known]
-    return _conclude("squeeze", t.Eq(limit, values[0]), [*hypotheses, t.Eq(*values)], premises)
+    return t.Eq(limit, values[0]), [*hypotheses, t.Eq(*values)]
+
+
+@_rule
+def lhopital(limit: t.Limit, margin: t.Term, ratio: Theorem, *sides: tuple[Theorem, Theorem]) -> Conclusion:
+    """From one side of a point, f/g has the limit of f'/g', which ``ratio`` gives, if f and g tend to 0.
+
+    The two sides are ``(diff(f, x) = f', limit of f)`` and the same for g. The derivatives hold ``nearby``.
+    """
+    x, body, _, point = limit.parts
+    slopes, value = _value_of(ratio, limit)
+    require(point is not None, "the rule is for limits at a point")
+    require(isinstance(body, t.Div) and isinstance(slopes, t.Div), "both limits must be of quotients")
+    hypotheses = [margin > 0, *ratio.hypotheses]
+    for part, its_slope, (sloping, known) in zip(body.parts, slopes.parts, sides, strict=True):
+        vanishing, zero = _value_of(known, limit)
+        require(vanishing is part, "the limit does not fit the quotient")
+        require(sloping.statement is t.Eq(t.Derivative(x, part, x), its_slope), "the derivative does not fit")
+        hypotheses += [*known.hypotheses, *_held_nearby(sloping, limit, margin), t.Eq(zero, 0)]
+    return t.Eq(limit, value), hypotheses
+
+
+@_rule
+def change_variable(
+    limit: t.Limit, margin: t.Term, outer: Theorem, stays: Theorem, arrives: Theorem
+) -> Conclusion:
+    """f(g(x)) has the limit of f(y), which ``outer`` gives, if g(x) moves as y does there.
+
+    For y near a point, ``stays`` is ``g > point`` or ``g < point``, nearby, and ``arrives`` is g's limit.
+    For y at infinity, where x must go too, they are ``Whole(g)`` and ``g >= x - c``, both nearby.
+    """
+    x, (known, op, value) = limit.variable, outer.relation.parts
+    require(op == "=" and isinstance(known, t.Limit), "the premise does not give a limit")
+    require(x not in known.free, f"the outer limit depends on {x.name}")
+    y, body, side, point = known.parts
+    require(isinstance(stays.statement, t.Rel | t.Whole), "the premise does not say where g stays")
+    inner = stays.statement.parts[0]
+    require(limit.body is t.substitute(body, {y: inner}), "the limit is not of the outer body, at g")
+    hypotheses = [margin > 0, *outer.hypotheses, *_held_nearby(stays, limit, margin)]
+    if point is not None:
+        require(
+            stays.statement is (inner > point if side == "above" else inner < point), "g is not on that side"
+        )
+        moving, reached = _value_of(arrives, limit)
+        require(moving is inner, "the premise does not give the limit of g")
+        return t.Eq(limit, value), [*hypotheses, *arrives.hypotheses, t.Eq(reached, point)]
+    require(limit.point is None and stays.statement is t.Whole(inner), "both must run through whole numbers")
+    match arrives.statement:
+        case t.Rel(lhs, ">=", t.Add((first, t.Neg(lag)))) if (lhs, first) == (inner, x) and x not in lag.free:
+            return t.Eq(limit, value), [*hypotheses, *_held_nearby(arrives, limit, margin)]
+    raise Rejected(f"the premise must state g >= {x.name} - c, with a constant c")

@@ -11,7 +11,7 @@ def is_natural(term: t.Term) -> bool:
     return isinstance(term, t.Num) and term.value.denominator == 1 and term.value >= 0
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 16, typed=True)
 def conditions(node: t.Node) -> tuple[t.Formula, ...]:
     """Formulas that all hold exactly where every term of the node is defined; inner ones come first."""
     if isinstance(node, t.ForAll | t.Implies):  # They hold where a guard fails, defined or not.

@@ -82,7 +82,7 @@ def _facts() -> dict[str, Theorem]:
         stated = Defined(statement.children[0]) if isinstance(statement.children[0], Limit) else statement
         return [condition for condition in conditions(statement) if condition is not stated]
 
-    return {name: _conclude(name, claim, [*needs(claim), *given]) for name, (claim, *given) in table.items()}
+    return {name: _conclude(name, (claim, needs(claim) + given)) for name, (claim, *given) in table.items()}
 
 
 FACTS = MappingProxyType(_facts())

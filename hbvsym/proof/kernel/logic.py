@@ -7,7 +7,7 @@ from itertools import product
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions, is_natural
 from hbvsym.proof.kernel.normal_form import is_zero
-from hbvsym.proof.kernel.theorem import Theorem, _apart_from, _conclude, _needs, _parts, require
+from hbvsym.proof.kernel.theorem import Conclusion, Theorem, _apart_from, _needs, _rule, require
 
 Signs = frozenset[int]
 ANY = frozenset((-1, 0, 1))
@@ -24,45 +24,51 @@ def negation(relation: t.Rel) -> t.Rel:
     return t.Rel(relation.lhs, opposite, relation.rhs)
 
 
-def assume(formula: t.Formula) -> Theorem:
-    return _conclude("assume", formula, [formula])
+@_rule
+def assume(formula: t.Formula) -> Conclusion:
+    return formula, [formula]
 
 
-def weaken(theorem: Theorem, hypotheses: Sequence[t.Formula]) -> Theorem:
+@_rule
+def weaken(theorem: Theorem, hypotheses: Sequence[t.Formula]) -> Conclusion:
     """The same statement under hypotheses that include all of its own."""
-    stated = tuple(hypotheses)
-    require(set(theorem.hypotheses) <= set(stated), "a side condition has not been discharged")
-    return _conclude("weaken", theorem.statement, stated, [theorem])
+    require(set(theorem.hypotheses) <= set(hypotheses), "a side condition has not been discharged")
+    return theorem.statement, hypotheses
 
 
-def discharge(theorem: Theorem, *proofs: Theorem) -> Theorem:
+@_rule
+def discharge(theorem: Theorem, *proofs: Theorem) -> Conclusion:
     """Replace each hypothesis that one of the proofs states by that proof's own hypotheses."""
     proved = {proof.statement: proof.hypotheses for proof in proofs}
     left = [new for hypothesis in theorem.hypotheses for new in proved.get(hypothesis, [hypothesis])]
-    return _conclude("discharge", theorem.statement, left, [theorem, *proofs])
+    return theorem.statement, left
 
 
-def instantiate(theorem: Theorem, values: Mapping[t.Var, t.Operand]) -> Theorem:
+@_rule
+def instantiate(theorem: Theorem, values: Mapping[t.Var, t.Operand]) -> Conclusion:
     """Put terms for variables, in the hypotheses too."""
     given = {variable: t.term(value) for variable, value in values.items()}
     hypotheses = [*_needs([], *given.values()), *(t.substitute(h, given) for h in theorem.hypotheses)]
-    return _conclude("instantiate", t.substitute(theorem.statement, given), hypotheses, [theorem])
+    return t.substitute(theorem.statement, given), hypotheses
 
 
-def generalize(theorem: Theorem, goal: t.ForAll, variable: t.Var) -> Theorem:
+@_rule
+def generalize(theorem: Theorem, goal: t.ForAll, variable: t.Var) -> Conclusion:
     """What holds for a variable of which only the guards are known holds for all that meet them."""
     body = goal.renamed(variable).body
     require(theorem.statement is body.conclusion, "the theorem does not state the conclusion")
-    return _conclude("generalize", goal, _apart_from(theorem, body.guards, variable), [theorem])
+    return goal, _apart_from(theorem, body.guards, variable)
 
 
-def defined(theorem: Theorem, condition: t.Formula) -> Theorem:
+@_rule
+def defined(theorem: Theorem, condition: t.Formula) -> Conclusion:
     """What a theorem states is defined."""
     require(condition in conditions(theorem.statement), "the statement does not depend on this condition")
-    return _conclude("defined", condition, theorem.hypotheses, [theorem])
+    return condition, theorem.hypotheses
 
 
-def whole(term: t.Term) -> Theorem:
+@_rule
+def whole(term: t.Term) -> Conclusion:
     """Sums, products and natural powers of whole numbers are whole."""
 
     def leaves(part: t.Node) -> list[t.Formula]:
@@ -73,21 +79,24 @@ def whole(term: t.Term) -> Theorem:
             return [leaf for child in part.children for leaf in leaves(child)]
         return [] if isinstance(part, t.Num) and part.value.denominator == 1 else [t.Whole(part)]
 
-    return _conclude("whole", t.Whole(term), leaves(term))
+    return t.Whole(term), leaves(term)
 
 
-def unfold(call: t.Call) -> Theorem:
-    return _conclude("unfold", t.Eq(call, call.unfolded), conditions(call))
+@_rule
+def unfold(call: t.Call) -> Conclusion:
+    return t.Eq(call, call.unfolded), conditions(call)
 
 
-def replace(term: t.Term, *equations: Theorem) -> Theorem:
+@_rule
+def replace(term: t.Term, *equations: Theorem) -> Conclusion:
     """A term keeps its value when equals are put for equals."""
     require(all(equation.relation.op == "=" for equation in equations), "only an equation can rewrite")
     result = t.exchange(term, {equation.relation.lhs: equation.relation.rhs for equation in equations})
-    return _conclude("replace", t.Eq(term, result), _needs(equations, term), equations)
+    return t.Eq(term, result), _needs(equations, term)
 
 
-def certify(goal: t.Rel, certificate: t.Term, *premises: Theorem) -> Theorem:
+@_rule
+def certify(goal: t.Rel, certificate: t.Term, *premises: Theorem) -> Conclusion:
     """A relation whose ``gap`` equals, as a rational function, a term whose sign is evident.
 
     Signs are read off the certificate's form, from its numbers and from the gaps of the premises. With
@@ -98,7 +107,7 @@ def certify(goal: t.Rel, certificate: t.Term, *premises: Theorem) -> Theorem:
         known[relation.gap] = known.get(relation.gap, ANY) & signs(relation.op)
     require(sign(certificate, known) <= signs(goal.op), "the certificate does not show the sign")
     require(is_zero(t.Eq(goal.gap, certificate).gap), "the two sides do not differ by the certificate")
-    return _conclude("certify", goal, _needs(premises, goal, certificate), premises)
+    return goal, _needs(premises, goal, certificate)
 
 
 def sign(term: t.Term, known: Mapping[t.Term, Signs]) -> Signs:
@@ -141,7 +150,8 @@ def _times(ours: Signs, theirs: Signs) -> Signs:
     return frozenset(a * b for a, b in product(ours, theirs))
 
 
-def cases(relation: t.Rel, if_so: Theorem, if_not: Theorem) -> Theorem:
+@_rule
+def cases(relation: t.Rel, if_so: Theorem, if_not: Theorem) -> Conclusion:
     """What follows both from a relation and from its negation holds wherever the relation is defined."""
     require(if_so.statement is if_not.statement, "the two cases prove different things")
     hypotheses = [
@@ -149,26 +159,29 @@ def cases(relation: t.Rel, if_so: Theorem, if_not: Theorem) -> Theorem:
         *(h for h in if_so.hypotheses if h is not relation),
         *(h for h in if_not.hypotheses if h is not negation(relation)),
     ]
-    return _conclude("cases", if_so.statement, hypotheses, [if_so, if_not])
+    return if_so.statement, hypotheses
 
 
-def induction(goal: t.Formula, n: t.Var, start: t.Term, base: Theorem, step: Theorem) -> Theorem:
+@_rule
+def induction(goal: t.Formula, n: t.Var, start: t.Term, base: Theorem, step: Theorem) -> Conclusion:
     """The goal for every whole ``n >= start``. Of n, the step may assume only that and the goal."""
     require(n not in start.free, "the start depends on the variable of the induction")
     require(base.statement is t.substitute(goal, {n: start}), "the base case is not the goal at the start")
     require(step.statement is t.substitute(goal, {n: n + 1}), "the step does not end in the next case")
     reach = [t.Whole(n), n >= start]
     hypotheses = [*reach, t.Whole(start), *base.hypotheses, *_apart_from(step, [*reach, goal], n)]
-    return _conclude("induction", goal, hypotheses, [base, step])
+    return goal, hypotheses
 
 
-def iterate_never(iteration: t.Iterate) -> Theorem:
-    _, _, start, times = _parts(iteration, t.Iterate)
-    return _conclude("iterate_never", t.Eq(iteration, start), [*conditions(iteration), t.Eq(times, 0)])
+@_rule
+def iterate_never(iteration: t.Iterate) -> Conclusion:
+    _, _, start, times = iteration.parts
+    return t.Eq(iteration, start), [*conditions(iteration), t.Eq(times, 0)]
 
 
-def iterate_once_more(iteration: t.Iterate) -> Theorem:
-    variable, body, start, times = _parts(iteration, t.Iterate)
+@_rule
+def iterate_once_more(iteration: t.Iterate) -> Conclusion:
+    variable, body, start, times = iteration.parts
     after = t.Iterate(variable, body, start, times + 1)
     statement = t.Eq(after, t.substitute(body, {variable: iteration}))
-    return _conclude("iterate_once_more", statement, conditions(iteration))
+    return statement, conditions(iteration)

@@ -31,7 +31,7 @@ def constant_exponent(power: t.Pow) -> int | None:
     return None
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 16, typed=True)
 def atoms(term: t.Term) -> tuple[t.Term, ...]:
     """The outermost atoms, as they are spelled in the term."""
     if isinstance(term, t.Pow) and constant_exponent(term) is not None:
@@ -41,7 +41,7 @@ def atoms(term: t.Term) -> tuple[t.Term, ...]:
     return (term,)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 16, typed=True)
 def identity(atom: t.Term) -> tuple[str, t.Term]:
     """A key that is the same for every spelling of an atom, and that sorts alike in every run."""
     if isinstance(atom, t.Binder):
@@ -113,7 +113,7 @@ class Field:
         return summands[0] if len(summands) == 1 else t.Add(tuple(summands)) if summands else t.term(0)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 16, typed=True)
 def canonical(term: t.Term) -> t.Term:
     """The one spelling that all terms with this normal form share."""
     if isinstance(term, t.Var | t.Num):
@@ -127,7 +127,7 @@ def canonical(term: t.Term) -> t.Term:
     return above if bottom == 1 else above / below
 
 
-@lru_cache(maxsize=1 << 12)
+@lru_cache(maxsize=1 << 12, typed=True)
 def is_zero(term: t.Term) -> bool:
     counts: Counter[t.Term] = Counter()  # Summands that cancel as written need not be multiplied out.
     waiting = [(term, 1)]

@@ -8,68 +8,33 @@ spelling, ``Eq(a, b)`` states an equation, and ``a <= b`` states an inequality.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import chain, count
-from threading import RLock
-from types import GenericAlias
-from typing import Any, ClassVar, Self, TypeVar, dataclass_transform, get_type_hints
-from weakref import WeakValueDictionary
+from typing import Any, ClassVar, Self, TypeVar
 
-_NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
-_NODES_LOCK = RLock()
-_declared: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+from hbvsym.proof.kernel.records import Record, fits, seal
 
 
-def _fits(part: object, kind: Any) -> bool:
-    if isinstance(kind, GenericAlias):  # Always tuple[X, ...].
-        return type(part) is tuple and all(isinstance(item, kind.__args__[0]) for item in part)
-    return isinstance(part, kind)
-
-
-def _check_parts(whole: Node | Function) -> None:
-    """Refuse a part that is not of its declared type: the rules would overlook it."""
-    kinds = _declared(type(whole))
-    for name in whole.__match_args__:
-        if not _fits(part := getattr(whole, name), kinds[name]):
-            raise TypeError(f"{part!r} cannot be the {name} of this {type(whole).__name__}")
-
-
-class _Interned(type):
-    def __call__(cls, *parts: Any) -> Any:
-        key = cls, parts
-        if cls is Num:  # Keys are compared even while Python shuts down, when fractions no longer can be.
-            key = cls, tuple(x.as_integer_ratio() if isinstance(x, int | Fraction) else None for x in parts)
-        node = _NODES.get(key)
-        if node is None:
-            with _NODES_LOCK:
-                node = _NODES.setdefault(key, super().__call__(*parts))
-        return node
-
-
-@dataclass_transform(frozen_default=True, eq_default=False)
-class Node(metaclass=_Interned):
+class Node(Record):
     """A term or a formula. ``free`` is the set of variables that it depends on."""
 
-    __match_args__: ClassVar[tuple[str, ...]]
     free: ClassVar[frozenset[Var]]
 
-    def __init_subclass__(cls) -> None:
-        if cls.__module__ != __name__:
-            raise TypeError("the language of the kernel cannot be extended")
-        dataclass(frozen=True, eq=False)(cls)
-
     def __post_init__(self) -> None:
-        _check_parts(self)
-        object.__setattr__(self, "free", self._free())
+        vars(self)["free"] = self._free()
 
     def _free(self) -> frozenset[Var]:
         return frozenset().union(*(child.free for child in self.children))
 
     @cached_property
-    def parts(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in self.__match_args__)
+    def definitions(self) -> frozenset[Function | Named]:
+        """What the node refers to by name: its abbreviations, and its functions with those that they call."""
+        found: frozenset[Function | Named] = frozenset().union(*(x.definitions for x in self.children))
+        if isinstance(self, Call):
+            called = (x for x in self.function.body.definitions if isinstance(x, Function))
+            return found.union([self.function], called)
+        return found | {self} if isinstance(self, Named) else found
 
     @cached_property
     def children(self) -> tuple[Node, ...]:
@@ -85,9 +50,6 @@ class Node(metaclass=_Interned):
             return change(part) if isinstance(part, Node) else part
 
         return type(self)(*(changed(part) for part in self.parts))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self.parts
 
 
 class Term(Node):
@@ -151,11 +113,16 @@ N = TypeVar("N", bound=Node)
 class Num(Term):
     value: Fraction
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.value, int | Fraction):
-            raise TypeError(f"{self.value!r} is not an exact number")
-        object.__setattr__(self, "value", Fraction(self.value))
-        super().__post_init__()
+    @staticmethod
+    def _key(parts: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Keys are compared even while Python shuts down, when fractions no longer can be."""
+        (value,) = parts
+        if not isinstance(value, int | Fraction):
+            raise TypeError(f"{value!r} is not an exact number")
+        return int(value.numerator), int(value.denominator)
+
+    def __init__(self, *ratio: Any) -> None:
+        super().__init__(Fraction(*ratio))
 
 
 class Var(Term):
@@ -220,8 +187,7 @@ class Rising(Term):
     count: Term
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(Record):
     """A definition. Its body exists before it does, so it cannot be circular."""
 
     name: str
@@ -229,7 +195,6 @@ class Function:
     body: Term
 
     def __post_init__(self) -> None:
-        _check_parts(self)
         distinct = set(self.parameters)
         if len(distinct) != len(self.parameters) or not self.body.free <= distinct:
             raise ValueError(f"{self.name} needs distinct parameters that cover the variables of its body")
@@ -349,10 +314,11 @@ class ForAll(Binder, Formula):
     body: Implies
 
 
+seal()
+
+
 def term(value: Operand) -> Term:
-    if isinstance(value, Term):
-        return value
-    return Num(Fraction(value) if isinstance(value, int) else value)
+    return value if fits(value, Term) else Num(value)  # type: ignore[return-value]
 
 
 def Eq(lhs: Operand, rhs: Operand) -> Rel:

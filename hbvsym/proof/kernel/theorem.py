@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any, NoReturn, final
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from inspect import signature
+from types import MappingProxyType
+from typing import Any, NoReturn, ParamSpec, final, get_args, get_origin, get_type_hints
 
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.terms import Formula, Node, Rel, Var
+from hbvsym.proof.kernel.records import fits
+from hbvsym.proof.kernel.terms import Formula, Node, Rel, Var, term
+
+Conclusion = tuple[Formula, Iterable[Formula]]
+"""What the body of a rule gives: a statement and its hypotheses."""
+P = ParamSpec("P")
 
 
 class Rejected(Exception):
@@ -18,12 +26,14 @@ class Theorem:
     """For all real values of the variables at which the hypotheses hold, the statement is defined and true.
 
     A rule puts its side conditions among the hypotheses, where they stay until they are discharged.
+    ``arguments`` are what the rule was given, and ``premises`` are the theorems among them.
     """
 
-    __slots__ = ("hypotheses", "premises", "rule", "statement")
+    __slots__ = ("arguments", "hypotheses", "premises", "rule", "statement")
     hypotheses: tuple[Formula, ...]
     statement: Formula
     rule: str
+    arguments: tuple[Any, ...]
     premises: tuple[Theorem, ...]
 
     def _refuse(*_: object, **__: object) -> NoReturn:
@@ -46,22 +56,50 @@ def require(condition: object, complaint: str) -> None:
         raise Rejected(complaint)
 
 
-def _parts(node: Node, kind: type[Node]) -> tuple[Any, ...]:
-    """The parts of a node that must be of this kind. A sum, a limit and an iteration all have four."""
-    require(isinstance(node, kind), f"expected {kind.__name__}, not {type(node).__name__}")
-    return node.parts
-
-
 def _conclude(
-    rule: str, statement: Formula, hypotheses: Iterable[Formula], premises: Iterable[Theorem] = ()
+    rule: str, conclusion: Conclusion, arguments: tuple[Any, ...] = (), premises: Iterable[Theorem] = ()
 ) -> Theorem:
-    needed, used = tuple(dict.fromkeys(hypotheses)), tuple(premises)
-    require(all(type(premise) is Theorem for premise in used), "a premise is not a theorem")
-    require(all(isinstance(formula, Formula) for formula in (statement, *needed)), "that is not a formula")
+    statement, hypotheses = conclusion[0], tuple(dict.fromkeys(conclusion[1]))
+    if len(used := statement.definitions.union(*[h.definitions for h in hypotheses])) > 1:
+        names = [(type(definition), definition.name) for definition in used]
+        if len(set(names)) < len(names):
+            raise Rejected(f"two different definitions are called {max(names, key=names.count)[1]}")
     theorem = object.__new__(Theorem)
-    for name, value in ("rule", rule), ("statement", statement), ("hypotheses", needed), ("premises", used):
+    values = arguments, hypotheses, tuple(premises), rule, statement
+    for name, value in zip(Theorem.__slots__, values, strict=True):
         object.__setattr__(theorem, name, value)
     return theorem
+
+
+def _admit(given: Any, kind: Any, premises: list[Theorem]) -> Any:
+    """A rule's argument, checked against its annotation and copied so that nothing can change it."""
+    if type(given) is kind or (origin := get_origin(kind)) is None:
+        if type(given) is not kind and not fits(given, kind):
+            raise Rejected(f"expected {kind.__name__}, not {type(given).__name__}")
+        premises += [given] if kind is Theorem else []
+        return given
+    if origin is Mapping:
+        return MappingProxyType({_admit(x, Var, premises): term(value) for x, value in given.items()})
+    items = tuple(given)
+    kinds = get_args(kind) * (1 if origin is tuple else len(items))
+    require(len(items) == len(kinds), f"expected {len(kinds)} items, not {len(items)}")
+    return tuple(_admit(item, own, premises) for item, own in zip(items, kinds, strict=True))
+
+
+def _rule(body: Callable[P, Conclusion]) -> Callable[P, Theorem]:
+    """Make a rule, whose body sees only genuine terms and theorems, of the kinds that it declares."""
+    shape, hints = signature(body), get_type_hints(body)
+    kinds = [hints[name] for name in shape.parameters]
+
+    @wraps(body)
+    def rule(*given: Any, **named: Any) -> Theorem:
+        given = shape.bind(*given, **named).args if named else given
+        premises: list[Theorem] = []
+        last = len(kinds) - 1  # Which may take any number of arguments.
+        arguments = tuple([_admit(x, kinds[min(k, last)], premises) for k, x in enumerate(given)])
+        return _conclude(body.__name__, body(*arguments), arguments, premises)  # type: ignore[call-arg]
+
+    return rule
 
 
 def _needs(premises: Iterable[Theorem], *nodes: Node) -> list[Formula]:
