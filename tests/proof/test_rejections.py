@@ -16,7 +16,7 @@ from hbvsym.proof.derivation import Chain, Derivation, Step
 from hbvsym.proof.kernel import calculus, logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.facts import FACTS
-from hbvsym.proof.kernel.theorem import Rejected, Theorem
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import assuming
@@ -166,6 +166,7 @@ def test_rewriting_does_not_reach_an_index_of_the_same_name():
         lambda: calculus.same_derivative(logic.assume(t.Eq(x, 0)), x, x),
         lambda: calculus.same_derivative(logic.assume(t.Eq(x, 0)), x, t.term(0)),
         lambda: calculus.same_derivative(assuming(x >= 0, x <= 0).prove(t.Eq(x, 0)), x, t.term(0)),
+        lambda: calculus.nearby(t.Limit(x, x, "both", n), t.term(1)),
         lambda: calculus.differentiate(t.Derivative(n, K(n, p, r), n)),
         lambda: calculus.continuity(t.Limit(n, n, "infinity", None)),
     ],
@@ -178,9 +179,9 @@ def test_a_rule_refuses_what_holds_only_at_some_points(misuse):
 @pytest.mark.parametrize(
     "forge",
     [
-        lambda real: Theorem(),
-        lambda real: Theorem.__new__(Theorem),
-        lambda real: type("Forged", (Theorem,), {}),
+        lambda real: Sequent(),
+        lambda real: Sequent.__new__(Sequent),
+        lambda real: type("Forged", (Sequent,), {}),
         lambda real: type("Forged", (t.Term,), {}),
         lambda real: setattr(real, "hypotheses", ()),
         lambda real: delattr(real, "hypotheses"),
@@ -213,14 +214,14 @@ def test_a_theorem_cannot_be_built_or_changed_from_outside(forge):
 
 def test_a_lookalike_is_no_premise():
     lookalike = SimpleNamespace(statement=t.Eq(0, 1), relation=t.Eq(0, 1), hypotheses=())
-    with pytest.raises(Rejected, match="expected Theorem"):
+    with pytest.raises(Rejected, match="expected Sequent"):
         add_up(t.Eq(0, 1), [lookalike])
 
 
 def test_a_lookalike_is_no_premise_in_a_pair_that_can_be_read_only_once():
     known = calculus.continuity(t.Limit(x, t.term(1), "above", t.term(0)))
     bounds = [iter([SimpleNamespace(statement=bound, hypotheses=()), known]) for bound in (x >= 1, x <= 1)]
-    with pytest.raises(Rejected, match="expected Theorem"):
+    with pytest.raises(Rejected, match="expected Sequent"):
         calculus.squeeze(t.Limit(x, x, "above", t.term(0)), t.term(1), *bounds)
 
 

@@ -196,6 +196,13 @@ def change_variable(make):
     return calculus.change_variable(limit, t.term(1), calculus.continuity(known), stays, arrives)
 
 
+def both_sides(make):
+    body, point = make.term(), make.term(0)
+    sides = [make.choice([side] * 9 + ["both"]) for side in ("above", "below")]
+    known = [calculus.continuity(t.Limit(x, make.choice([body] * 9 + [x]), side, point)) for side in sides]
+    return calculus.both_sides(t.Limit(x, body, "both", point), *known)
+
+
 GENERATORS = {
     "assume": lambda make: logic.assume(make.relation()),
     "whole": lambda make: logic.whole(make.term()),
@@ -210,17 +217,8 @@ GENERATORS = {
     rule.__name__: rule
     for rule in (
         *(algebra, certify, instantiate, discharge, weaken, generalize, defined, replace, unfold, cases),
-        *(
-            induction,
-            linear,
-            compare,
-            same_derivative,
-            mean_value,
-            continuity,
-            squeeze,
-            lhopital,
-            change_variable,
-        ),
+        *(induction, linear, compare, same_derivative, mean_value, continuity, squeeze),
+        *(lhopital, change_variable, both_sides),
     )
 }
 

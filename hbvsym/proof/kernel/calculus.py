@@ -2,7 +2,7 @@
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.theorem import Conclusion, Rejected, Theorem, _apart_from, _needs, _rule, require
+from hbvsym.proof.kernel.theorem import Conclusion, Rejected, Sequent, _apart_from, _needs, _rule, require
 
 
 def slope(term: t.Term, x: t.Var) -> t.Term:
@@ -51,7 +51,7 @@ def differentiate(derivative: t.Derivative) -> Conclusion:
 
 
 @_rule
-def same_derivative(around: Theorem, x: t.Var, at: t.Term) -> Conclusion:
+def same_derivative(around: Sequent, x: t.Var, at: t.Term) -> Conclusion:
     """Two sides that are equal around a point have the same derivative there, if the right one has any.
 
     Of x, the equation may assume only strict relations between smooth terms, such as ``x > 0``: what such
@@ -69,7 +69,7 @@ def same_derivative(around: Theorem, x: t.Var, at: t.Term) -> Conclusion:
 
 
 @_rule
-def mean_value(sloping: Theorem, left: t.Term, right: t.Term) -> Conclusion:
+def mean_value(sloping: Sequent, left: t.Term, right: t.Term) -> Conclusion:
     """If f' compares with 0 in one way throughout ``[left, right]``, so does f(right) with f(left)."""
     derivative, op, zero = sloping.relation.parts
     require(isinstance(derivative, t.Derivative) and zero is t.term(0), "compare a derivative with 0")
@@ -80,7 +80,7 @@ def mean_value(sloping: Theorem, left: t.Term, right: t.Term) -> Conclusion:
     return statement, hypotheses
 
 
-def _value_of(known: Theorem, like: t.Limit) -> tuple[t.Term, t.Term]:
+def _value_of(known: Sequent, like: t.Limit) -> tuple[t.Term, t.Term]:
     """The body and the value of a proved limit that is taken in the same way as ``like``."""
     limit, op, value = known.relation.parts
     require(op == "=" and isinstance(limit, t.Limit), "the premise does not give a limit")
@@ -89,7 +89,7 @@ def _value_of(known: Theorem, like: t.Limit) -> tuple[t.Term, t.Term]:
 
 
 @_rule
-def continuity(limit: t.Limit, *known: Theorem) -> Conclusion:
+def continuity(limit: t.Limit, *known: Sequent) -> Conclusion:
     """A smooth function of parts with known limits tends to its value at those limits."""
     x, body, _, point = limit.parts
     values = {} if point is None else {x: point}
@@ -109,18 +109,19 @@ def continuity(limit: t.Limit, *known: Theorem) -> Conclusion:
 def nearby(limit: t.Limit, margin: t.Term) -> tuple[t.Formula, ...]:
     """Within ``margin`` of the point, on the limit's side; at infinity, whole and past ``margin``."""
     x, _, side, point = limit.parts
+    require(side != "both", "take the limit from each side by itself")
     require(x not in margin.free | (point.free if point else set()), "the neighbourhood must be fixed")
     if point is None:
         return t.Whole(x), x > margin
     return (x > point, x < point + margin) if side == "above" else (x < point, x > point - margin)
 
 
-def _held_nearby(theorem: Theorem, limit: t.Limit, margin: t.Term) -> list[t.Formula]:
+def _held_nearby(theorem: Sequent, limit: t.Limit, margin: t.Term) -> list[t.Formula]:
     return _apart_from(theorem, nearby(limit, margin), limit.variable)
 
 
 @_rule
-def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Theorem, Theorem]) -> Conclusion:
+def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Sequent, Sequent]) -> Conclusion:
     """A body that lies, ``nearby``, between two terms with the same limit has that limit.
 
     The two bounds are ``(body >= lower, limit of lower)`` and ``(body <= upper, limit of upper)``.
@@ -136,7 +137,7 @@ def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Theorem, Theorem]) ->
 
 
 @_rule
-def lhopital(limit: t.Limit, margin: t.Term, ratio: Theorem, *sides: tuple[Theorem, Theorem]) -> Conclusion:
+def lhopital(limit: t.Limit, margin: t.Term, ratio: Sequent, *sides: tuple[Sequent, Sequent]) -> Conclusion:
     """From one side of a point, f/g has the limit of f'/g', which ``ratio`` gives, if f and g tend to 0.
 
     The two sides are ``(diff(f, x) = f', limit of f)`` and the same for g. The derivatives hold ``nearby``.
@@ -156,7 +157,7 @@ def lhopital(limit: t.Limit, margin: t.Term, ratio: Theorem, *sides: tuple[Theor
 
 @_rule
 def change_variable(
-    limit: t.Limit, margin: t.Term, outer: Theorem, stays: Theorem, arrives: Theorem
+    limit: t.Limit, margin: t.Term, outer: Sequent, stays: Sequent, arrives: Sequent
 ) -> Conclusion:
     """f(g(x)) has the limit of f(y), which ``outer`` gives, if g(x) moves as y does there.
 
@@ -167,6 +168,7 @@ def change_variable(
     require(op == "=" and isinstance(known, t.Limit), "the premise does not give a limit")
     require(x not in known.free, f"the outer limit depends on {x.name}")
     y, body, side, point = known.parts
+    require(side != "both", "take the outer limit from one side")
     require(isinstance(stays.statement, t.Rel | t.Whole), "the premise does not say where g stays")
     inner = stays.statement.parts[0]
     require(limit.body is t.substitute(body, {y: inner}), "the limit is not of the outer body, at g")
@@ -183,3 +185,14 @@ def change_variable(
         case t.Rel(lhs, ">=", t.Add((first, t.Neg(lag)))) if (lhs, first) == (inner, x) and x not in lag.free:
             return t.Eq(limit, value), [*hypotheses, *_held_nearby(arrives, limit, margin)]
     raise Rejected(f"the premise must state g >= {x.name} - c, with a constant c")
+
+
+@_rule
+def both_sides(limit: t.Limit, above: Sequent, below: Sequent) -> Conclusion:
+    """A limit that is the same from above and from below is the limit from both sides."""
+    x, body, side, point = limit.parts
+    require(side == "both", "the limit is not taken from both sides")
+    upper, ours = _value_of(above, t.Limit(x, body, "above", point))
+    lower, theirs = _value_of(below, t.Limit(x, body, "below", point))
+    require(upper is body and lower is body, "the limits are not of this body")
+    return t.Eq(limit, ours), [*above.hypotheses, *below.hypotheses, t.Eq(ours, theirs)]

@@ -22,7 +22,7 @@ from hbvsym.proof.kernel.terms import (
     summation,
     term,
 )
-from hbvsym.proof.kernel.theorem import Theorem, _conclude
+from hbvsym.proof.kernel.theorem import Sequent, _conclude
 
 a, b, c, k, n, x, y = map(Var, "abcknxy")
 
@@ -35,7 +35,7 @@ def _series(summand: Term) -> Limit:
     return _at_infinity(summation(summand, k, 0, n))
 
 
-def _facts() -> dict[str, Theorem]:
+def _facts() -> dict[str, Sequent]:
     C, factorial = Binomial, Rising(term(1), k)
     table: dict[str, tuple[Formula, ...]] = {  # The statement, then its hypotheses.
         "whole_gap": (x >= 1, Whole(x), x > 0),

@@ -7,7 +7,7 @@ from itertools import product
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions, is_natural
 from hbvsym.proof.kernel.normal_form import is_zero
-from hbvsym.proof.kernel.theorem import Conclusion, Theorem, _apart_from, _needs, _rule, require
+from hbvsym.proof.kernel.theorem import Conclusion, Sequent, _apart_from, _needs, _rule, require
 
 Signs = frozenset[int]
 ANY = frozenset((-1, 0, 1))
@@ -30,14 +30,14 @@ def assume(formula: t.Formula) -> Conclusion:
 
 
 @_rule
-def weaken(theorem: Theorem, hypotheses: Sequence[t.Formula]) -> Conclusion:
+def weaken(theorem: Sequent, hypotheses: Sequence[t.Formula]) -> Conclusion:
     """The same statement under hypotheses that include all of its own."""
     require(set(theorem.hypotheses) <= set(hypotheses), "a side condition has not been discharged")
     return theorem.statement, hypotheses
 
 
 @_rule
-def discharge(theorem: Theorem, *proofs: Theorem) -> Conclusion:
+def discharge(theorem: Sequent, *proofs: Sequent) -> Conclusion:
     """Replace each hypothesis that one of the proofs states by that proof's own hypotheses."""
     proved = {proof.statement: proof.hypotheses for proof in proofs}
     left = [new for hypothesis in theorem.hypotheses for new in proved.get(hypothesis, [hypothesis])]
@@ -45,7 +45,7 @@ def discharge(theorem: Theorem, *proofs: Theorem) -> Conclusion:
 
 
 @_rule
-def instantiate(theorem: Theorem, values: Mapping[t.Var, t.Operand]) -> Conclusion:
+def instantiate(theorem: Sequent, values: Mapping[t.Var, t.Operand]) -> Conclusion:
     """Put terms for variables, in the hypotheses too."""
     given = {variable: t.term(value) for variable, value in values.items()}
     hypotheses = [*_needs([], *given.values()), *(t.substitute(h, given) for h in theorem.hypotheses)]
@@ -53,7 +53,7 @@ def instantiate(theorem: Theorem, values: Mapping[t.Var, t.Operand]) -> Conclusi
 
 
 @_rule
-def generalize(theorem: Theorem, goal: t.ForAll, variable: t.Var) -> Conclusion:
+def generalize(theorem: Sequent, goal: t.ForAll, variable: t.Var) -> Conclusion:
     """What holds for a variable of which only the guards are known holds for all that meet them."""
     body = goal.renamed(variable).body
     require(theorem.statement is body.conclusion, "the theorem does not state the conclusion")
@@ -61,7 +61,7 @@ def generalize(theorem: Theorem, goal: t.ForAll, variable: t.Var) -> Conclusion:
 
 
 @_rule
-def defined(theorem: Theorem, condition: t.Formula) -> Conclusion:
+def defined(theorem: Sequent, condition: t.Formula) -> Conclusion:
     """What a theorem states is defined."""
     require(condition in conditions(theorem.statement), "the statement does not depend on this condition")
     return condition, theorem.hypotheses
@@ -88,7 +88,7 @@ def unfold(call: t.Call) -> Conclusion:
 
 
 @_rule
-def replace(term: t.Term, *equations: Theorem) -> Conclusion:
+def replace(term: t.Term, *equations: Sequent) -> Conclusion:
     """A term keeps its value when equals are put for equals."""
     require(all(equation.relation.op == "=" for equation in equations), "only an equation can rewrite")
     result = t.exchange(term, {equation.relation.lhs: equation.relation.rhs for equation in equations})
@@ -96,7 +96,7 @@ def replace(term: t.Term, *equations: Theorem) -> Conclusion:
 
 
 @_rule
-def certify(goal: t.Rel, certificate: t.Term, *premises: Theorem) -> Conclusion:
+def certify(goal: t.Rel, certificate: t.Term, *premises: Sequent) -> Conclusion:
     """A relation whose ``gap`` equals, as a rational function, a term whose sign is evident.
 
     Signs are read off the certificate's form, from its numbers and from the gaps of the premises. With
@@ -151,7 +151,7 @@ def _times(ours: Signs, theirs: Signs) -> Signs:
 
 
 @_rule
-def cases(relation: t.Rel, if_so: Theorem, if_not: Theorem) -> Conclusion:
+def cases(relation: t.Rel, if_so: Sequent, if_not: Sequent) -> Conclusion:
     """What follows both from a relation and from its negation holds wherever the relation is defined."""
     require(if_so.statement is if_not.statement, "the two cases prove different things")
     hypotheses = [
@@ -163,7 +163,7 @@ def cases(relation: t.Rel, if_so: Theorem, if_not: Theorem) -> Conclusion:
 
 
 @_rule
-def induction(goal: t.Formula, n: t.Var, start: t.Term, base: Theorem, step: Theorem) -> Conclusion:
+def induction(goal: t.Formula, n: t.Var, start: t.Term, base: Sequent, step: Sequent) -> Conclusion:
     """The goal for every whole ``n >= start``. Of n, the step may assume only that and the goal."""
     require(n not in start.free, "the start depends on the variable of the induction")
     require(base.statement is t.substitute(goal, {n: start}), "the base case is not the goal at the start")

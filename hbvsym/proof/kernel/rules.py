@@ -3,17 +3,17 @@
 Logic::
 
     assume(formula: Formula)
-    weaken(theorem: Theorem, hypotheses: Sequence[Formula])
-    discharge(theorem: Theorem, *proofs: Theorem)
-    instantiate(theorem: Theorem, values: Mapping[Var, Term | int | Fraction])
-    generalize(theorem: Theorem, goal: ForAll, variable: Var)
-    defined(theorem: Theorem, condition: Formula)
+    weaken(theorem: Sequent, hypotheses: Sequence[Formula])
+    discharge(theorem: Sequent, *proofs: Sequent)
+    instantiate(theorem: Sequent, values: Mapping[Var, Term | int | Fraction])
+    generalize(theorem: Sequent, goal: ForAll, variable: Var)
+    defined(theorem: Sequent, condition: Formula)
     whole(term: Term)
     unfold(call: Call)
-    replace(term: Term, *equations: Theorem)
-    certify(goal: Rel, certificate: Term, *premises: Theorem)
-    cases(relation: Rel, if_so: Theorem, if_not: Theorem)
-    induction(goal: Formula, n: Var, start: Term, base: Theorem, step: Theorem)
+    replace(term: Term, *equations: Sequent)
+    certify(goal: Rel, certificate: Term, *premises: Sequent)
+    cases(relation: Rel, if_so: Sequent, if_not: Sequent)
+    induction(goal: Formula, n: Var, start: Term, base: Sequent, step: Sequent)
     iterate_never(iteration: Iterate)
     iterate_once_more(iteration: Iterate)
 
@@ -24,17 +24,18 @@ Finite sums::
     split(total: Sum, after: Term)
     linear(index: Var, lower: Term, upper: Term, parts: Sequence[tuple[Term, Term]])
     reindex(total: Sum, offset: Term, backwards: bool = False)
-    compare(termwise: Theorem, index: Var, lower: Term, upper: Term)
+    compare(termwise: Sequent, index: Var, lower: Term, upper: Term)
 
 Calculus::
 
     differentiate(derivative: Derivative)
-    same_derivative(around: Theorem, x: Var, at: Term)
-    mean_value(sloping: Theorem, left: Term, right: Term)
-    continuity(limit: Limit, *known: Theorem)
-    squeeze(limit: Limit, margin: Term, *bounds: tuple[Theorem, Theorem])
-    lhopital(limit: Limit, margin: Term, ratio: Theorem, *sides: tuple[Theorem, Theorem])
-    change_variable(limit: Limit, margin: Term, outer: Theorem, stays: Theorem, arrives: Theorem)
+    same_derivative(around: Sequent, x: Var, at: Term)
+    mean_value(sloping: Sequent, left: Term, right: Term)
+    continuity(limit: Limit, *known: Sequent)
+    squeeze(limit: Limit, margin: Term, *bounds: tuple[Sequent, Sequent])
+    lhopital(limit: Limit, margin: Term, ratio: Sequent, *sides: tuple[Sequent, Sequent])
+    change_variable(limit: Limit, margin: Term, outer: Sequent, stays: Sequent, arrives: Sequent)
+    both_sides(limit: Limit, above: Sequent, below: Sequent)
 """
 
 from collections.abc import Callable, Mapping
@@ -42,9 +43,9 @@ from types import MappingProxyType
 
 from hbvsym.proof.kernel import calculus, logic, sums
 from hbvsym.proof.kernel.facts import FACTS
-from hbvsym.proof.kernel.theorem import Theorem
+from hbvsym.proof.kernel.theorem import Sequent
 
-RULES: Mapping[str, Callable[..., Theorem]] = MappingProxyType(
+RULES: Mapping[str, Callable[..., Sequent]] = MappingProxyType(
     {
         name: rule
         for module in (logic, sums, calculus)
@@ -54,6 +55,6 @@ RULES: Mapping[str, Callable[..., Theorem]] = MappingProxyType(
 )
 
 
-def replay(theorem: Theorem) -> Theorem:
+def replay(theorem: Sequent) -> Sequent:
     """Take the last step of a proof again, from what the theorem has kept."""
     return FACTS[theorem.rule] if theorem.rule in FACTS else RULES[theorem.rule](*theorem.arguments)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.theorem import Conclusion, Theorem, _apart_from, _rule, require
+from hbvsym.proof.kernel.theorem import Conclusion, Sequent, _apart_from, _rule, require
 
 
 def _identity(lhs: t.Term, rhs: t.Term, *hypotheses: t.Formula) -> Conclusion:
@@ -52,7 +52,7 @@ def reindex(total: t.Sum, offset: t.Term, backwards: bool = False) -> Conclusion
 
 
 @_rule
-def compare(termwise: Theorem, index: t.Var, lower: t.Term, upper: t.Term) -> Conclusion:
+def compare(termwise: Sequent, index: t.Var, lower: t.Term, upper: t.Term) -> Conclusion:
     """Add up a relation that holds at every index of the range; a strict one needs at least one term."""
     lhs, op, rhs = termwise.relation.parts
     require(op != "!=", "unequal terms can have equal sums")

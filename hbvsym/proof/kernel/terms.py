@@ -254,7 +254,7 @@ class Derivative(Binder, Term):
 
 
 class Limit(Binder, Term):
-    """A finite limit as the variable nears ``point`` from one side, or grows through the whole numbers."""
+    """A finite limit as the variable nears ``point`` from a side or both, or grows through whole numbers."""
 
     variable: Var
     body: Term
@@ -262,8 +262,8 @@ class Limit(Binder, Term):
     point: Term | None
 
     def __post_init__(self) -> None:
-        if self.side not in (("infinity",) if self.point is None else ("above", "below")):
-            raise ValueError("a limit is taken at infinity, or from above or below a point")
+        if self.side not in (("infinity",) if self.point is None else ("above", "below", "both")):
+            raise ValueError("a limit is taken at infinity, or at a point from above, below or both")
         super().__post_init__()
 
 
