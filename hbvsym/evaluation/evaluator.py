@@ -107,6 +107,12 @@ class Evaluator:
                     raise Undefined(f"{spell(term)} chooses from fewer than none")
                 self._spend(max(0, min(chosen, size - chosen)))
                 return Fraction(math.comb(size, chosen) if chosen >= 0 else 0)
+            case t.Rising(base, count):
+                if (factors := self._whole(count, point)) < 0:
+                    raise Undefined(f"{spell(count)} is negative")
+                self._spend(factors)
+                first = self.value(base, point)
+                return math.prod((first + k for k in range(factors)), start=Fraction(1))
             case t.Call(function, arguments):
                 values = [self.value(argument, point) for argument in arguments]
                 return self.value(function.body, dict(zip(function.parameters, values, strict=True)))

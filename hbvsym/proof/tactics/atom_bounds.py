@@ -9,8 +9,9 @@ from functools import lru_cache
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Sequent
-from hbvsym.proof.tactics.basics import ProofError, add_up, fact
+from hbvsym.proof.tactics.basics import ProofError, add_up, fact, instance
 from hbvsym.proof.tactics.reasoner import Reasoner
+from hbvsym.proof.tactics.rising import rising_at_least
 
 
 @lru_cache(maxsize=1024)
@@ -30,6 +31,13 @@ def _candidates(context: Reasoner, atom: t.Term) -> Iterator[Sequent]:
         case t.Binomial(top, bottom):
             yield logic.certify(atom >= 0, atom)
             yield fact("choose_some", n=top, k=bottom)
+        case t.Rising(base, count):
+            if known := context.attempt(base > 0):
+                yield logic.certify(atom > 0, t.Rising(known.relation.gap, count), known)
+            yield from (instance(rising_at_least(least), x=base, k=count) for least in (0, 1))
+        case t.Call() if isinstance(atom.unfolded, t.Rising):
+            for known in atom_bounds(context, atom.unfolded):
+                yield add_up(t.Rel(atom, *known.relation.parts[1:]), [logic.unfold(atom), known])
         case t.Call():
             for op in (">", ">="):
                 if known := context.attempt(t.Rel(atom.unfolded, op, t.term(0))):

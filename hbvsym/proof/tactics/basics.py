@@ -39,6 +39,12 @@ def flipped(equation: Sequent) -> Sequent:
     return add_up(t.Eq(equation.relation.rhs, equation.relation.lhs), minus=[equation])
 
 
+def carried(whole: Sequent, equation: Sequent) -> Sequent:
+    """That the right side of the equation is whole, since the left side is."""
+    moved = fact("whole_equal", x=equation.relation.lhs, y=equation.relation.rhs)
+    return logic.discharge(moved, whole, equation)
+
+
 def solved(equation: Sequent, atom: t.Term, value: t.Term, coefficient: t.Term) -> Sequent:
     """``atom = value``, from an equation whose gap is ``coefficient * (atom - value)``."""
     return logic.certify(t.Eq(atom, value), equation.relation.gap / coefficient, equation)

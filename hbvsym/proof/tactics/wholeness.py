@@ -8,8 +8,9 @@ from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms, canonical
 from hbvsym.proof.kernel.theorem import Sequent
-from hbvsym.proof.tactics.basics import add_up, fact, flipped
+from hbvsym.proof.tactics.basics import add_up, carried, fact, flipped, instance
 from hbvsym.proof.tactics.reasoner import Reasoner
+from hbvsym.proof.tactics.rising import rising_is_whole
 
 
 def wholeness(context: Reasoner, term: t.Term) -> Iterator[Sequent]:
@@ -17,17 +18,15 @@ def wholeness(context: Reasoner, term: t.Term) -> Iterator[Sequent]:
     yield logic.whole(term)
     if isinstance(term, t.Pow):
         yield fact("whole_power", b=term.base, x=term.exponent)
+    if isinstance(term, t.Rising):
+        yield instance(rising_is_whole(), x=term.base, k=term.count)
+    if isinstance(term, t.Call) and (whole := context.attempt(t.Whole(term.unfolded))):
+        yield carried(whole, flipped(logic.unfold(term)))
     if (plain := canonical(term)) is not term and (whole := context.attempt(t.Whole(plain))):
-        yield _carried(whole, add_up(t.Eq(plain, term)))
+        yield carried(whole, add_up(t.Eq(plain, term)))
     if plain is term and isinstance(term, t.Div) and isinstance(term.denominator, t.Num):
         yield from _by_differences(context, term)
     yield from _by_an_equation(context, term)
-
-
-def _carried(whole: Sequent, equation: Sequent) -> Sequent:
-    """That the right side of the equation is whole, since the left side is."""
-    moved = fact("whole_equal", x=equation.relation.lhs, y=equation.relation.rhs)
-    return logic.discharge(moved, whole, equation)
 
 
 def _by_differences(context: Reasoner, term: t.Div) -> Iterator[Sequent]:
@@ -39,7 +38,7 @@ def _by_differences(context: Reasoner, term: t.Div) -> Iterator[Sequent]:
     others, following = context.without(n), t.substitute(term, {n: n + 1})
     if base := others.attempt(t.Whole(t.substitute(term, {n: 0}))):
         total = term + canonical(following - term)
-        step = _carried(logic.whole(total), add_up(t.Eq(total, following)))
+        step = carried(logic.whole(total), add_up(t.Eq(total, following)))
         if closed := others.assuming(t.Whole(n), n >= 0, t.Whole(term)).try_close(step):
             yield logic.induction(t.Whole(term), n, t.term(0), base, closed)
 
@@ -51,4 +50,4 @@ def _by_an_equation(context: Reasoner, term: t.Term) -> Iterator[Sequent]:
             if equation.relation.lhs in term.free:
                 change = logic.replace(term, equation)
                 if whole := context.apart_from(stated).attempt(t.Whole(change.relation.rhs)):
-                    yield _carried(whole, flipped(change))
+                    yield carried(whole, flipped(change))

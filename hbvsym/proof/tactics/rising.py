@@ -1,0 +1,38 @@
+"""What induction on the number of factors shows of a rising factorial. The variables are x and k."""
+
+from functools import cache
+
+from hbvsym.proof.kernel import logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.theorem import Sequent
+from hbvsym.proof.tactics.basics import add_up, carried, fact, flipped
+
+_x, _k = t.Var("x"), t.Var("k")
+_RISING = t.Rising(_x, _k)
+
+
+@cache
+def rising_is_whole() -> Sequent:
+    """For whole x."""
+    none, more = fact("rising_none"), fact("rising_once_more")
+    base, step = (carried(logic.whole(law.relation.rhs), flipped(law)) for law in (none, more))
+    return _by_induction(t.Whole(_RISING), base, step)
+
+
+@cache
+def rising_at_least(least: int) -> Sequent:
+    """For ``x >= least``, which is 0 or 1."""
+    none, more = fact("rising_none"), fact("rising_once_more")
+    before, start, count = (logic.assume(x) for x in (_RISING >= least, _x >= least, _k >= 0))
+    spare = before.relation.gap * (start.relation.gap + count.relation.gap + least)
+    spare += least * (start.relation.gap + count.relation.gap)
+    base = logic.certify(none.relation.lhs >= least, none.relation.gap + (1 - least), none)
+    step = logic.certify(more.relation.lhs >= least, more.relation.gap + spare, more, before, start, count)
+    return _by_induction(_RISING >= least, base, step)
+
+
+def _by_induction(goal: t.Formula, base: Sequent, step: Sequent) -> Sequent:
+    zero, count = t.term(0), logic.assume(_k >= 0)
+    following = logic.whole(_k + 1), logic.certify(_k + 1 >= 0, count.relation.gap + 1, count)
+    theorem = logic.induction(goal, _k, zero, base, logic.discharge(step, *following))
+    return logic.discharge(theorem, logic.whole(zero), add_up(zero >= 0))
