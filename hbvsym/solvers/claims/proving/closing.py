@@ -12,6 +12,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import Field, atoms, canonical, is_zero
 from hbvsym.proof.kernel.theorem import Sequent
+from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact, solved, whole_constant
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context
@@ -73,6 +74,19 @@ def closed(prover: Prover, chain: Calc, keep_chances: bool = False) -> Calc:
         if chain is before:
             break
     return chain
+
+
+def asks_for_a_limit(condition: t.Formula) -> bool:
+    """Whether the condition is that a limit or a derivative exists, which only its value will show."""
+    while isinstance(condition, t.ForAll):
+        condition = condition.body.conclusion
+    return isinstance(condition, t.Defined) and isinstance(condition.argument, t.Limit | t.Derivative)
+
+
+def obstacles(prover: Prover, context: Context, term: t.Term) -> list[str]:
+    """Why each sum, limit or derivative that ``closed`` left in the term has no closed form."""
+    left = (x for x in t.walk(term) if isinstance(x, t.Sum | t.Limit | t.Derivative))
+    return [f"no method applies to {spell(x)}" for x in left][:1]
 
 
 def identity(prover: Prover, context: Context, goal: t.Rel) -> Sequent:
