@@ -9,6 +9,7 @@ from ._errors import NoClosedForm as NoClosedForm
 from .interface.claims import Verdict as Verdict
 from .interface.claims import check as check
 from .interface.compiling import compile as compile
+from .interface.solving import closed_form as closed_form
 from .interface.solving import derive as derive
 from .interface.theorems import Theorem as Theorem
 from .interface.theorems import theorem as theorem
