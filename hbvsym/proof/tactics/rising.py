@@ -24,15 +24,15 @@ def rising_at_least(least: int) -> Sequent:
     """For ``x >= least``, which is 0 or 1."""
     none, more = fact("rising_none"), fact("rising_once_more")
     before, start, count = (logic.assume(x) for x in (_RISING >= least, _x >= least, _k >= 0))
-    spare = before.relation.gap * (start.relation.gap + count.relation.gap + least)
-    spare += least * (start.relation.gap + count.relation.gap)
-    base = logic.certify(none.relation.lhs >= least, none.relation.gap + (1 - least), none)
-    step = logic.certify(more.relation.lhs >= least, more.relation.gap + spare, more, before, start, count)
+    excess = t.Add((start.relation.gap, count.relation.gap))
+    spare = t.Add((more.relation.gap, before.relation.gap * (excess + least), least * excess))
+    base = logic.certify(none.relation.lhs >= least, (1 - least) + none.relation.gap, none)
+    step = logic.certify(more.relation.lhs >= least, spare, more, before, start, count)
     return _by_induction(_RISING >= least, base, step)
 
 
 def _by_induction(goal: t.Formula, base: Sequent, step: Sequent) -> Sequent:
     zero, count = t.term(0), logic.assume(_k >= 0)
-    following = logic.whole(_k + 1), logic.certify(_k + 1 >= 0, count.relation.gap + 1, count)
+    following = logic.whole(_k + 1), logic.certify(_k + 1 >= 0, 1 + count.relation.gap, count)
     theorem = logic.induction(goal, _k, zero, base, logic.discharge(step, *following))
     return logic.discharge(theorem, logic.whole(zero), add_up(zero >= 0))
