@@ -9,6 +9,7 @@ from typing import Any, NoReturn, final
 
 from hbvsym import _files
 from hbvsym.proof.derivation import Derivation, say
+from hbvsym.proof.kernel.terms import Term
 from hbvsym.proof.tactics import calc
 from hbvsym.render import document, formats, html, json, latex, markdown, text
 from hbvsym.render.blocks import Document, Proposition
@@ -29,6 +30,7 @@ _OUTLINE = document.Outline(
     body=catalogue.BODY,
     appendices=catalogue.APPENDICES,
     tags={notation.K: "Formula (1)"},
+    distributions=frozenset({notation.B.name}),
 )
 
 
@@ -70,8 +72,9 @@ class Theorem:
     (Contains(n, Integers), n >= 1, Ne(p, 0))
     """
 
-    __slots__ = ("_derivation",)
+    __slots__ = ("_derivation", "_polynomial")
     _derivation: Derivation
+    _polynomial: Term | None
 
     def __new__(cls, *_: object, **__: object) -> Theorem:
         raise TypeError("a Theorem comes only from hbvsym.theorem, hbvsym.derive or hbvsym.check")
@@ -126,6 +129,11 @@ class Theorem:
         """What the statement assumes, as SymPy conditions."""
         return tuple(map(to_sympy, self._derivation.hypotheses))
 
+    @property
+    def polynomial(self) -> Any:
+        """The terms that `series` found, as a SymPy expression; None for any other theorem."""
+        return None if self._polynomial is None else to_sympy(self._polynomial)
+
     def _document(self, detail: bool) -> Document:
         return excerpt([self._derivation], detail)
 
@@ -157,31 +165,34 @@ class Theorem:
         _files.write(path, formats.written(self._document(detail), formats.format_of(path)))
 
     def _stated(self) -> Proposition:
-        return document.alone(self._derivation)
+        return document.alone(self._derivation, _OUTLINE)
 
     def __str__(self) -> str:
         return text.statement(self._stated())
 
     def __repr__(self) -> str:
-        return f"<Theorem {self.name}: {text.inline(self._derivation.statement)}>"
+        return f"<Theorem {self.name}: {text.inline(self._derivation.statement, _OUTLINE.distributions)}>"
 
     def _repr_latex_(self) -> str:
         return markdown.statement(self._stated())
 
     def _latex(self, _printer: object) -> str:
-        return Tex().row(Layout(Style.DISPLAY).row(self._derivation.statement))
+        return Tex().row(
+            Layout(Style.DISPLAY, distributions=_OUTLINE.distributions).row(self._derivation.statement)
+        )
 
 
 def _is_catalogued(derivation: Derivation) -> bool:
     return derivation.name in catalogue.names() and catalogue.derivation(derivation.name) is derivation
 
 
-def view_of(derivation: Derivation) -> Theorem:
-    """The derivation as users get it."""
+def view_of(derivation: Derivation, polynomial: Term | None = None) -> Theorem:
+    """The derivation as users get it. One about the remainder of a series carries its ``polynomial``."""
     if not isinstance(derivation, Derivation):
         raise TypeError(f"a Theorem shows a Derivation, not {type(derivation).__name__}")
     view = object.__new__(Theorem)
     object.__setattr__(view, "_derivation", derivation)
+    object.__setattr__(view, "_polynomial", polynomial)
     return view
 
 

@@ -24,7 +24,7 @@ def symbol(name: str, function: bool = False) -> b.Box:
 
     parts = re.fullmatch(r"([^\W\d_][^\W_]*)(?:_([^\W_]+))?('*)", name)
     if not parts:
-        return b.Letters(name)
+        return b.Letters(name, upright=function)
     stem, subscript, primes = parts.groups()
     if not (subscript or primes):
         return word(stem, function)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, TypeVar
 
-from hbvsym.proof.kernel.terms import Formula, Rel, Term
+from hbvsym.proof.kernel.terms import Formula, Node, Rel, Term
 from hbvsym.render import boxes
 from hbvsym.render.boxes import Row
 from hbvsym.render.breaking import Measure, broken, left_open
@@ -68,6 +69,7 @@ class Calculation:
     stop: str = "."
     decimals: bool = False
     tag: str = ""
+    distributions: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, lead: Text, relation: Rel, stop: str, tag: str = "") -> Calculation:
@@ -76,7 +78,7 @@ class Calculation:
     def lines(self, page: Page) -> list[Line]:
         """The lines, none wider than the page. A long left side has the first to itself."""
         room, measure = page.room, page.measure
-        layout = Layout(page.style, room / page.em * _UNBROKEN_SHARE, self.decimals)
+        layout = Layout(page.style, room / page.em * _UNBROKEN_SHARE, self.decimals, self.distributions)
         left = layout.row(self.start)
         rights = [(relation_sign(move.relation), *layout.row(move.term)) for move in self.moves]
         rights[-1] += (boxes.Sign(self.stop),) if self.stop else ()
@@ -126,10 +128,11 @@ class Entry:
     formulas: tuple[Term | Rel, ...]
     meaning: Text
     tag: str = ""
+    distributions: frozenset[str] = frozenset()
 
     @property
     def _math(self) -> Math:
-        return replace(Math.of(self.formulas[0]), prominent=True)
+        return replace(Math.of(self.formulas[0]), prominent=True, distributions=self.distributions)
 
     @property
     def sentence(self) -> Text:
@@ -143,7 +146,8 @@ class Entry:
         first, *rest = self.meaning
         opening = first[0].upper() + first[1:] if isinstance(first, str) else first
         equations = [formula for formula in self.formulas if isinstance(formula, Rel)]
-        return displayed((opening, *rest, " is given by"), equations, self.tag)
+        blocks = displayed((opening, *rest, " is given by"), equations, self.tag)
+        return list(restyled(tuple(blocks), self.distributions))
 
 
 @dataclass(frozen=True)
@@ -218,7 +222,27 @@ class Document:
     title: Text
     preface: tuple[Text, ...]
     sections: tuple[Section, ...]
+    distributions: frozenset[str] = frozenset()
 
     @property
     def is_paper(self) -> bool:
         return any(section.number for section in self.sections)
+
+
+Part = TypeVar("Part")
+
+
+def restyled(part: Part, distributions: frozenset[str], change: Callable[[Any], Any] = lambda x: x) -> Part:
+    """A part of a document, with these functions written as distributions and each node changed."""
+
+    def visit(item: Any) -> Any:
+        if isinstance(item, Node):
+            return change(item)
+        if isinstance(item, tuple):
+            return tuple(map(visit, item))
+        if not is_dataclass(item) or isinstance(item, type):
+            return item
+        parts = {field.name: visit(getattr(item, field.name)) for field in fields(item)}
+        return replace(item, **parts | ({"distributions": distributions} if "distributions" in parts else {}))
+
+    return visit(part)  # type: ignore[no-any-return]

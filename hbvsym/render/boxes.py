@@ -122,7 +122,7 @@ _SIGNS = {
 
 
 def _letter_width(letter: str) -> float:
-    if not (letter.isascii() and letter.isalnum()) and letter not in (*GREEK.values(), "_"):
+    if not (letter.isascii() and letter.isalnum()) and letter not in (*GREEK.values(), *"_ -.,+/:()"):
         return 4.5  # TeX may have to spell out its code point.
     if letter in "mwMW":
         return 0.9 if letter.islower() else 1.1

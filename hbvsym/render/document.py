@@ -8,7 +8,17 @@ from string import ascii_uppercase
 from hbvsym.proof.derivation import Chain, Chapter, Definition, Derivation, Prose, Step, with_citations
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes, glossary
-from hbvsym.render.blocks import Block, Calculation, Document, Entry, Move, Proposition, Section, displayed
+from hbvsym.render.blocks import (
+    Block,
+    Calculation,
+    Document,
+    Entry,
+    Move,
+    Proposition,
+    Section,
+    displayed,
+    restyled,
+)
 from hbvsym.render.example import worked_examples
 from hbvsym.render.glossary import Subject
 from hbvsym.render.layout import Layout, Style
@@ -39,6 +49,7 @@ class Outline:
     body: Sequence[Chapter]
     appendices: Sequence[Chapter]
     tags: Mapping[Subject, str]
+    distributions: frozenset[str] = frozenset()
 
     @property
     def chapters(self) -> tuple[Chapter, ...]:
@@ -185,7 +196,8 @@ def paper(outline: Outline, detail: bool = False) -> Document:
             Section(chapter.name, number, chapter.title, worded(chapter.introduction), notation, results)
         )
     guide = outline.guide.format(body=f"1 to {len(outline.body)}", appendices=f"A to {letters[-1]}")
-    return Document((outline.title,), ((f"{outline.source} {guide}",), _assurance(detail)), tuple(sections))
+    preface = ((f"{outline.source} {guide}",), _assurance(detail))
+    return restyled(Document((outline.title,), preface, tuple(sections)), outline.distributions)
 
 
 def _notation(derivations: Sequence[Derivation], chapters: Sequence[Chapter]) -> list[Definition]:
@@ -224,10 +236,10 @@ def excerpt(
     title = results[derivations[0]].title if len(set(derivations)) == 1 else ("Selected theorems",)
     section = Section("", "", "", (), tuple(map(outline.entry, notation)), tuple(results.values()))
     credit = [] if known.isdisjoint(outline.tags) else [(outline.source,)]
-    return Document(title, (*credit, _assurance(detail)), (section,))
+    return restyled(Document(title, (*credit, _assurance(detail)), (section,)), outline.distributions)
 
 
-def alone(derivation: Derivation) -> Proposition:
+def alone(derivation: Derivation, outline: Outline) -> Proposition:
     """One result, whose statement defines all that it uses."""
     labels = {source: _label(source, "") for source in with_citations([derivation])}
-    return _Telling(derivation, (), labels, detail=False).result()
+    return restyled(_Telling(derivation, (), labels, detail=False).result(), outline.distributions)

@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
+from hbvsym.proof import standard
 from hbvsym.proof.derivation import Derivation
 from hbvsym.proof.kernel import terms as t
 
 Subject = t.Var | t.Named | t.Function
+
+_STANDARD = (standard.factorial, standard.harmonic)  # A reader knows them.
 
 
 def stated(derivation: Derivation) -> list[t.Node]:
@@ -34,7 +37,7 @@ def subjects(nodes: Iterable[t.Node], known: Collection[Subject] = ()) -> list[S
             return
         seen.add(node)
         subject = node.function if isinstance(node, t.Call) else node
-        if isinstance(subject, t.Var | t.Named | t.Function) and subject not in known:
+        if isinstance(subject, t.Var | t.Named | t.Function) and subject not in (*known, *_STANDARD):
             found[subject] = None
             if isinstance(subject, t.Function):
                 visit(subject.body)

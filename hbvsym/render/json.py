@@ -1,32 +1,34 @@
 """Derivations as JSON. Each formula comes as ``text``, in the notation that users type, and as ``latex``."""
 
 import json
+from functools import partial
 from typing import Any
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
-from hbvsym.render.blocks import Calculation, Document, Example, Proposition, Section
+from hbvsym.render.blocks import Calculation, Document, Example, Proposition, Section, restyled
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.render.text import plain
 from hbvsym.render.wording import Citation, Math, worded
 
 
-def _formula(node: t.Node) -> dict[str, str]:
+def _formula(distributions: frozenset[str], node: t.Node) -> dict[str, str]:
     pieces = (
         Tex().row(part.row(Layout(Style.DISPLAY))) if isinstance(part, Math) else rf"\text{{{part}}}"
-        for part in worded([node])
+        for part in restyled(worded([node]), distributions)
     )
     return {"text": spell(node), "latex": "".join(pieces)}
 
 
 def _chain(calculation: Calculation) -> dict[str, Any]:
+    formula = partial(_formula, calculation.distributions)
     starts = [calculation.start, *(move.term for move in calculation.moves)]
     steps = [
         {
-            "lhs": _formula(start),
+            "lhs": formula(start),
             "relation": move.relation,
-            "rhs": _formula(move.term),
+            "rhs": formula(move.term),
             "reason": plain(move.reason),
             "cites": [part.name for part in move.reason if isinstance(part, Citation)],
         }
@@ -40,7 +42,8 @@ def _example(example: Example) -> dict[str, Any]:
     return {"at": example.point, "lhs": example.lhs, "rhs": example.rhs}
 
 
-def _result(result: Proposition, section: Section) -> dict[str, Any]:
+def _result(result: Proposition, section: Section, document: Document) -> dict[str, Any]:
+    formula = partial(_formula, document.distributions)
     return {
         "name": result.label.name,
         "kind": result.label.kind.lower(),
@@ -48,11 +51,11 @@ def _result(result: Proposition, section: Section) -> dict[str, Any]:
         "chapter": section.name or None,
         "title": plain(result.title),
         "meaning": plain(result.meaning),
-        "hypotheses": list(map(_formula, result.hypotheses)),
-        "lhs": _formula(result.relation.lhs),
+        "hypotheses": list(map(formula, result.hypotheses)),
+        "lhs": formula(result.relation.lhs),
         "relation": result.relation.op,
-        "rhs": _formula(result.relation.rhs),
-        "definitions": list(map(_formula, result.definitions)),
+        "rhs": formula(result.relation.rhs),
+        "definitions": list(map(formula, result.definitions)),
         "proof": [
             _chain(block) if isinstance(block, Calculation) else {"lead": plain(block), "steps": []}
             for block in result.proof
@@ -64,11 +67,14 @@ def write(document: Document) -> str:
     content = {
         "title": plain(document.title),
         "notation": [
-            _formula(formula) | {"meaning": plain(entry.meaning), "chapter": section.name or None}
+            _formula(document.distributions, formula)
+            | {"meaning": plain(entry.meaning), "chapter": section.name or None}
             for section in document.sections
             for entry in section.notation
             for formula in entry.formulas
         ],
-        "theorems": [_result(result, section) for section in document.sections for result in section.results],
+        "theorems": [
+            _result(result, section, document) for section in document.sections for result in section.results
+        ],
     }
     return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

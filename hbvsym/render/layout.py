@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import pairwise
 from math import inf
 
+from hbvsym.proof import standard
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes as b
 from hbvsym.render.atoms import decimal_digits, numeral, symbol
@@ -16,9 +17,9 @@ from hbvsym.render.boxes import Role, Row
 
 RELATIONS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 
-_DISTRIBUTIONS = {"B"}  # Written B(i; n, p): the outcome, then the parameters.
 _MOST_ZEROS = 6
 _COMMA, _EQUALS = b.Sign(",", Role.COMMA), b.Sign("=", Role.RELATION)
+_FACTORIAL, _INFINITY = b.Sign("!"), b.Sign("∞")
 
 
 class Style(Enum):
@@ -96,11 +97,13 @@ class Layout:
     """Lays terms out. What would be wider than ``room`` em takes a form in which a line can break.
 
     With ``decimals``, every number whose decimals end is written so; otherwise only where that is shorter.
+    The functions named in ``distributions`` have a semicolon between the outcome and the parameters.
     """
 
     style: Style
     room: float = inf
     decimals: bool = False
+    distributions: frozenset[str] = frozenset()
 
     def row(self, node: t.Term | t.Rel) -> Row:
         if isinstance(node, t.Rel):
@@ -154,11 +157,21 @@ class Layout:
                 if self._fits(stack := b.Stack(inner.row(top), inner.row(bottom), binomial=True)):
                     return (stack,), _Binding.ATOM
                 return self._applied(b.Letters("binomial", upright=True), top, bottom)
+            case t.Call(standard.factorial, (count,)) | t.Rising(t.Num(1), count):
+                return (*self._bound(_Binding.ATOM, count), _FACTORIAL), _Binding.POWER
+            case t.Rising(base, count):
+                name = b.Letters("rf", upright=True)
+                return self._indexed(self._group(self.row(base)), count) or self._applied(name, base, count)
+            case t.Call(standard.harmonic, (count,)):
+                name = b.Letters("harmonic", upright=True)
+                return self._indexed(b.Letters("H"), count) or self._applied(name, count)
             case t.Call(function, arguments):
-                separator = b.Sign(";", Role.COMMA) if function.name in _DISTRIBUTIONS else _COMMA
+                separator = b.Sign(";", Role.COMMA) if function.name in self.distributions else _COMMA
                 return self._applied(symbol(function.name, function=True), *arguments, first=separator)
-            case t.Sum():
-                return self._sum(term)
+            case t.Sum(index, body, lower, upper):
+                return self._sum(body, index, lower, upper)
+            case t.Limit() if series := standard.as_infinite_sum(term):
+                return self._sum(*series, None)
             case t.Limit():
                 return self._limit(term)
             case t.Derivative():
@@ -200,7 +213,7 @@ class Layout:
         rows = [*(self._at_least(_Binding.PRODUCT, x) for x in earlier), self._at_least(_Binding.OPEN, last)]
         row = rows[0]
         for (left, right), beside_a_call in zip(pairwise(rows), pairwise(calls), strict=True):
-            row += (self._times(left, right, spaced=any(beside_a_call)), *right)
+            row += (self._times(left, right, spaced=any(beside_a_call) or left[-1] == _FACTORIAL), *right)
         return row, _Binding.PRODUCT if last[1] is _Binding.SUM else min(last[1], _Binding.PRODUCT)
 
     def _times(self, left: Row, right: Row, spaced: bool) -> b.Box:
@@ -272,21 +285,28 @@ class Layout:
             row += (*([first if place == 1 else _COMMA] if place else []), *self.row(argument))
         return (name, self._group(row)), _Binding.ATOM
 
+    def _indexed(self, base: b.Box, index: t.Term) -> _Piece | None:
+        """The box with a subscript, if there is room for one."""
+        box = b.Scripts(base, self._inside(Style.SCRIPT).row(index))
+        return ((box,), _Binding.ATOM) if self._fits(box) else None
+
     def _operator(self, text: str, below: Row, above: Row) -> b.Operator:
         return b.Operator(text, below, above, large=self.style is Style.DISPLAY)
 
-    def _sum(self, total: t.Sum) -> _Piece:
+    def _sum(self, body: t.Term, index: t.Var, lower: t.Term, upper: t.Term | None) -> _Piece:
         small = self._inside(Style.SCRIPT)
-        start = (*small.row(total.variable), _EQUALS, *small.row(folded(total.lower)))
-        sign = self._operator("∑", start, small.row(folded(total.upper)))
+        start = (*small.row(index), _EQUALS, *small.row(folded(lower)))
+        sign = self._operator("∑", start, (_INFINITY,) if upper is None else small.row(folded(upper)))
         if b.width((sign,)) <= self.room:
-            return (sign, *self._bound(_Binding.OPEN, total.body)), _Binding.OPEN
-        return self._applied(b.Letters("sum", upright=True), total.body, total.variable, *total.parts[2:])
+            return (sign, *self._bound(_Binding.OPEN, body)), _Binding.OPEN
+        end = (_INFINITY,) if upper is None else self.row(upper)
+        row = (*self.row(body), _COMMA, *self.row(index), _COMMA, *self.row(lower), _COMMA, *end)
+        return (b.Letters("sum", upright=True), self._group(row)), _Binding.ATOM
 
     def _limit(self, limit: t.Limit) -> _Piece:
         small = self._inside(Style.SCRIPT)
-        goal: Row = (b.Sign("∞"),)
-        if limit.point is not None:
+        goal: Row = (_INFINITY,) if limit.point is None else small.row(limit.point)
+        if limit.point is not None and limit.side != "both":
             *before, last = small._bound(_Binding.ATOM, limit.point)
             goal = (*before, b.Scripts(last, (), (b.Sign("+" if limit.side == "above" else "−"),)))
         sign = self._operator("lim", (*small.row(limit.variable), b.Sign("→", Role.RELATION), *goal), ())

@@ -14,7 +14,7 @@ _SIGNS = {Role.ADDITIVE: ' form="infix"', Role.SLASH: _TIGHT, Role.TIGHT: _TIGHT
 
 
 def _name(letters: b.Letters) -> str:
-    text = escape(letters.text)
+    text = escape(letters.text).replace(" ", "\N{NO-BREAK SPACE}")
     if letters.upright:
         return f'<mi mathvariant="normal">{text}</mi>'
     if len(letters.text) == 1:

@@ -41,6 +41,8 @@ def _name(letters: b.Letters) -> str:
             return letter
         if letter == "_":
             return r"\underline{\ }"
+        if letter in " -.,+/:()":
+            return rf"\text{{{letter}}}"
         base, *marks = list(unicodedata.normalize("NFD", letter))
         accents = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0308": "ddot"}
         if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in accents:

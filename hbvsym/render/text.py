@@ -8,7 +8,7 @@ from math import inf
 from hbvsym.proof.derivation import Prose
 from hbvsym.proof.kernel.terms import Node
 from hbvsym.render import boxes as b
-from hbvsym.render.blocks import Block, Calculation, Document, Page, Proposition, Section
+from hbvsym.render.blocks import Block, Calculation, Document, Page, Proposition, Section, restyled
 from hbvsym.render.boxes import Role, Row
 from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
@@ -75,9 +75,9 @@ def plain(text: Text, room: float = inf) -> str:
     return "".join(map(piece, text))
 
 
-def inline(what: Node | Prose) -> str:
+def inline(what: Node | Prose, distributions: frozenset[str] = frozenset()) -> str:
     """A term, a formula or prose on one line."""
-    return plain(worded([what] if isinstance(what, Node) else what))
+    return plain(restyled(worded([what] if isinstance(what, Node) else what), distributions))
 
 
 def _wrapped(text: Text, width: int, indent: int = 0) -> list[str]:

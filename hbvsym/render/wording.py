@@ -22,6 +22,7 @@ class Math:
     relations: tuple[str, ...] = ()
     decimals: bool = False
     prominent: bool = False
+    distributions: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, node: t.Term | t.Rel, decimals: bool = False) -> Math:
@@ -45,6 +46,7 @@ class Math:
         return self._row(Layout(Style.DISPLAY) if displayed else replace(layout, decimals=self.decimals))
 
     def _row(self, layout: Layout) -> Row:
+        layout = replace(layout, distributions=self.distributions)
         row = layout.row(self.terms[0])
         for relation, term in zip(self.relations, self.terms[1:], strict=True):
             row += (relation_sign(relation), *layout.row(term))

@@ -6,6 +6,7 @@ import pytest
 
 from hbvsym.evaluation.evaluator import Evaluator, Undefined
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.standard import factorial, harmonic, infinite_sum
 from hbvsym.render import boxes, text
 from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
@@ -19,7 +20,7 @@ POINT = {n: Fraction(3), p: Fraction(2, 7), r: Fraction(5, 11)}
 
 
 def tex(term, style=Style.DISPLAY, room=inf):
-    return Tex().row(Layout(style, room).row(term))
+    return Tex().row(Layout(style, room, distributions=frozenset("B")).row(term))
 
 
 def on_narrow_lines(term):
@@ -82,10 +83,22 @@ def test_the_reader_refuses_what_has_two_readings(ambiguous):
         (t.Var("rate") * p, r"\mathit{rate} \cdot p"),
         (t.term(Fraction(13, 2000)), "0.0065"),
         (t.term(Fraction(1, 10**60)) * p, "10^{-60}p"),
+        (factorial(j) * factorial(n - j), r"j!\,(n - j)!"),
+        (factorial(factorial(n)) / factorial(2 * n) ** 2, r"\frac{(n!)!}{\bigl((2n)!\bigr)^{2}}"),
+        (t.Rising(x + 1, j) / t.Rising(t.term(1), j), r"\frac{(x + 1)_{j}}{j!}"),
+        (harmonic(n + 1) ** 2, "H_{n + 1}^{2}"),
+        (infinite_sum(x**j, j, 0), r"\sum_{j = 0}^{\infty} x^{j}"),
+        (t.Limit(x, x**2, "both", t.term(-1)), r"\lim_{x \to -1} x^{2}"),
+        (t.Var("r_e"), "r_{e}"),
+        (t.Function("Half-clean", (x,), x)(p), r"\mathrm{Half\text{-}clean}(p)"),
     ],
 )
 def test_terms_are_set_as_in_a_textbook(term, expected):
     assert tex(term) == expected
+
+
+def test_no_letter_is_a_distribution_unless_the_layout_is_told():
+    assert (text.inline(B(i, n, p)), text.inline(B(i, n, p), frozenset("B"))) == ("B(i, n, p)", "B(i; n, p)")
 
 
 def test_an_evaluation_bar_covers_only_its_derivative():
