@@ -30,7 +30,7 @@ class Elementwise:
     def __call__(self, *values: Any, out: Any = None) -> Any:
         if out is not None:
             return self._into(out, values)
-        if type(self.kernel) is Kernel and (point := self._plain_point(values)):
+        if isinstance(self.kernel, Kernel) and (point := self._plain_point(values)):
             return self.kernel.at(point)
         through = containers.handler_for(values)
         if through:

@@ -34,6 +34,7 @@ _DEFINITIONS = {
     "log10": lambda x: sympy.log(x) / sympy.log(10),
     "re": lambda x: x,  # SymPy writes Abs(exp(x)) as exp(re(x)).
     "factorial": lambda x: sympy.gamma(x + 1),
+    "RisingFactorial": lambda x, k: sympy.gamma(x + k) / sympy.gamma(x),
     "sign": lambda x: sympy.Piecewise((-1, x < 0), (1, x > 0), (0, True)),
 }
 
