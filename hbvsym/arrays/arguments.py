@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
+from hbvsym._units import has_unit, unitless
 
 _LARGEST = sys.float_info.max
 _CHECKED_AT_ONCE = 1 << 16
@@ -52,6 +53,7 @@ class Argument:
             return np.where(np.ma.getmaskarray(value), np.nan, self.numbers(value.filled(0)))
         if value is None:
             raise InputError(f"{self.name} = None: give a number, or NaN if it is missing")
+        value = self._unitless(value)
         try:
             array = np.asarray(value)
         except ValueError:
@@ -63,6 +65,13 @@ class Argument:
         items = np.asarray(value, dtype=object)
         floats = [self._number(item, position) for position, item in np.ndenumerate(items)]
         return np.array(floats, dtype=np.float64).reshape(items.shape)
+
+    def _unitless(self, value: Any) -> Any:
+        if isinstance(value, list | tuple):  # The kinds of item are few, and quick to gather.
+            samples = {type(item): item for item in value}.values()
+            nested = any(isinstance(item, list | tuple) or has_unit(item) for item in samples)
+            return [self._unitless(item) for item in value] if nested else value
+        return unitless(value, self.name)
 
     def checked(self, value: object, labels: Sequence[Sequence[object]] = ()) -> np.ndarray:
         """``numbers(value)``, once each is known to be in range. ``labels`` name the places on each axis."""
@@ -91,6 +100,7 @@ class Argument:
     def _number(self, item: Any, position: Sequence[int]) -> float:
         if item is None or item is np.ma.masked or item is getattr(sys.modules.get("pandas"), "NA", None):
             return math.nan
+        item = unitless(item, self._place(position)) if has_unit(item) else item
         try:
             if isinstance(item, Real | Decimal | np.bool_) or getattr(item, "is_real", False):
                 return float(item)

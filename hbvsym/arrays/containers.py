@@ -15,6 +15,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from hbvsym._errors import InputError
+from hbvsym._units import has_unit, unitless
 from hbvsym.arrays.arguments import Argument
 
 _XARRAY = ("xarray", "DataArray", "Dataset", "Variable")
@@ -41,6 +42,8 @@ class ArrayFunction(Protocol):
 def handler_for(values: Sequence[Any]) -> Callable[[ArrayFunction, Sequence[Any]], Any] | None:
     """The handler for the outermost kind of container among the values, if there is any."""
     unusual = [value for value in values if type(value) not in _PLAIN]
+    if any(map(has_unit, unusual)):
+        return _through_units
     for kind, handler in _HANDLERS if unusual else ():
         if any(_is(value, kind) for value in unusual):
             return handler
@@ -56,6 +59,10 @@ def any_lazy(values: Sequence[Any]) -> bool:
 def _is(value: object, kind: tuple[str, ...]) -> bool:
     module = sys.modules.get(kind[0])
     return isinstance(value, tuple(getattr(module, name, ()) for name in kind[1:]))
+
+
+def _through_units(function: ArrayFunction, values: Sequence[Any]) -> Any:
+    return function(*(unitless(value, a.name) for a, value in zip(function.arguments, values, strict=True)))
 
 
 def _through_xarray(function: ArrayFunction, values: Sequence[Any]) -> Any:
@@ -152,6 +159,7 @@ def _through_pandas(function: ArrayFunction, values: Sequence[Any]) -> Any:
         if function.axis or result.ndim > 1:
             return result
         return pandas.Index(result, name=_shared_name(indexes))
+    tables = _with_levels_in_order(function, tables)
     axes = _joined_axes(function, tables)
     for place, table in tables.items():
         argument = function.arguments[place]
@@ -177,6 +185,29 @@ def _through_pandas(function: ArrayFunction, values: Sequence[Any]) -> Any:
     return pandas.DataFrame(result, *axes, copy=False)
 
 
+def _with_levels_in_order(function: ArrayFunction, tables: dict[int, Any]) -> dict[int, Any]:
+    """Levels are matched by name, as in pandas arithmetic, and put in the order of the first table's."""
+    (leader, first), *others = tables.items()
+    ordered = {leader: first}
+    for place, table in others:
+        for axis, (ours, theirs) in enumerate(zip(first.axes, table.axes, strict=False)):
+            if ours.nlevels == theirs.nlevels > 1 and ours.names != theirs.names:
+                if set(ours.names) == set(theirs.names) and len(set(ours.names)) == ours.nlevels:
+                    table = table.set_axis(theirs.reorder_levels(ours.names), axis=axis)
+                elif not _may_pair(ours, theirs):
+                    names = f"{function.arguments[leader].name} and {function.arguments[place].name}"
+                    levels = f"{list(ours.names)} and {list(theirs.names)}"
+                    raise InputError(f"{names} cannot be aligned: their levels are {levels}")
+        ordered[place] = table
+    return ordered
+
+
+def _may_pair(ours: Any, theirs: Any) -> bool:
+    """Whether the labels are the same, and no name says that they mean something else."""
+    pairs = zip(ours.names, theirs.names, strict=True)
+    return bool(ours.equals(theirs)) and all(a == b or None in (a, b) for a, b in pairs)
+
+
 def _joined_axes(function: ArrayFunction, tables: dict[int, Any]) -> list[Any]:
     """The union of the tables' labels on each axis, as pandas arithmetic takes it."""
     names = " and ".join(function.arguments[place].name for place in tables)
@@ -200,6 +231,8 @@ def _joined_axes(function: ArrayFunction, tables: dict[int, Any]) -> list[Any]:
 def _numbers_in(table: Any) -> np.ndarray:
     """The table's values; those of nullable numeric columns as floats, without a Python loop."""
     dtypes = [table.dtype] if table.ndim == 1 else list(table.dtypes)
+    if any(hasattr(d, "units") for d in dtypes):  # Columns of pint-pandas, whose items keep their unit.
+        return table.astype(object).to_numpy()
     if all(d.kind in "fiub" for d in dtypes) and not all(isinstance(d, np.dtype) for d in dtypes):
         return table.to_numpy(dtype=np.float64, na_value=np.nan)
     return table.to_numpy()

@@ -1,6 +1,7 @@
 """Terms and formulas as one line of plain text, in the notation that users type."""
 
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.standard import as_infinite_sum
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
@@ -42,15 +43,21 @@ def _spell(node: t.Node) -> tuple[str, int]:
             return f"{_bracketed(numerator, _PRODUCT)}/{_bracketed(denominator, _POWER)}", _PRODUCT
         case t.Pow(base, exponent):
             return f"{_bracketed(base, _ATOM)}^{_bracketed(exponent, _ATOM)}", _POWER
+        case t.Call(function, ()):
+            return function.name, _ATOM
         case t.Call(function, arguments):
             return _call(function.name, *arguments)
         case t.Sum(index, body, lower, upper):
             return _call("sum", body, index, lower, upper)
         case t.Derivative(variable, body, at):
             return _call("diff", body, variable if at is variable else t.Eq(variable, at))
+        case t.Limit() if series := as_infinite_sum(node):
+            return f"sum({', '.join(map(spell, series))}, oo)", _ATOM
         case t.Limit(variable, body, side, point):
-            goal = "infinity" if point is None else f"{spell(point)} from {side}"
-            return f"limit({spell(body)}, {variable.name} -> {goal})", _ATOM
+            goal = "oo" if point is None else spell(point) + {"above": "+", "below": "-"}.get(side, "")
+            return f"limit({spell(body)}, {variable.name}, {goal})", _ATOM
+        case t.Rising(base, count):
+            return _call("rf", base, count)
         case t.Iterate(variable, body, start, times):
             return f"iterate({variable.name} -> {spell(body)}, {spell(start)}, {spell(times)})", _ATOM
         case t.Rel(lhs, op, rhs):

@@ -15,10 +15,15 @@ from hbvsym.syntax.grammar import Parser
 from hbvsym.syntax.vocabulary import Vocabulary
 
 
-def read_term(source: Any, vocabulary: Vocabulary, what: str = "expression") -> t.Term:
-    """Text, a number or a SymPy expression as a term. ``what`` names the input in an ``InputError``."""
+def read_term(
+    source: Any, vocabulary: Vocabulary, what: str = "expression", *, computing: bool = False
+) -> t.Term:
+    """Text, a number or a SymPy expression as a term. ``what`` names the input in an ``InputError``.
+
+    A text that is for ``computing`` alone may call any of the `functions`.
+    """
     if isinstance(source, str):
-        return Parser(source, vocabulary, what).whole_term()
+        return Parser(source, vocabulary, what, computing).whole_term()
     from hbvsym.syntax.objects import term_of  # Text can be read without waiting for SymPy.
 
     return term_of(source, vocabulary, what)

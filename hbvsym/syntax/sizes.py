@@ -7,7 +7,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from hbvsym.evaluation.evaluator import Evaluator
+from hbvsym.proof import standard
 from hbvsym.proof.kernel import terms as t
+from hbvsym.syntax import functions
 
 MOST_CHARACTERS = 4000
 MOST_DEPTH = 50
@@ -43,6 +45,9 @@ def measure(term: t.Term) -> Size:
             digits += math.log10(len(summands) or 1)
         case t.Mul() | t.Div():
             degree, digits = sum(part.degree for part in parts), sum(part.digits for part in parts)
+        case t.Rising(_, count) | t.Call(standard.factorial | standard.harmonic | functions.gamma, (count,)):
+            if not count.free and _magnitude(count) > MOST_EXPONENT:
+                raise TooLarge(f"this has too many factors or terms: the limit is {MOST_EXPONENT}")
         case t.Pow(_, exponent):
             times = _magnitude(exponent)
             if times > MOST_EXPONENT:
@@ -61,7 +66,7 @@ def measure(term: t.Term) -> Size:
 
 def _magnitude(exponent: t.Term) -> float:
     """How large the exponent is with every variable at 1. If that cannot be told, its digits bound it."""
-    if not any(isinstance(part, t.Exp | t.Binomial | t.Call) for part in t.walk(exponent)):
+    if not any(isinstance(part, t.Exp | t.Binomial | t.Rising | t.Call) for part in t.walk(exponent)):
         with suppress(ArithmeticError):
             ones = dict.fromkeys(exponent.free, Fraction(1))
             value = Evaluator(steps=_STEPS_FOR_AN_EXPONENT).value(exponent, ones)

@@ -6,15 +6,25 @@ never justifies a step.
 
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
+from importlib import import_module
 from itertools import count
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.standard import as_infinite_sum, infinite_sum
+from hbvsym.syntax.functions import BY_SPELLING, Standard, beyond_proof, row_of
 
 _RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
+_DIRECTIONS = {"above": "+", "below": "-", "both": "+-"}
+
+
+def _counterpart(row: Standard) -> Any:
+    name = row.in_sympy or row.name
+    return getattr(sympy, name, None) or getattr(import_module("sympy.codegen.cfunctions"), name)
 
 
 class iterate(sympy.Function):
@@ -31,9 +41,15 @@ class iterate(sympy.Function):
 
 @lru_cache(maxsize=4096)
 def to_sympy(node: t.Node) -> Any:
-    """The node as an ordinary SymPy object in plain symbols, with definitions written out."""
+    """The node as an ordinary SymPy object in plain symbols, with all but standard functions written out."""
     if isinstance(node, t.Call):
+        if row := row_of(node.function):
+            named = _counterpart(row)
+            return named(*map(to_sympy, node.arguments)) if row.arity else named
         return to_sympy(node.unfolded)
+    if series := as_infinite_sum(node):
+        summand, index, lower = map(to_sympy, series)
+        return sympy.Sum(summand, (index, lower, sympy.oo))
     parts = [to_sympy(child) for child in node.children]
     match node:
         case t.Num(value):
@@ -58,6 +74,8 @@ def to_sympy(node: t.Node) -> Any:
             return sympy.log(*parts)
         case t.Binomial():
             return sympy.binomial(*parts)
+        case t.Rising():
+            return sympy.RisingFactorial(*parts)
         case t.Sum():
             return sympy.Sum(parts[1], (parts[0], parts[2], parts[3]))
         case t.Derivative(variable, _, at):
@@ -66,7 +84,7 @@ def to_sympy(node: t.Node) -> Any:
         case t.Limit(side="infinity"):
             return sympy.Limit(parts[1], parts[0], sympy.oo)
         case t.Limit(side=side):
-            return sympy.Limit(parts[1], parts[0], parts[2], "+" if side == "above" else "-")
+            return sympy.Limit(parts[1], parts[0], parts[2], _DIRECTIONS[side])
         case t.Iterate():
             return iterate(sympy.Lambda(parts[0], parts[1]), parts[2], parts[3])
         case t.Rel(op=op):
@@ -122,12 +140,37 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
         if isinstance(part, sympy.Sum):
             body = read(part.function)
             for index, lower, upper in part.limits:
-                body = _sum(t.Var(index.name), body, read(lower), read(upper))
+                body = _sum(t.Var(index.name), body, read(lower), None if upper is sympy.oo else read(upper))
             return body
-        for function, kind in ((sympy.exp, t.Exp), (sympy.log, t.Log), (sympy.binomial, t.Binomial)):
-            if isinstance(part, function):
-                return kind(*map(read, part.args))
+        if isinstance(part, sympy.Limit):
+            return limit(read(part.args[0]), t.Var(part.args[1].name), *part.args[2:])
+        if isinstance(part, sympy.Derivative) and all(
+            x.is_Symbol and k.is_Integer for x, k in part.variable_count
+        ):
+            return reduce(
+                lambda body, x: t.Derivative(x, body, x),
+                (t.Var(x.name) for x in part.variables),
+                read(part.expr),
+            )
+        if isinstance(part, sympy.Subs):
+            return t.substitute(
+                read(part.expr),
+                {t.Var(x.name): read(at) for x, at in zip(part.variables, part.point, strict=True)},
+            )
+        name = str(part) if part.is_Atom else type(part).__name__
+        if (row := BY_SPELLING.get(name)) and not isinstance(part, AppliedUndef):
+            if not row.meaning:
+                raise ValueError(beyond_proof(name))
+            if len(part.args) == row.arity:
+                return row.meaning(*map(read, part.args))
         raise ValueError(f"{part} is outside the language of the proof kernel")
+
+    def limit(body: t.Term, x: t.Var, point: Any, direction: Any) -> t.Term:
+        if point in (sympy.oo, -sympy.oo):
+            return t.Limit(x, body if point > 0 else t.substitute(body, {x: -x}), "infinity", None)
+        return t.Limit(
+            x, body, next(side for side, sign in _DIRECTIONS.items() if sign == str(direction)), read(point)
+        )
 
     def quotient(part: Any) -> t.Term:
         number, rest = part.as_coeff_Mul(rational=True)
@@ -146,10 +189,12 @@ def _signed(number: Fraction) -> t.Term:
     return -t.Num(-number) if number < 0 else t.Num(number)
 
 
-def _sum(index: t.Var, body: t.Term, lower: t.Term, upper: t.Term) -> t.Sum:
+def _sum(index: t.Var, body: t.Term, lower: t.Term, upper: t.Term | None) -> t.Term:
     """SymPy lets a limit name the index, and means the variable outside the sum. The kernel does not."""
-    total = t.Sum(index, body, lower, upper)
-    return total.renamed(t.fresh(body.free, total.free)) if index in total.free else total
+    total = t.Sum(index, body, lower, lower if upper is None else upper)
+    if index in total.free:
+        total = total.renamed(t.fresh(body.free, total.free))
+    return infinite_sum(total.body, total.variable, lower) if upper is None else total
 
 
 def _divides(factor: Any) -> bool:

@@ -1,0 +1,88 @@
+"""The one table of standard functions, for the parser, the translation from SymPy, and the manual.
+
+A proof can use those that have a ``meaning`` in the kernel's language. In a text that is only to be computed,
+the others become calls of a function that is defined nowhere, so that nothing can be proved of them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from hbvsym.proof import standard
+from hbvsym.proof.kernel import terms as t
+
+_x = t.Var("x")
+gamma = t.Function("gamma", (_x,), standard.factorial(_x - 1))
+"""To a proof, gamma is known at the whole numbers only."""
+
+
+@dataclass(frozen=True)
+class Standard:
+    """A function by the name that SymPy has for it, unless ``in_sympy`` gives another."""
+
+    name: str
+    parameters: str = "x"
+    meaning: Callable[..., t.Term] | None = None
+    spellings: tuple[str, ...] = ()
+    in_sympy: str = ""
+    cancels: bool = False
+    """Whether the meaning is a poor way to compute it."""
+
+    @property
+    def arity(self) -> int:
+        return len(self.parameters.split())
+
+    @cached_property
+    def opaque(self) -> t.Function:
+        letters = tuple(t.Var(x) for x in self.parameters.replace(",", " ").split())
+        return t.Function(self.name, letters, t.term(1) / 0)
+
+    def builder(self, computing: bool) -> Callable[..., t.Term] | None:
+        """What makes the term of a call; None if a proof is wanted and cannot have it."""
+        return self.opaque if computing and (self.cancels or not self.meaning) else self.meaning
+
+
+def _root(x: t.Term) -> t.Term:
+    return x ** Fraction(1, 2)
+
+
+FUNCTIONS = (
+    Standard("binomial", "n, k", t.Binomial, ("C",)),
+    Standard("factorial", "n", standard.factorial),
+    Standard("rf", "x, k", t.Rising, ("RisingFactorial",), in_sympy="RisingFactorial"),
+    Standard("harmonic", "n", standard.harmonic),
+    Standard("gamma", "x", gamma, ("Gamma", "Γ")),
+    Standard("sqrt", "x", _root),
+    Standard("exp", "x", t.Exp),
+    Standard("log", "x", t.Log, ("ln",)),
+    Standard("expm1", "x", lambda x: t.Exp(x) - 1, cancels=True),
+    Standard("log1p", "x", lambda x: t.Log(1 + x), cancels=True),
+    Standard("log2", "x", lambda x: t.Log(x) / t.Log(t.term(2))),
+    Standard("log10", "x", lambda x: t.Log(x) / t.Log(t.term(10))),
+    Standard("sinh", "x", lambda x: (t.Exp(x) - t.Exp(-x)) / 2, cancels=True),
+    Standard("cosh", "x", lambda x: (t.Exp(x) + t.Exp(-x)) / 2, cancels=True),
+    Standard("tanh", "x", lambda x: (t.Exp(2 * x) - 1) / (t.Exp(2 * x) + 1), cancels=True),
+    Standard("asinh", "x", lambda x: t.Log(x + _root(x**2 + 1)), cancels=True),
+    Standard("atanh", "x", lambda x: t.Log((1 + x) / (1 - x)) / 2, cancels=True),
+    Standard("pi", "", spellings=("π",)),
+    *(Standard(name) for name in ("sin", "cos", "tan")),
+    *(Standard(f"a{name}", spellings=(f"arc{name}",)) for name in ("sin", "cos", "tan")),
+    Standard("erf"),
+    Standard("Abs", spellings=("abs",)),
+    Standard("sign"),
+    Standard("Min", "x, y", spellings=("min",)),
+    Standard("Max", "x, y", spellings=("max",)),
+    Standard("Heaviside"),
+)
+BY_SPELLING = {spelling: row for row in FUNCTIONS for spelling in (row.name, *row.spellings)}
+
+
+def row_of(function: t.Function) -> Standard | None:
+    """The row that the function stands for, unless it is somebody's own."""
+    row = BY_SPELLING.get(function.name)
+    return row if row and function in (row.meaning, row.opaque) else None
+
+
+def beyond_proof(name: str) -> str:
+    return f"{name} cannot be used in a proof; only compile takes it"
