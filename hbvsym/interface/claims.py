@@ -12,6 +12,7 @@ from typing import Any, Literal
 from hbvsym import _files
 from hbvsym._deadline import within
 from hbvsym._errors import InputError
+from hbvsym.evaluation.balls import Value, enclosing_decimals
 from hbvsym.proof.spelling import spell
 from hbvsym.render import formats
 from hbvsym.render.blocks import Document
@@ -20,6 +21,7 @@ from hbvsym.solvers.claims.numerals import Bounds, described
 from hbvsym.theory.vocabulary import PAPER
 
 SECONDS = 10.0
+_REPORTED_DIGITS = 18
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,11 +133,14 @@ def _undecided(claim: Claim) -> Verdict:
     return Verdict("undecided", stated, tuple(map(spell, claim.hypotheses)), reason)
 
 
+def _reported(value: Value) -> Fraction | Bounds:
+    return value if isinstance(value, Fraction) else enclosing_decimals(value, _REPORTED_DIGITS)
+
+
 def _verdicts(claim: Claim) -> Iterator[Verdict]:
     """The verdict as it stands at each stage. This runs in the other process, which alone needs SymPy."""
     from hbvsym.interface.theorems import excerpt
     from hbvsym.solvers.claims.deciding import findings
-    from hbvsym.solvers.claims.enclosure import reported
 
     yield (blank := _undecided(claim))
     for finding in findings(claim):
@@ -151,7 +156,7 @@ def _verdicts(claim: Claim) -> Iterator[Verdict]:
                 if failure.undefined
                 else f"false{failure.where}"
             )
-            lhs, rhs, difference = map(reported, failure.values) if failure.values else (None,) * 3
+            lhs, rhs, difference = map(_reported, failure.values) if failure.values else (None,) * 3
             point = {x.name: value for x, value in failure.point.items()}
             reason = f"{subject} is {fault}."
             yield Verdict("refuted", blank.claim, blank.hypotheses, reason, point, lhs, rhs, difference)

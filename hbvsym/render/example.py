@@ -1,23 +1,23 @@
 """A theorem at a point: formula, substitution, result."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from contextlib import suppress
 from fractions import Fraction
 from math import isfinite
 
 from hbvsym._errors import InputError
-from hbvsym.evaluation.evaluator import Evaluator, OutOfReach, Value
+from hbvsym.evaluation.balls import leading_digits
+from hbvsym.evaluation.evaluator import Evaluator, OutOfReach, Value, value_of
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.render import glossary
 from hbvsym.render.blocks import Block, Calculation, Example, Move, Proposition
 from hbvsym.render.boxes import GREEK
-from hbvsym.render.values import value_of
 from hbvsym.render.wording import Math, joined
 
 _DIGITS = 12
 _LONGEST_ABBREVIATION = 10**20  # Past this denominator, an abbreviation's formula is shown, not its value.
-_mp = Evaluator().mp
+_SMALLEST_PLAIN_POWER = -6
 
 Point = dict[t.Var, Fraction]
 
@@ -75,8 +75,9 @@ def _substituted(term: t.Term, point: Point) -> t.Term:
 
 def _outcome(value: Value) -> Move:
     """The last line of a calculation, with ``=`` only if the number shown is the value itself."""
-    mantissa, _, power = _mp.nstr(_mp.convert(value), _DIGITS, min_fixed=-7, max_fixed=_DIGITS).partition("e")
-    number, exponent = Fraction(Decimal(mantissa)), int(power or 0)
+    number, exponent = leading_digits(value, _DIGITS)
+    if _SMALLEST_PLAIN_POWER <= exponent < _DIGITS:
+        number, exponent = number * Fraction(10) ** exponent, 0
     shown = t.Num(number) * t.term(10) ** exponent if exponent else t.Num(number)
     exact = isinstance(value, Fraction) and value == number * Fraction(10) ** exponent
     return Move("=" if exact else "≈", shown)
@@ -90,8 +91,10 @@ def _evaluation(term: t.Term, point: Point, value: Value) -> list[Move]:
 
 def _as_float(value: Value | None) -> float | None:
     """The value for JSON, unless it is beyond the range of floats."""
-    number = None if value is None else float(_mp.convert(value))
-    return number if number is not None and isfinite(number) and (number or not value) else None
+    with suppress(OverflowError):
+        if value is not None and isfinite(number := float(value)) and (number or value == 0):
+            return number
+    return None
 
 
 def _example(result: Proposition, point: Point) -> Example:

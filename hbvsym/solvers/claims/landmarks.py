@@ -8,9 +8,10 @@ from typing import Any
 from sympy import QQ, Poly, Symbol
 from sympy.polys.rings import ring
 
+from hbvsym.evaluation.balls import roughly
 from hbvsym.evaluation.evaluator import OutOfReach, Point, Undefined
 from hbvsym.proof.kernel import terms as t
-from hbvsym.solvers.claims.enclosure import Enclosure, roughly
+from hbvsym.solvers.claims.values import QuickEvaluator
 
 _RING, _X = ring([Symbol("x")], QQ)
 _HIGHEST_DEGREE = 24
@@ -54,7 +55,7 @@ class _RationalLine:
     def _constant(self, term: t.Term, point: Point) -> Fraction:
         if not term.free <= set(point) - {self.x}:
             raise OutOfReach
-        number = roughly(Enclosure().value(term, point))
+        number = roughly(QuickEvaluator().value(term, point))
         if number.numerator.bit_length() + number.denominator.bit_length() > _MOST_BITS:
             raise OutOfReach
         return number

@@ -8,8 +8,8 @@ from itertools import count, pairwise
 
 from hbvsym.evaluation.evaluator import Point
 from hbvsym.proof.kernel import terms as t
-from hbvsym.solvers.claims.enclosure import holds
 from hbvsym.solvers.claims.landmarks import landmarks
+from hbvsym.solvers.claims.values import holds
 from hbvsym.solvers.scope import remembered, vocabulary
 
 _SHARES = (Fraction(1, 2), Fraction(1, 3), Fraction(3, 4), Fraction(1, 10), Fraction(9, 10))

@@ -11,23 +11,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import cycle, islice
 
+from hbvsym.evaluation.balls import Pole, Unclear, magnitude, roughly, sign_of
 from hbvsym.evaluation.evaluator import OutOfReach, Point, Undefined, Value
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.logic import signs
 from hbvsym.solvers.claims.claim import Claim
-from hbvsym.solvers.claims.enclosure import (
-    DIGITS,
-    STEPS,
-    Enclosure,
-    Pole,
-    Unclear,
-    magnitude,
-    roughly,
-    sign_of,
-)
 from hbvsym.solvers.claims.landmarks import landmarks
 from hbvsym.solvers.claims.numerals import numeral
 from hbvsym.solvers.claims.region import Region, edge, height
+from hbvsym.solvers.claims.values import DIGITS, STEPS, QuickEvaluator
 
 _STARTS_FOR_EACH_DESCENT = 8
 _ROUNDS_OF_A_DESCENT = 2
@@ -120,9 +112,9 @@ class Search:
 
     def _evaluate(self, relation: t.Rel, point: Point) -> Margin | None:
         for digits in DIGITS[: 1 if self._work_left < 0 else 2 if self._margins else None]:
-            enclosure = Enclosure(digits, max(STEPS, self._work_left // _SHARE_OF_ONE_EVALUATION))
+            evaluator = QuickEvaluator(digits, max(STEPS, self._work_left // _SHARE_OF_ONE_EVALUATION))
             try:
-                left, right, gap = values = enclosure.difference(self._stand_ins[relation], point)
+                left, right, gap = values = evaluator.difference(self._stand_ins[relation], point)
                 if sign_of(gap) not in signs(relation.op):
                     raise _Found(Failure(relation, point, values))
                 if not sign_of(gap):  # A tie, as at n = 1, may last along a line and trap a descent.
@@ -138,7 +130,7 @@ class Search:
             except OutOfReach:
                 break
             finally:
-                self._work_left -= enclosure.work * digits // DIGITS[0]
+                self._work_left -= evaluator.work * digits // DIGITS[0]
         return None
 
     def _descend(self, relation: t.Rel, point: Point) -> None:
@@ -191,7 +183,9 @@ class Search:
             failure = self._plainer_along(x, failure)
         if failure.values and not all(isinstance(value, Fraction) for value in failure.values):
             with suppress(OutOfReach):
-                values = Enclosure(DIGITS[-1]).difference(self._stand_ins[failure.relation], failure.point)
+                values = QuickEvaluator(DIGITS[-1]).difference(
+                    self._stand_ins[failure.relation], failure.point
+                )
                 return replace(failure, values=values)
         return failure
 
@@ -224,7 +218,7 @@ def _scales(node: t.Node) -> Iterator[Fraction]:
     """The sizes that the claim's own numbers suggest for a whole variable."""
     if isinstance(node, t.Term) and not node.free:
         with suppress(Undefined, OutOfReach):
-            number = abs(roughly(Enclosure().value(node, {})))
+            number = abs(roughly(QuickEvaluator().value(node, {})))
             if number and (size := max(number, 1 / number)) > _LARGEST_USUAL_NUMBER:
                 yield from (size, size**2, size**3)
                 return

@@ -1,23 +1,21 @@
 """The signs that a term shows at some points of a region. They steer the search and prove nothing."""
 
-import decimal
 from collections.abc import Iterator
-from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
 
+from hbvsym.evaluation.balls import Value, ball, precision, sign_of
 from hbvsym.evaluation.evaluator import OutOfReach, Point, Undefined
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.logic import ANY, Signs, signs
 from hbvsym.proof.kernel.normal_form import Field, Polynomial
-from hbvsym.solvers.claims.enclosure import DIGITS, Enclosure, ends, sign_of
 from hbvsym.solvers.claims.region import Region
+from hbvsym.solvers.claims.values import QuickEvaluator
 from hbvsym.solvers.scope import remembered
 
 _ATTEMPTS = 56
 _REACH = 10**6
-_ARITHMETIC = decimal.Context(DIGITS[0], Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
-_NOISE = Decimal(10) ** (15 - DIGITS[0])
+_BITS = QuickEvaluator().bits
 
 
 class Samples:
@@ -56,7 +54,7 @@ class Samples:
                 if any(value is None for value in values):
                     continue
                 above, below = (_sign(part, values) for part in parts)
-                yield point, above * below or sign_of(Enclosure().value(term, point))
+                yield point, above * below or sign_of(QuickEvaluator().value(term, point))
             except Undefined:
                 yield point, None
             except OutOfReach:
@@ -67,30 +65,27 @@ samples_of = remembered(Samples)
 
 
 @lru_cache(maxsize=1 << 15)
-def _value(atom: t.Term, point: tuple[tuple[t.Var, object], ...]) -> Decimal | None:
-    enclosure = Enclosure()
+def _value(atom: t.Term, point: tuple[tuple[t.Var, object], ...]) -> Value | None:
     try:
-        negative, mantissa, exponent, _ = ends(enclosure.inexact(enclosure.value(atom, dict(point))))[0]
+        with precision(_BITS):
+            return ball(QuickEvaluator().value(atom, dict(point)))
     except OutOfReach:
         return None
-    with decimal.localcontext(_ARITHMETIC):
-        value = Decimal(-int(mantissa) if negative else int(mantissa)) * Decimal(2) ** exponent
-    return value if value.is_finite() else None
 
 
-def _monomials(polynomial: Polynomial) -> list[tuple[Decimal, list[tuple[int, int]]]]:
+def _monomials(polynomial: Polynomial) -> list[tuple[int, list[tuple[int, int]]]]:
     return [
-        (Decimal(int(number)), [(place, power) for place, power in enumerate(powers) if power])
+        (int(number), [(place, power) for place, power in enumerate(powers) if power])
         for powers, number in polynomial.items()
     ]
 
 
-def _sign(monomials: list[tuple[Decimal, list[tuple[int, int]]]], values: list) -> int:
-    """0 where rounding could have decided the sign."""
-    total = size = Decimal(0)
-    with decimal.localcontext(_ARITHMETIC):
+def _sign(monomials: list[tuple[int, list[tuple[int, int]]]], values: list[Value]) -> int:
+    """0 where the balls are too wide to tell."""
+    total = 0
+    with precision(_BITS):
         for product, powers in monomials:
             for place, power in powers:
                 product *= values[place] ** power
-            total, size = total + product, size + abs(product)
-        return (1 if total > 0 else -1) if abs(total) > size * _NOISE else 0
+            total += product
+    return (total > 0) - (total < 0)
