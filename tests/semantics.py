@@ -5,8 +5,9 @@ from fractions import Fraction
 from functools import cache
 from math import prod
 
-from hbvsym.evaluation.evaluator import Evaluator, OutOfReach, Undefined
+from hbvsym.evaluation.evaluator import OutOfReach, Undefined
 from hbvsym.proof.kernel import terms as t
+from tests.evaluation.by_mpmath import MpmathEvaluator
 
 TINY = Fraction(1, 10**20)
 WHOLES = [Fraction(k) for k in range(-1, 8)]
@@ -15,7 +16,7 @@ REALS = [Fraction(x) for x in _REALS.split()]
 _ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
-class Semantics(Evaluator):
+class Semantics(MpmathEvaluator):
     """Adds derivatives, limits and quantifiers to the evaluator. ``slack`` bounds the error so far."""
 
     def __init__(self):

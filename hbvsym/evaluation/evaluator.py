@@ -127,9 +127,9 @@ class Evaluator:
                     total = arithmetic.add(total, self._value(body, {**point, index: Fraction(k)}))
                 return total
             case t.Iterate(variable, body, start, times):
-                self._require(count := self._count(times, point))
+                self._require(rounds := self._count(times, point))
                 number = self._value(start, point)
-                for _ in range(count):
+                for _ in range(rounds):
                     number = self._value(body, {**point, variable: number})
                 return number
             case t.Derivative():

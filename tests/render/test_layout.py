@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from hbvsym.evaluation.evaluator import Evaluator, Undefined
+from hbvsym.evaluation.evaluator import Undefined
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.standard import factorial, harmonic, infinite_sum
 from hbvsym.render import boxes, text
@@ -12,6 +12,7 @@ from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.theory.notation import B, K, i, j, n, p, q, r
+from tests.evaluation.by_mpmath import MpmathEvaluator
 from tests.render.reader import read
 from tests.render.samples import random_term
 
@@ -41,7 +42,7 @@ def on_narrow_lines(term):
 def test_a_printed_term_reads_back_to_its_value(printed):
     chance, compared = Random(1), 0
     for _ in range(250):
-        term, evaluator = random_term(chance, 3), Evaluator()
+        term, evaluator = random_term(chance, 3), MpmathEvaluator()
         try:
             value = evaluator.inexact(evaluator.value(term, POINT))
         except Undefined:
