@@ -2,7 +2,7 @@
 
 from hbvsym.proof.derivation import Chapter, say
 from hbvsym.proof.kernel.terms import summation
-from hbvsym.proof.tactics.calc import Proof, by_name, calc, theorem
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, theorem
 from hbvsym.theory.binomial_sums import pair_count
 from hbvsym.theory.closed_forms import polynomial_form, queue_form
 from hbvsym.theory.notation import GROUP, K, j, n, p, q, r
@@ -48,13 +48,14 @@ def bounds_pairs() -> Proof:
     )
 
 
-@theorem("Prevalence never falls", "After a round, the prevalence is at least what it was.")
+@lemma("Prevalence never falls", "After a round, the prevalence is at least what it was.")
 def bounds_prevalence_lower() -> Proof:
     return calc(p + K(n, p, r) / n, _CHANCES).at_least(p, "{K} is not negative.", [bounds_nonnegative]).qed()
 
 
 @theorem(
-    "Prevalence stays a probability", "No round takes the prevalence above 1, so rounds can be repeated."
+    "A round takes the prevalence to at most 1",
+    "As the prevalence does not fall either, it stays a probability, and rounds can be repeated.",
 )
 def bounds_prevalence_upper() -> Proof:
     return (
@@ -66,11 +67,26 @@ def bounds_prevalence_upper() -> Proof:
     )
 
 
+@lemma("The next prevalence is not negative", "With the bound of 1, this makes it a probability.")
+def bounds_prevalence_nonnegative() -> Proof:
+    return (
+        calc(p + K(n, p, r) / n, _CHANCES)
+        .at_least(p, "Prevalence never falls.", [bounds_prevalence_lower])
+        .at_least(0, "By hypothesis.")
+        .qed()
+    )
+
+
 CHAPTER = Chapter(
     "bounds",
     "Bounds",
-    say("The forms above give simple bounds on {K}, and on the prevalence after one round."),
+    say("The closed forms give simple bounds on {K}, and on the prevalence after one round."),
     proofs=by_name(
-        bounds, bounds_nonnegative, bounds_pairs, bounds_prevalence_lower, bounds_prevalence_upper
+        bounds,
+        bounds_nonnegative,
+        bounds_pairs,
+        bounds_prevalence_lower,
+        bounds_prevalence_upper,
+        bounds_prevalence_nonnegative,
     ),
 )

@@ -17,6 +17,7 @@ from hbvsym.theory import (
     numerics,
     peak,
     ranges,
+    real_sizes,
     remainders,
     rounds,
     sensitivity,
@@ -42,6 +43,7 @@ APPENDICES = (
     count_chances.CHAPTER,
     sensitivity.CHAPTER,
     ranges.CHAPTER,
+    real_sizes.CHAPTER,
 )
 CHAPTERS = (*BODY, *APPENDICES)
 _PROOFS = {name: prove for chapter in CHAPTERS for name, prove in chapter.proofs.items()}

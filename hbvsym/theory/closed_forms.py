@@ -3,7 +3,7 @@
 from hbvsym.proof.derivation import Chapter, say
 from hbvsym.proof.kernel.logic import assume
 from hbvsym.proof.kernel.terms import Eq, Ne, summation
-from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, theorem
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
 from hbvsym.proof.tactics.context import assuming
 from hbvsym.proof.tactics.summation import shifted, telescoped
 from hbvsym.theory.binomial_sums import binomial_absorption, binomial_mean, binomial_tail, geometric_sum
@@ -54,12 +54,12 @@ def closed_form() -> Proof:
     )
 
 
-@theorem("Groups of one", "Nobody is infected when no needle is shared.")
+@lemma("Groups of one", "Nobody is infected when no needle is shared.")
 def edge_cases() -> Proof:
     return calc(K(1, p, r)).equals(0, "The sum in Formula (1) is empty.", [K]).qed()
 
 
-@theorem("No carriers", "Sharing a needle is harmless where nobody carries the virus.")
+@lemma("No carriers", "Sharing a needle is harmless where nobody carries the virus.")
 def edge_cases_no_carriers() -> Proof:
     return (
         calc(K(n, 0, r), GROUP)
@@ -68,7 +68,7 @@ def edge_cases_no_carriers() -> Proof:
     )
 
 
-@theorem("Only carriers", "Where everyone is a carrier, nobody is left to infect.")
+@lemma("Only carriers", "Where everyone is a carrier, nobody is left to infect.")
 def edge_cases_all_carriers() -> Proof:
     return (
         calc(K(n, 1, r), GROUP)
@@ -77,7 +77,7 @@ def edge_cases_all_carriers() -> Proof:
     )
 
 
-@theorem(
+@lemma(
     "Groups of two",
     "In a pair, the first must be a carrier, the second must not, and the needle must infect.",
 )

@@ -71,7 +71,7 @@ def binomial_next() -> Proof:
     )
 
 
-@theorem("The count is never {n}", "The first carrier is not newly infected, so the count is below {n}.")
+@lemma("The count is never {n}", "The first carrier is not newly infected, so the count is below {n}.")
 def count_below_group() -> Proof:
     return (
         calc(R(n, n, p, r), INSIDE)

@@ -31,7 +31,8 @@ def contamination_recurrence() -> Proof:
 
 
 @lemma(
-    "Contamination is a chance", "However long the queue, the chance of a contaminated needle is at most 1."
+    "Contamination is at most certain",
+    "However long the queue, the chance of a contaminated needle is at most 1.",
 )
 def contamination_at_most_one() -> Proof:
     return induction(
@@ -48,7 +49,20 @@ def contamination_at_most_one() -> Proof:
     )
 
 
-@lemma("Contamination grows with prevalence", "More carriers leave the needle contaminated more often.")
+@lemma("Contamination is not negative", "With the bound of 1, this makes it a chance.")
+def contamination_nonnegative() -> Proof:
+    return (
+        calc(F(j, p, s), [Whole(j), j >= 0, *_P, *_S])
+        .equals(F.body, "The definition.", [F])
+        .at_least(0, "No term is negative.")
+        .qed()
+    )
+
+
+@lemma(
+    "Contamination never falls as prevalence rises",
+    "More carriers leave the needle contaminated at least as often.",
+)
 def contamination_grows() -> Proof:
     return induction(
         F(j, p, s) <= F(j, p2, s),
@@ -69,7 +83,10 @@ def contamination_grows() -> Proof:
     )
 
 
-@lemma("Contamination builds up", "A later place in the queue is never safer than an earlier one.")
+@lemma(
+    "Contamination never falls along the queue",
+    "A later place in the queue is never safer than an earlier one.",
+)
 def contamination_builds_up() -> Proof:
     chance = p * (s * q) ** k
     return (
@@ -114,7 +131,7 @@ def flushing_grows_with_group() -> Proof:
     )
 
 
-@theorem("Flushing: risk", "A higher risk never gives fewer infections.")
+@lemma("Flushing: risk", "A higher risk never gives fewer infections.")
 def flushing_grows_with_risk() -> Proof:
     return (
         calc(K_flushing(n, p, r, s), [*GROUP, *_P, *_HIGHER_R, *_S])
@@ -157,7 +174,7 @@ def cumulative_grows_with_group() -> Proof:
     )
 
 
-@theorem("Cumulative: risk", "A higher risk never gives fewer infections.")
+@lemma("Cumulative: risk", "A higher risk never gives fewer infections.")
 def cumulative_grows_with_risk() -> Proof:
     return (
         calc(K_cumulative(n, p, r), [*GROUP, *_P, *_HIGHER_R])
@@ -184,6 +201,7 @@ CHAPTER = Chapter(
     by_name(
         contamination_recurrence,
         contamination_at_most_one,
+        contamination_nonnegative,
         contamination_grows,
         contamination_builds_up,
         flushing_grows_with_prevalence,

@@ -35,7 +35,7 @@ def exposed_places() -> Proof:
     )
 
 
-@lemma("The chance of a contaminated needle", say("Along the queue it rises towards {}.", p / f))
+@lemma("The chance of a contaminated needle", say("It is a geometric sum, with ratio {}.", 1 - f))
 def contamination() -> Proof:
     return induction(
         Eq(F(j, p, s), p / f * (1 - (1 - f) ** j)),
@@ -57,7 +57,7 @@ def contamination() -> Proof:
 
 @theorem(
     "A needle that is flushed",
-    say("In a long queue a share {} of the people meet a contaminated needle.", p / f),
+    say("This is the paper's form, with {f} for {p} in {G} and the factor {}.", p / f),
 )
 def flushing_form() -> Proof:
     return (
@@ -73,7 +73,7 @@ def flushing_form() -> Proof:
     )
 
 
-@theorem("A needle that is never flushed is the paper's", say("With {} the model is Formula (1).", Eq(s, 1)))
+@lemma("A needle that is never flushed is the paper's", say("With {} the model is Formula (1).", Eq(s, 1)))
 def flushing_one_is_persistent() -> Proof:
     return (
         calc(K_flushing(n, p, r, 1), [*GROUP, p > 0, p <= 1])

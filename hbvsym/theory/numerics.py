@@ -25,7 +25,7 @@ b = Named("b", Exp(-a))
 _SCALED = (c > 0, x > 0, x < 1, u > 0)
 
 
-@theorem(
+@lemma(
     "Formula (1) by places in the queue",
     "New infections are the places that come after the first carrier, times the risk at each of them.",
 )
@@ -41,8 +41,8 @@ def persistent_form() -> Proof:
 @theorem(
     "The form without cancellation",
     say(
-        "For a small {}, the two terms of {G} agree in most of their digits. Here {d} and {h} lie between "
-        "0 and 1, and nothing is subtracted that matters. The group size need not be whole.",
+        "For a small {}, the two terms of {G} agree in most of their digits. Here that difference is left "
+        "to {d} and {h}, which are computed by themselves. The group size need not be whole.",
         n * x,
     ),
 )

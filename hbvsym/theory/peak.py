@@ -12,9 +12,9 @@ EXPONENT = (n - 1) * Log(q)
 
 
 @theorem(
-    "Where the peak lies",
-    "The peak is where the two products on the right are equal. They can be computed accurately, whether "
-    "{n} is barely above 1 or very large.",
+    "The slope as a difference of two products",
+    "The slope is 0 where the two products on the right are equal. They can be computed accurately, whether"
+    " {n} is barely above 1 or very large.",
 )
 def peak_equation() -> Proof:
     def balance(power: Term) -> Term:

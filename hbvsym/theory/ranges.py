@@ -1,11 +1,11 @@
-"""What exact ranges rest on, for every needle and for real n: growth in each input, and one peak in p."""
+"""For every needle and for real n: the signs of the first and second derivatives."""
 
 from hbvsym.proof.derivation import Chapter, Definition, say
 from hbvsym.proof.kernel import calculus
 from hbvsym.proof.kernel.terms import Eq, Formula, Function, Log, Named, Rel, Term, term
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.analysis import diff, differentiation
-from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma, theorem
+from hbvsym.proof.tactics.calc import Proof, by_name, calc, cases, lemma
 from hbvsym.proof.tactics.context import assuming
 from hbvsym.theory.needles import cumulative_form, f, flushing_form, s
 from hbvsym.theory.notation import CLOSED_FORM, n, p, q, r
@@ -18,14 +18,14 @@ Y = Function(
     "Y", (n, p), 2 * (n + 2) * p - 6 + q**n * (6 * q**2 + 4 * (n + 2) * p * q + (n + 2) * (n + 1) * p**2)
 )
 
-_RISK = (*SHARED, r > 0, r <= 1)
-_FLUSHED = (*_RISK, s > 0, s <= 1)
+RISK = (*SHARED, r > 0, r <= 1)
+FLUSHED = (*RISK, s > 0, s <= 1)
 
 _J_SLOPE = (n + 1) * n * (n - 1) / 2 * x**2 * (1 - x) ** (n - 2)
-_PERSISTENT_SLOPE = r * (q * D(n, p) - G(n, p))
-_CUMULATIVE_SLOPE = q * r * D(n, p * r) - G(n, p * r)
+PERSISTENT_SLOPE = r * (q * D(n, p) - G(n, p))
+CUMULATIVE_SLOPE = q * r * D(n, p * r) - G(n, p * r)
 _FLUSHING_GAIN = (1 - s) * W(n, f) / f + s * (p / f) * D(n, f)
-_FLUSHING_SLOPE = r * (q * _FLUSHING_GAIN - p * W(n, f))
+FLUSHING_SLOPE = r * (q * _FLUSHING_GAIN - p * W(n, f))
 
 
 def _rises_from_zero(function: Function, slope: Term, why: str, *using: Sequent) -> Proof:
@@ -120,44 +120,42 @@ def _concave(slope: Term, raw: Term, bend: Term, given: tuple[Formula, ...], *si
 
 @lemma("Persistent needle: the slope in the prevalence", "What is differentiated is the closed form of {K}.")
 def persistent_slope_real() -> Proof:
-    return _slope(CLOSED_FORM, _PERSISTENT_SLOPE, _RISK)
+    return _slope(CLOSED_FORM, PERSISTENT_SLOPE, RISK)
 
 
-@theorem(
-    "Persistent needle: one peak",
-    "The slope of {K}, in the bracket, always falls, so {K} is concave in {p} for real {n} too.",
+@lemma(
+    "Persistent needle: the second derivative is negative",
+    "What is differentiated is the slope of {K} in {p}.",
 )
 def persistent_concave_real() -> Proof:
     raw = r * (q * _slope_of_d(p) - 2 * D(n, p))
-    return _concave(
-        _PERSISTENT_SLOPE, raw, 2 * r * (J(n, p) / p**3), _RISK, three_carriers_positive().theorem
-    )
+    return _concave(PERSISTENT_SLOPE, raw, 2 * r * (J(n, p) / p**3), RISK, three_carriers_positive().theorem)
 
 
 @lemma("Cumulative risk: the slope in the prevalence", "What is differentiated is the closed form of {K_C}.")
 def cumulative_slope_real() -> Proof:
-    return _slope(cumulative_form().statement.rhs, _CUMULATIVE_SLOPE, _RISK)
+    return _slope(cumulative_form().statement.rhs, CUMULATIVE_SLOPE, RISK)
 
 
-@theorem(
-    "Cumulative risk: one peak",
-    "The slope of {K_C}, in the bracket, always falls, so {K_C} is concave in {p}.",
+@lemma(
+    "Cumulative risk: the second derivative is negative",
+    "What is differentiated is the slope of {K_C} in {p}.",
 )
 def cumulative_concave_real() -> Proof:
     bend = 2 * r / (1 - p * r) * ((1 - r) * D(n, p * r) + q * r * J(n, p * r) / (p * r) ** 3)
     signs = (known.at(p=p * r) for known in (two_carriers_positive, three_carriers_positive))
     raw = r * (q * r * _slope_of_d(p * r) - 2 * D(n, p * r))
-    return _concave(_CUMULATIVE_SLOPE, raw, bend, _RISK, *signs)
+    return _concave(CUMULATIVE_SLOPE, raw, bend, RISK, *signs)
 
 
 @lemma("Flushed needle: the slope in the prevalence", "What is differentiated is the closed form of {K_F}.")
 def flushing_slope_real() -> Proof:
-    return _slope(flushing_form().statement.rhs, _FLUSHING_SLOPE, _FLUSHED, Eq(G(n, x), x * W(n, x)))
+    return _slope(flushing_form().statement.rhs, FLUSHING_SLOPE, FLUSHED, Eq(G(n, x), x * W(n, x)))
 
 
-@theorem(
-    "Flushed needle: one peak",
-    "The slope of {K_F}, in the bracket, always falls, so {K_F} is concave in {p}.",
+@lemma(
+    "Flushed needle: the second derivative is negative",
+    "What is differentiated is the slope of {K_F} in {p}.",
 )
 def flushing_concave_real() -> Proof:
     bend = r * (2 * s * J(n, f) / f**3 + (1 - s) * Y(n, f) / f**4)
@@ -165,23 +163,23 @@ def flushing_concave_real() -> Proof:
     first = Named("W'", (D(n, f) - W(n, f)) / f)
     second = Named("W''", (_slope_of_d(f) - 2 * first) / f)
     raw = r * (s**2 * p * q * second + 2 * s * (q - p) * first - 2 * W(n, f))
-    return _concave(_FLUSHING_SLOPE, raw, bend, _FLUSHED, *signs)
+    return _concave(FLUSHING_SLOPE, raw, bend, FLUSHED, *signs)
 
 
-@theorem("Cumulative risk: growth with {r}, for real {n}", "A higher risk gives more infections.")
+@lemma("Cumulative risk: a positive slope in {r}", "What is differentiated is the closed form of {K_C}.")
 def cumulative_grows_with_risk_real() -> Proof:
     return (
-        calc(diff(cumulative_form().statement.rhs, r), _RISK)
+        calc(diff(cumulative_form().statement.rhs, r), RISK)
         .equals(p * q * D(n, p * r), "Differentiate; the slope of {G} is {D}.", [differentiation, D])
         .above(0, "{D} is positive.", [two_carriers_positive.at(p=p * r)])
         .qed()
     )
 
 
-@theorem("Cumulative risk: growth with {p}, for real {n}", "More carriers before a round mean more after it.")
+@lemma("Cumulative risk: a positive slope in {p}", "What is differentiated is the prevalence after a round.")
 def cumulative_grows_with_prevalence_real() -> Proof:
     return (
-        calc(diff(p + cumulative_form().statement.rhs / n, p), _RISK)
+        calc(diff(p + cumulative_form().statement.rhs / n, p), RISK)
         .equals(
             (A(n, p * r) + q * r * D(n, p * r)) / n,
             say("Differentiate, and use {}.", Eq(n - G(n, x), A(n, x))),
@@ -192,12 +190,12 @@ def cumulative_grows_with_prevalence_real() -> Proof:
     )
 
 
-@theorem("Flushed needle: growth with {p}, for real {n}", "More carriers before a round mean more after it.")
+@lemma("Flushed needle: a positive slope in {p}", "What is differentiated is the prevalence after a round.")
 def flushing_grows_with_prevalence_real() -> Proof:
     limit = r * (p / f)
     signs = [known.at(p=f) for known in (places_behind_positive, two_carriers_positive)]
     return (
-        calc(diff(p + flushing_form().statement.rhs / n, p), _FLUSHED)
+        calc(diff(p + flushing_form().statement.rhs / n, p), FLUSHED)
         .equals(
             1 - limit + (limit * A(n, f) + r * q * _FLUSHING_GAIN) / n,
             say("Differentiate, and use {}.", Eq(f * W(n, f), n - A(n, f))),
@@ -209,8 +207,8 @@ def flushing_grows_with_prevalence_real() -> Proof:
     )
 
 
-@theorem(
-    "Every needle: growth with the group size, for real {n}",
+@lemma(
+    "The share of exposed places has a positive slope in {n}",
     "Each model's incidence is this quotient, at some {x}, times a factor that is free of {n}.",
 )
 def exposed_share_grows_real() -> Proof:
@@ -226,13 +224,10 @@ def exposed_share_grows_real() -> Proof:
 
 CHAPTER = Chapter(
     "ranges",
-    "Ranges of inputs",
+    "Slopes for real group sizes",
     say(
-        "If a result rises with an input, the ends of the input's range give the ends of the result's. New "
-        "infections do not rise with {p} throughout, but they are concave in it: the least value is at an "
-        "end, and a search for the greatest cannot be led astray. A mix of group sizes is a weighted mean, "
-        "which keeps both properties. This appendix completes the proofs for real {n} under all three "
-        "models; the ends of the ranges follow by continuity."
+        "Exact ranges of results rest on the signs of slopes. This appendix finds them for real {n}, under "
+        "all three models, and the next draws the conclusions."
     ),
     (
         Definition(f, say("the chance that a use wipes out a flushed needle's past")),

@@ -48,38 +48,32 @@ def _in_remainders(part: Function, regrouped: Term, form: Term, powers: list[Seq
     )
 
 
-@lemma("The function {A} without cancellation", "For a rare infection, {A} tends to {n}.")
+@lemma("The function {A} without cancellation", "Nothing is subtracted.")
 def stable_places_ahead() -> Proof:
     return _in_remainders(A, (1 - Exp(-(n * L))) / p, L / p * n * (U(n * L) + V(n * L)), _as_powers(n))
 
 
-@lemma(
-    "The function {W} without cancellation",
-    say("For a rare infection, {W} tends to the number of pairs, {}.", n * (n - 1) / 2),
-)
+@lemma("The function {W} without cancellation", "The two terms in the bracket are added.")
 def stable_places_behind() -> Proof:
     regrouped = ((n - 1) * (1 - Exp(-L) * (1 + L)) + q * (z - 1 + Exp(-z))) / p**2
     form = (L / p) ** 2 * (n - 1) * (U(L) + q * (n - 1) * V(z))
     return _in_remainders(W, regrouped, form, _as_powers(1, n - 1))
 
 
-@lemma("The function {D} without cancellation", "For a rare infection, {D} has the same limit as {W}.")
+@lemma("The function {D} without cancellation", "The two terms in the bracket are added.")
 def stable_two_carriers() -> Proof:
     regrouped = (1 - Exp(-z) * (1 + z) + (n - 1) * Exp(-z) * (L - 1 + Exp(-L))) / p**2
     form = (L / p) ** 2 * (n - 1) * ((n - 1) * U(z) + Exp(-z) * V(L))
     return _in_remainders(D, regrouped, form, _as_powers(1, n - 1))
 
 
-@lemma("The function {N} without cancellation", say("For a rare infection, {N} tends to {}.", n**2 / 2))
+@lemma("The function {N} without cancellation", "Nothing is subtracted.")
 def stable_size_slope() -> Proof:
     regrouped = (1 - Exp(-(n * L)) * (1 + n * L)) / p**2
     return _in_remainders(N, regrouped, (n * (L / p)) ** 2 * U(n * L), _as_powers(n))
 
 
-@lemma(
-    "The function {C} without cancellation",
-    "For two people or more, the one subtraction takes away at most a ninth.",
-)
+@lemma("The function {C} in the remainders", "Only the bracket has a subtraction.")
 def stable_spread() -> Proof:
     def numerator(x: Term) -> Term:
         return 1 - Exp(-x) - x * Exp(-(x / 2))

@@ -62,7 +62,7 @@ def _one_more(chain: Calc, after: Term) -> Calc:
     return chain.equals(after, "One more round.", [next_round])
 
 
-@lemma("The prevalence never passes 1", "However many rounds there are, the prevalence stays a probability.")
+@lemma("The prevalence never passes 1", "This holds however many rounds there are.")
 def rounds_at_most_one() -> Proof:
     return induction(
         _NOW <= 1,
@@ -76,7 +76,7 @@ def rounds_at_most_one() -> Proof:
     )
 
 
-@lemma("Rounds never lower the prevalence", "The prevalence stays at or above where it began.")
+@lemma("The prevalence stays at or above its start", "In particular it is never negative.")
 def rounds_at_least_start() -> Proof:
     def step(chain: Calc, _: Sequent) -> Calc:
         return (
@@ -88,10 +88,27 @@ def rounds_at_least_start() -> Proof:
     return induction(_NOW >= p, k, 0, lambda chain: _no_rounds(chain, p), step, [*GROUP, *_CHANCES])
 
 
-@theorem(
-    "Non-carriers dwindle geometrically",
-    "The share of non-carriers falls by at least a fixed factor in every round.",
-)
+@lemma("The prevalence is never negative", "With the bound of 1, this makes it a probability.")
+def rounds_nonnegative() -> Proof:
+    return (
+        calc(_NOW, [Whole(k), k >= 0, *GROUP, *_CHANCES])
+        .at_least(p, "It stays at or above its start.", [rounds_at_least_start])
+        .at_least(0, "By hypothesis.")
+        .qed()
+    )
+
+
+@lemma("No round lowers the prevalence", "So a target that some round reaches stays reached.")
+def rounds_never_lower() -> Proof:
+    chain = calc(P(k + 1, n, p, r), [Whole(k), k >= 0, *GROUP, *_CHANCES])
+    return (
+        _one_more(chain.knowing(rounds_at_most_one, rounds_nonnegative), _NEXT)
+        .at_least(_NOW, "The bound for one round.", [bounds_prevalence_lower.at(p=_NOW)])
+        .qed()
+    )
+
+
+@theorem("Non-carriers dwindle geometrically", "The share of non-carriers lies below a geometric sequence.")
 def repeated_rounds_geometric() -> Proof:
     def step(chain: Calc, hypothesis: Sequent) -> Calc:
         return (
@@ -134,6 +151,8 @@ CHAPTER = Chapter(
         next_round,
         rounds_at_most_one,
         rounds_at_least_start,
+        rounds_nonnegative,
+        rounds_never_lower,
         repeated_rounds_geometric,
         repeated_rounds_limit,
     ),

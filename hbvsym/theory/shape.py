@@ -1,15 +1,14 @@
 """How K changes with the size of the group and with the prevalence."""
 
 from hbvsym.proof.derivation import Chapter, say
-from hbvsym.proof.kernel import calculus
-from hbvsym.proof.kernel.terms import Eq, Exp, Log, Ne, Var, Whole, summation
+from hbvsym.proof.kernel.terms import Eq, Exp, Function, Log, Ne, Var, Whole, summation
 from hbvsym.proof.tactics.analysis import diff, differentiation, under_derivative
 from hbvsym.proof.tactics.basics import fact
 from hbvsym.proof.tactics.calc import Proof, by_name, calc, lemma, means, theorem
-from hbvsym.proof.tactics.context import assuming
 from hbvsym.proof.tactics.summation import reflected
 from hbvsym.theory.binomial_sums import pair_count
 from hbvsym.theory.closed_forms import polynomial_form, queue_form, recurrence_difference
+from hbvsym.theory.comparisons import Curve, rises, values_of
 from hbvsym.theory.notation import CLOSED_FORM, GROUP, K, j, n, p, q, r
 
 _MIXED = (p > 0, p < 1, r > 0)
@@ -44,11 +43,7 @@ def grows_with_group_incidence() -> Proof:
     )
 
 
-@theorem(
-    "Each person adds more than the last",
-    "That is, {K} is convex in {n}: for given numbers of people and needles, groups of equal size do the "
-    "least harm.",
-)
+@theorem("Each person adds more than the last", "That is, {K} is convex in whole {n}.")
 def grows_with_group_convex() -> Proof:
     return (
         calc(K(n + 2, p, r) - K(n + 1, p, r), [*GROUP, *_MIXED])
@@ -79,11 +74,7 @@ def no_carrier_bound() -> Proof:
     )
 
 
-@theorem(
-    "More people, more risk for each: real {n}",
-    "The risk for each person rises with {n} between the whole numbers too, so at most one group size gives "
-    "a given prevalence.",
-)
+@lemma("The risk for each has a positive slope in real {n}", "This is the closed form divided by {n}.")
 def grows_with_group_real() -> Proof:
     return (
         calc(diff(CLOSED_FORM / n, n), [n > 0, *_MIXED])
@@ -117,11 +108,7 @@ def single_peak_slope() -> Proof:
     )
 
 
-@theorem(
-    "A single peak",
-    "That is, {K} is strictly concave in {p}: new infections rise with the prevalence to one peak, and then "
-    "fall, as fewer are left to infect.",
-)
+@lemma("The second derivative in the prevalence is negative", "The single peak of {K} rests on this.")
 def single_peak() -> Proof:
     return (
         calc(diff(diff(K(n, p, r), p), p), [*_SHARED, p <= 1, r > 0])
@@ -137,7 +124,7 @@ def single_peak() -> Proof:
     )
 
 
-@theorem("Rising at first", "Where the infection is rare, more carriers mean more new infections.")
+@lemma("The slope is positive where nobody is a carrier", "So the peak is not at that end.")
 def single_peak_rises() -> Proof:
     counted = summation(j, j, 1, n - 1)
     return (
@@ -151,7 +138,7 @@ def single_peak_rises() -> Proof:
     )
 
 
-@theorem("Falling at last", "Where almost all are carriers, more carriers mean fewer new infections.")
+@lemma("The slope is negative where all are carriers", "So the peak is not at that end.")
 def single_peak_falls() -> Proof:
     return (
         calc(diff(K(n, p, r), p, 1), [*_SHARED, r > 0])
@@ -182,17 +169,13 @@ def grows_with_prevalence_slope() -> Proof:
     "the ends of a range before the round give the ends of the range after it.",
 )
 def grows_with_prevalence() -> Proof:
-    low, high = Var("p_1"), Var("p_2")
-    context = assuming(*GROUP, low < high, high <= 1, r >= 0, r <= 1)
-    sloping = context.assuming(p >= low, p <= high).close(grows_with_prevalence_slope().theorem)
-    rises = calculus.mean_value(sloping, low, high)
-    why = "Apply the mean value theorem: the slope is positive throughout."
-    return calc(rises.relation.lhs, context).by(rises, why).qed()
+    low, high = values_of(p)
+    return rises(grows_with_prevalence_slope, [*GROUP, low < high, high <= 1, r >= 0, r <= 1])
 
 
-@theorem(
-    "More carriers before, more carriers after: real {n}",
-    "The prevalence after a round rises with the prevalence before it for real {n} too.",
+@lemma(
+    "The next prevalence has a positive slope in {p}, for real {n}",
+    "This is the prevalence after a round, with the closed form for {K}.",
 )
 def grows_with_prevalence_real() -> Proof:
     return (
@@ -205,6 +188,45 @@ def grows_with_prevalence_real() -> Proof:
         .above(0, "This is a weighted mean of 1 and a positive number.", [no_carrier_bound])
         .qed()
     )
+
+
+@theorem(
+    "More people, more risk for each: real {n}",
+    "The risk for each person rises with {n} between the whole numbers too, so at most one group size gives "
+    "a given prevalence.",
+)
+def grows_with_group_between() -> Proof:
+    return rises(grows_with_group_real)
+
+
+@theorem(
+    "More carriers before, more carriers after: real {n}",
+    "The prevalence after a round rises with the prevalence before it for real {n} too.",
+)
+def grows_with_prevalence_between() -> Proof:
+    return rises(grows_with_prevalence_real)
+
+
+_CURVE = Curve(K, Function("K'", (n, p, r), _SLOPE), (*_SHARED, p <= 1, r > 0))
+
+
+@lemma("Below every tangent", "That is, {K} is strictly concave in {p}.")
+def below_tangent() -> Proof:
+    return _CURVE.below_tangent(single_peak_slope().theorem, single_peak().theorem)
+
+
+@theorem(
+    "At most one peak",
+    "Here {K'} is the slope of {K} in {p}. A prevalence at which it is 0 gives more new infections than "
+    "every other; they rise all the way up to it, and fall beyond it, as fewer are left to infect.",
+)
+def one_peak() -> Proof:
+    return _CURVE.one_peak(below_tangent)
+
+
+@theorem("Above every chord", "So over a range of prevalences, the fewest infections are at one of its ends.")
+def above_chord() -> Proof:
+    return _CURVE.above_chord(below_tangent)
 
 
 CHAPTER = Chapter(
@@ -220,12 +242,17 @@ CHAPTER = Chapter(
         grows_with_group_convex,
         no_carrier_bound,
         grows_with_group_real,
+        grows_with_group_between,
         single_peak_slope,
         single_peak,
         single_peak_rises,
         single_peak_falls,
+        below_tangent,
+        one_peak,
+        above_chord,
         grows_with_prevalence_slope,
         grows_with_prevalence,
         grows_with_prevalence_real,
+        grows_with_prevalence_between,
     ),
 )
