@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from hbvsym import InputError
-from hbvsym._deadline import _Worker, within
+from hbvsym._deadline import _end_idle_workers, _Worker, within
 
 
 def one_endless_operation():
@@ -53,3 +53,25 @@ def test_bad_input_reaches_the_caller_and_the_process_is_used_again():
 def test_a_process_that_dies_is_reported():
     with pytest.raises(ChildProcessError):
         list(within(60, sudden_end))
+
+
+def noisy():
+    yield 1
+    os.write(1, b"\xff" * 100_000)
+    yield 2
+
+
+def test_what_the_process_prints_or_reads_at_any_time_is_not_its_channel(tmp_path, monkeypatch, capfd):
+    (tmp_path / "sitecustomize.py").write_text("import sys; print('hello', flush=True); sys.stdin.read()")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    _end_idle_workers()
+    assert list(within(60, noisy)) == [1, 2]
+    assert not capfd.readouterr().out
+
+
+def test_a_process_that_dies_at_start_up_is_reported(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("import os; os._exit(1)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    _end_idle_workers()
+    with pytest.raises(ChildProcessError):
+        list(within(60, process_and_then, "a long job" * 100_000))
