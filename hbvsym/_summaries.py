@@ -1,19 +1,94 @@
 """Results with several parts, which the numeric functions and their references both return."""
 
-from typing import Any, NamedTuple
+import math
+from typing import Any, NamedTuple, Self
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import percent
+
+POPULATION_CAVEAT = "A share describes a population; it does not tell how any one person was infected."
 
 
-class Attribution(NamedTuple):
-    """Three prevalences, none negative, that add up to the observed one."""
-
+class _Parts(NamedTuple):
     vertical: Any
     """Infected at birth, from the mother."""
     sharing: Any
     """Infected through shared needles."""
     other: Any
     """What the two do not explain."""
+
+
+class Attribution(_Parts):
+    """Three prevalences, none negative, that add up to the observed one. It unpacks into these three."""
+
+    predicted: Any = math.nan
+    """The prevalence that the model gives, whatever was observed."""
+    overshoot: Any = math.nan
+    """By how much that exceeds the observed prevalence, or 0. Above 0, the inputs contradict the data."""
+    share: Any = math.nan
+    """The share of the observed carriers that is put down to sharing; NaN if there are none."""
+
+    def beside(self, *, predicted: Any, overshoot: Any, share: Any) -> Self:
+        """These parts, with what the model predicts."""
+        whole = self._make(self)
+        whole.predicted, whole.overshoot, whole.share = predicted, overshoot, share
+        return whole
+
+    def __repr__(self) -> str:
+        shown = (*self._fields, *(name for name in vars(self) if name != "share"))
+        return f"Attribution({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+
+class Estimate(NamedTuple):
+    """A value and the interval around it."""
+
+    estimate: Any
+    low: Any
+    high: Any
+
+
+class Survey(NamedTuple):
+    """A prevalence that is known from a survey: so many were positive, of so many tested.
+
+    >>> Survey(358, 18152).tested
+    18152
+    """
+
+    positive: Any
+    tested: Any
+
+
+class Breakdown(NamedTuple):
+    """The results of an `Attribution`, each as an `Estimate`. The last three count people, or are None."""
+
+    vertical: Estimate
+    sharing: Estimate
+    other: Estimate
+    predicted: Estimate
+    overshoot: Estimate
+    share: Estimate
+    vertical_people: Estimate | None = None
+    sharing_people: Estimate | None = None
+    other_people: Estimate | None = None
+
+
+def level_of_each(level: Any, surveys: int) -> Any:
+    """The level at which so many intervals all hold with chance ``level`` or more (Bonferroni)."""
+    return level if surveys < 2 else 1 - (1 - level) / surveys
+
+
+def interval_method(surveys: int, level: float = 0.95) -> str:
+    """How the intervals of a `Breakdown` are made, when so many of its prevalences are surveys."""
+    method = "Each interval runs from the least to the greatest value that the inputs' intervals allow."
+    if not surveys:
+        return method
+    each, both = (percent(x, 8) for x in (level_of_each(level, surveys), level))
+    if surveys == 1:
+        return f"{method} The survey has its exact (Clopper-Pearson) {each} interval."
+    return (
+        f"{method} Each survey has its exact (Clopper-Pearson) {each} interval, "
+        f"so that both hold with a chance of at least {both}."
+    )
 
 
 class Outbreak(NamedTuple):

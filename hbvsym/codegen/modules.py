@@ -7,7 +7,7 @@ from pathlib import Path
 from hbvsym.codegen.targets.python import module_source
 from hbvsym.numeric import generated
 
-TOPICS = ("needles", "peak", "remainders", "count", "sensitivity")
+TOPICS = ("needles", "peak", "remainders", "count", "sensitivity", "evidence")
 """Each has a docstring and ``routines()``, which may call those of the topics before it."""
 
 

@@ -1,29 +1,22 @@
 """The total count over many groups, from the exact distribution of each."""
 
 import math
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._summaries import Outbreak
-from hbvsym.arrays.arguments import PROBABILITY, Argument, Domain
+from hbvsym.arrays.arguments import PROBABILITY, Domain
 from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
 from hbvsym.numeric.count import DISTRIBUTION_SIZE, distribution, probability_of_any, variance
 from hbvsym.numeric.forward import new_infections
+from hbvsym.numeric.single_values import LEVEL, single
 
 _PEOPLE = Domain(1, 10**10, "give a whole number of people from 1 to 10,000,000,000", whole=True)
-_LEVEL = Domain(0.01, 0.999999, "the level must be a fraction from 0.01 to 0.999999, such as 0.95")
 _TIE = 1e-12  # A sum of chances that meets a quantile exactly must not miss it by rounding.
 _WIDEST = 2**22
 _LOG_ODDS = 40  # The total strays out of its window with a chance below 2·exp(−40).
-
-
-def _single(name: str, value: Any, domain: Domain) -> float:
-    array = Argument(name, domain).checked(value)
-    if array.ndim:
-        raise InputError(f"outbreak takes single numbers, but {name} has shape {array.shape}")
-    return float(array)
 
 
 def _log_transform(chances: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:
@@ -73,9 +66,10 @@ def outbreak(
     (1.785, 0, 6, 0.772)
     """
     require_model("outbreak", model, Persistent)
-    everyone, size = _single("people", people, _PEOPLE), _single("n", n, DISTRIBUTION_SIZE)
-    p, r = _single("p", p, PROBABILITY), _single("r", r, PROBABILITY)
-    tail = (1 - _single("level", level, _LEVEL)) / 2
+    one = partial(single, "outbreak")
+    everyone, size = one("people", people, _PEOPLE), one("n", n, DISTRIBUTION_SIZE)
+    p, r = one("p", p, PROBABILITY), one("r", r, PROBABILITY)
+    tail = (1 - one("level", level, LEVEL)) / 2
     if math.isnan(everyone + size + p + r + tail):
         return Outbreak(*[math.nan] * len(Outbreak._fields))
     full, rest = divmod(int(everyone), int(size))

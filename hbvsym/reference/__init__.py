@@ -11,11 +11,11 @@ or raises ``ValueError``. It shares no formula with the compiled functions and l
 True
 """
 
+from hbvsym.reference._attribution import attribute, breakdown, survey_prevalence
 from hbvsym.reference._campaigns import campaign, elasticities, ranges
 from hbvsym.reference._count import distribution, outbreak, probability_of_any, variance
 from hbvsym.reference._forward import incidence, new_infections, prevalence_after, trajectory
 from hbvsym.reference._inverses import (
-    attribute,
     group_size_for,
     min_group_size,
     peak_prevalence,
@@ -26,6 +26,7 @@ from hbvsym.reference._ulp import error_in_ulp
 
 __all__ = [
     "attribute",
+    "breakdown",
     "campaign",
     "distribution",
     "elasticities",
@@ -40,6 +41,7 @@ __all__ = [
     "probability_of_any",
     "ranges",
     "rounds_for",
+    "survey_prevalence",
     "trajectory",
     "transmission_for",
     "variance",

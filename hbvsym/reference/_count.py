@@ -26,6 +26,13 @@ def _problem(function: str, n: Number, p: Number, r: Number, model: Model) -> tu
     return size.numerator, probability("p", p), probability("r", r)
 
 
+def tail_for(level: Number) -> Fraction:
+    """The chance that a central interval of this level leaves on each side."""
+    if not 0 < (exact := probability("level", level)) < 1:
+        raise InputError(f"level = {exact}: give a fraction between 0 and 1, such as 0.95")
+    return (1 - exact) / 2
+
+
 def _exposed(n: int, p: Real) -> list[Real]:
     """The chance that 0, 1, ..., n − 1 people follow the first carrier. With no carrier, none do."""
     return [(1 - p) ** (n - 1), *(p * (1 - p) ** (n - 1 - m) for m in range(1, n))]

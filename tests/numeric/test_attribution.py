@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -43,3 +45,18 @@ def test_bad_input_is_named():
         attribute(0.0065, 1.46, 5, 0.1, 4)
     with pytest.raises(InputError, match=r"birth\[1\] = -1"):
         attribute([0.1, -1], 0.5, 5, 0.1, 4)
+
+
+def test_the_parts_hide_an_overshoot_that_the_prediction_shows():
+    six, hundred = (attribute(0.0065, 0.0146, n, 0.1, 4) for n in (6, 100))
+    assert tuple(six) == tuple(hundred) and round(hundred.share, 3) == 0.555
+    assert round(hundred.predicted, 3) == 0.259
+    exact = reference.attribute(0.0065, 0.0146, 100, 0.1, 4)
+    for name in ("predicted", "overshoot", "share"):
+        assert reference.error_in_ulp(getattr(hundred, name), getattr(exact, name)) <= 8
+
+
+def test_the_result_is_still_a_named_tuple_of_three():
+    parts = pickle.loads(pickle.dumps(attribute(0.5, 0.5625, 2, 1, 1)))
+    assert parts._asdict() == {"vertical": 0.5, "sharing": 0.0625, "other": 0}
+    assert (parts.predicted, parts.overshoot) == (0.625, 0.0625)
