@@ -19,6 +19,7 @@ from .models.records import Flushing as Flushing
 from .models.records import Persistent as Persistent
 from .numeric.attribution import attribute as attribute
 from .numeric.binomial import survey_prevalence as survey_prevalence
+from .numeric.breakdown import breakdown as breakdown
 from .numeric.campaigns import campaign as campaign
 from .numeric.count import distribution as distribution
 from .numeric.count import probability_of_any as probability_of_any
