@@ -82,7 +82,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "--model",
         default="persistent",
         type=reading(_models.parse_model),
-        help="how a needle stays contaminated: persistent (the paper's; default), cumulative, or flushing:S",
+        help=f"how a needle infects: {_models.spellings()} (default: persistent, the paper's)",
     )
 
 

@@ -1,17 +1,56 @@
-"""The assumptions one can make about a shared needle."""
+"""The built-in models of a shared needle, one record each, and how a model is named in text."""
 
-import dataclasses
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 
+import hbvsym
 from hbvsym._errors import InputError
+from hbvsym._quantities import read_exact
+from hbvsym.models.expressions import Expression, read
+from hbvsym.models.families import Family, Model, Property, Standing
 
 
-@dataclass(frozen=True)
-class Model:
-    """An assumption about the needle. Its fields are the parameters of its formula, in order."""
+@dataclass(frozen=True, eq=False)
+class BuiltIn(Family):
+    """A model with theorems in the catalogue. Its kernels are generated from the one named ``form``.
+
+    ``proved`` names, for each property, the theorem that gives it for real n. ``typical`` are the parameters
+    at which the accuracy survey measures it. Tests hold the texts and the names against the catalogue.
+    """
+
+    name: str
+    definition: str
+    closed: str
+    limit: str
+    form: str
+    proved: Mapping[Property, str] = field(default_factory=dict)
+    parameters: tuple[str, ...] = ()
+    assume: tuple[str, ...] = ()
+    typical: tuple[float, ...] = ()
+
+    @property
+    def formula(self) -> Expression:
+        return read(self.definition)
+
+    @property
+    def closed_form(self) -> Expression:
+        return read(self.closed)
+
+    @property
+    def large_group_limit(self) -> Expression:
+        return read(self.limit)
+
+    def standing(self, wanted: Property, *, whole: bool) -> Standing:
+        return Standing("proved" if wanted in self.proved else "undecided")
+
+    def kernel(self, quantity: str, values: tuple[float, ...], rounds: int) -> None:
+        return None
+
+    def _repr_latex_(self) -> str:
+        return hbvsym.theorem(self.form)._repr_latex_()
 
 
 @dataclass(frozen=True)
@@ -24,6 +63,21 @@ class Persistent(Model):
     >>> hbvsym.new_infections(2, 0.5, 1, model=hbvsym.Persistent())
     0.25
     """
+
+    family = BuiltIn(
+        "Persistent",
+        definition="r*sum(binomial(n, i)*p^i*q^(n - i)*i*(n - i)/(i + 1), i, 1, n - 1)",
+        closed="r*q*(n - (1 - q^n)/p)",
+        limit="r*q",
+        form="persistent_form",
+        proved={
+            Property.NONNEGATIVE: "places_behind_positive",
+            Property.GROUP: "grows_with_group_real",
+            Property.PREVALENCE: "grows_with_prevalence_real",
+            Property.RISK: "places_behind_positive",
+            Property.CONCAVE: "persistent_concave_real",
+        },
+    )
 
 
 @dataclass(frozen=True)
@@ -38,6 +92,24 @@ class Flushing(Model):
     """
 
     s: float
+
+    family = BuiltIn(
+        "Flushing",
+        definition="r*q*sum(sum(p*(s*q)^k, k, 0, j - 1), j, 0, n - 1)",
+        closed="r*q*p/(1 - s + s*p)*(n - (1 - (s*q)^n)/(1 - s + s*p))",
+        limit="r*q*p/(1 - s + s*p)",
+        form="flushing_form",
+        proved={
+            Property.NONNEGATIVE: "places_behind_positive",
+            Property.GROUP: "exposed_share_grows_real",
+            Property.PREVALENCE: "flushing_grows_with_prevalence_real",
+            Property.RISK: "places_behind_positive",
+            Property.CONCAVE: "flushing_concave_real",
+        },
+        parameters=("s",),
+        assume=("0 <= s <= 1",),
+        typical=(0.5,),
+    )
 
     def __post_init__(self) -> None:
         given: object = self.s
@@ -59,45 +131,78 @@ class Cumulative(Model):
     0.34375
     """
 
+    family = BuiltIn(
+        "Cumulative",
+        definition="q*sum(1 - (1 - p*r)^j, j, 0, n - 1)",
+        closed="q*(n - (1 - (1 - p*r)^n)/(p*r))",
+        limit="q",
+        form="cumulative_form",
+        proved={
+            Property.NONNEGATIVE: "places_behind_positive",
+            Property.GROUP: "exposed_share_grows_real",
+            Property.PREVALENCE: "cumulative_grows_with_prevalence_real",
+            Property.RISK: "cumulative_grows_with_risk_real",
+            Property.CONCAVE: "cumulative_concave_real",
+        },
+    )
 
-MODELS: dict[str, type[Model]] = {"persistent": Persistent, "flushing": Flushing, "cumulative": Cumulative}
+
+MODELS: dict[str, type[Model]] = {
+    kind.family.name.lower(): kind for kind in Model.__subclasses__() if kind.__module__ == __name__
+}
+"""The built-in models: those above."""
+
 PERSISTENT = Persistent()
 
-_NAMES: dict[type, str] = {kind: name for name, kind in MODELS.items()}
 _SPELLING = re.compile(r"([a-z_]+)\s*(?:\((.*)\)|[:= ](.+))?")
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,4})?)\s*(%?)")
 
 
 def require_any_model(model: object) -> None:
-    """Refuse what is not one of the ``MODELS``."""
-    if type(model) not in _NAMES:
-        choices = [f"hbvsym.{kind.__name__}({', '.join(_fields(kind))})" for kind in MODELS.values()]
-        raise InputError(f"model = {model!r}: give {_one_of(choices)}")
+    """Refuse what is not a model."""
+    if isinstance(model, Family):
+        raise InputError(
+            f"model = {model.name} is a family of models: call it, "
+            f"as in {model.name}({', '.join(f'{name}=...' for name in model.parameters)})"
+        )
+    if not isinstance(model, Model):
+        choices = [f"hbvsym.{kind.__name__}({', '.join(kind.family.parameters)})" for kind in MODELS.values()]
+        raise InputError(
+            f"model = {model!r}: give {_one_of(choices)}, or a model from hbvsym.define or hbvsym.load_model"
+        )
 
 
-def name_of(model: object) -> str:
-    """The model's key in ``MODELS``. Anything that is not a model is refused."""
+def name_of(model: Model) -> str:
+    """A built-in model's key in ``MODELS``, or a user's model's name. Anything else is refused."""
     require_any_model(model)
-    return _NAMES[type(model)]
+    return model.family.name.lower() if isinstance(model.family, BuiltIn) else model.family.name
 
 
 def parameters_of(model: Model) -> tuple[float, ...]:
     """The numbers that the model's formula takes after n, p and r."""
-    return tuple(vars(model).values())
+    return tuple(getattr(model, name) for name in model.family.parameters)
 
 
 def model_text(model: Model) -> str:
-    """The model as ``parse_model`` reads it.
+    """A built-in model as ``parse_model`` reads it, and a user's with its values.
 
     >>> model_text(Flushing(0.5)), model_text(Persistent())
     ('flushing:0.5', 'persistent')
     """
+    if not isinstance(model.family, BuiltIn):
+        return repr(model)
     numbers = ",".join(repr(value).removesuffix(".0") for value in parameters_of(model))
     return f"{name_of(model)}:{numbers}".removesuffix(":")
 
 
+def spellings() -> str:
+    """How each built-in model is typed after ``--model``."""
+    return _one_of(
+        [f"{name}:{','.join(kind.family.parameters).upper()}".rstrip(":") for name, kind in MODELS.items()]
+    )
+
+
 def parse_model(text: str) -> Model:
-    """Read a model as it is typed after ``--model``.
+    """Read a built-in model as it is typed after ``--model``.
 
     >>> parse_model("cumulative"), parse_model("flushing:50%"), parse_model("Flushing(s=0.5)")
     (Cumulative(), Flushing(s=0.5), Flushing(s=0.5))
@@ -107,15 +212,16 @@ def parse_model(text: str) -> Model:
         kind = MODELS[match[1]]
         listed = (match[2] or match[3] or "").strip()
         words = listed.split(",") if listed else []
-        if len(words) == len(_fields(kind)):
+        try:
             numbers = [
-                _NUMBER.fullmatch(re.sub(rf"^{field}\s*=\s*", "", word.strip()))
-                for field, word in zip(_fields(kind), words, strict=True)
+                float(read_exact(re.sub(rf"^{name}\s*=\s*", "", word.strip()), name))
+                for name, word in zip(kind.family.parameters, words, strict=True)
             ]
-            if all(numbers):
-                return kind(*(float(Decimal(m[1]) / (100 if m[2] else 1)) for m in numbers if m))
-    choices = [f"{name}:{','.join(_fields(kind)).upper()}".removesuffix(":") for name, kind in MODELS.items()]
-    raise InputError(f"model {text!r}: give {_one_of(choices)}, for example flushing:0.5")
+        except ValueError:
+            pass
+        else:
+            return kind(*numbers)
+    raise InputError(f"model {text!r}: give {spellings()}, for example flushing:0.5; or a .toml model file")
 
 
 def require_model(function: str, model: object, *supported: type[Model]) -> None:
@@ -124,10 +230,6 @@ def require_model(function: str, model: object, *supported: type[Model]) -> None
     if not isinstance(model, supported):
         choices = _one_of([kind.__name__ for kind in supported])
         raise InputError(f"{function} does not support the model {model!r}; it supports {choices}")
-
-
-def _fields(kind: type[Model]) -> list[str]:
-    return [field.name for field in dataclasses.fields(kind)]
 
 
 def _one_of(choices: list[str]) -> str:

@@ -13,8 +13,9 @@ _PREVALENCE = 1  # Its place among the arguments n, p, r.
 
 def kernel_for(quantity: str, model: Model, rounds: int = 1) -> Kernel:
     """The model's "new_infections", "incidence" or "next_prevalence", as a kernel of n, p and r."""
-    function = getattr(generated, f"{name_of(model)}_{quantity}")
-    return Kernel(function, parameters_of(model), rounds, _PREVALENCE)
+    name, values = name_of(model), parameters_of(model)
+    own = model.family.kernel(quantity, values, rounds)
+    return own or Kernel(getattr(generated, f"{name}_{quantity}"), values, rounds, _PREVALENCE)
 
 
 def advance(n: Any, p: Any, r: Any, rounds: Any, model: Model) -> Any:

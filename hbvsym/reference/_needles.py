@@ -1,87 +1,131 @@
-"""K for each model of the needle, twice: as its defining sum, and in closed form.
+"""K from a model's record, twice: as its definition, and in closed form.
 
 Everything here serves mpf and, with a whole n, Fraction.
 """
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hbvsym.models.records import Cumulative, Flushing, Model, Persistent, parameters_of, require_model
-from hbvsym.reference._precision import Real
+from hbvsym._errors import InputError
+from hbvsym.models.expressions import Arithmetic, Expression, Inexact, holds, value
+from hbvsym.models.families import Family
+from hbvsym.models.records import Model, parameters_of, require_any_model
+from hbvsym.reference._precision import Context, Real, Unsettled, rounded
+from hbvsym.reference._value import working_at
+
+MOST_PEOPLE_BY_SUM = 10_000
+_BITS_TO_TELL_ZERO = 128
 
 
 def power(base: Real, exponent: Real) -> Real:
     """mpmath would take a huge whole exponent by squaring, once for each of its bits."""
-    if isinstance(exponent, Fraction) or exponent < 2**32 or not base:
+    if isinstance(exponent, Fraction) or exponent < 2**32 or base <= 0:
         return base**exponent
     return base.context.exp(exponent * base.context.ln(base))
 
 
-def _formula_one(n: int, p: Real, r: Real) -> Real:
-    q = 1 - p
-    if q == 0:
-        return q
-    binomial, odds, total = q**n, p / q, 0 * p
-    for i in range(1, n):
-        binomial = binomial * odds * (n - i + 1) / i
-        total += binomial * (i * (n - i)) / (i + 1)
-    return r * total
+class _Mpmath(Arithmetic):
+    def __init__(self, mp: Context) -> None:
+        self._mp = mp
+
+    def number(self, exact: Fraction | int) -> Real:
+        return self._mp.mpf(exact.numerator) if exact.denominator == 1 else rounded(self._mp, Fraction(exact))
+
+    def power(self, base: Real, exponent: Real) -> Real:
+        if (base < 0 and not self._mp.isint(exponent)) or (not base and exponent < 0):
+            raise ArithmeticError
+        return power(base, exponent)
+
+    def exp(self, x: Real) -> Real:
+        return self._mp.exp(x)
+
+    def log(self, x: Real) -> Real:
+        if x <= 0:
+            raise ArithmeticError
+        return self._mp.ln(x)
+
+    def binomial(self, top: Real, bottom: Real) -> Real:
+        if self._mp.isint(top) and self._mp.isint(bottom) and top <= MOST_PEOPLE_BY_SUM:
+            return super().binomial(top, bottom)
+        return _finite(self._mp.binomial(top, bottom))
+
+    def rf(self, base: Real, count: Real) -> Real:
+        return _finite(self._mp.rf(base, count))
 
 
-def _flushing_sum(n: int, p: Real, r: Real, s: Real) -> Real:
-    """Each place in the queue adds its chance of meeting a contaminated needle."""
-    contaminated = total = 0 * p
-    for _ in range(n - 1):
-        contaminated = p + (1 - p) * s * contaminated
-        total += contaminated
-    return r * (1 - p) * total
-
-
-def _cumulative_sum(n: int, p: Real, r: Real) -> Real:
-    """Each place in the queue adds its chance that someone earlier passes the virus on."""
-    passed_on = total = 0 * p
-    for _ in range(n - 1):
-        passed_on += (1 - passed_on) * p * r
-        total += passed_on
-    return (1 - p) * total
-
-
-def _flushing_shape(p: Real, r: Real, s: Real) -> tuple[Real, Real]:
-    rate = (1 - s) + s * p
-    return r * p / rate, min(rate, 1)
+def _finite(x: Real) -> Real:
+    if not x.context.isfinite(x):
+        raise ArithmeticError
+    return x
 
 
 @dataclass(frozen=True)
 class Needle:
-    """A model's definition. Both functions take its parameters last.
+    """A model's formulas. Each takes the parameters last, and gives the limit at a removable singularity."""
 
-    The risk to the person with j others ahead is ``limit * (1 - (1 - rate)**j)``, and ``shape`` gives
-    ``(limit, rate)``.
-    """
+    family: Family
 
-    defining_sum: Callable[..., Real]
-    shape: Callable[..., tuple[Real, Real]]
+    def defining_sum(self, n: int, p: Real, *rest: Real) -> Real:
+        return self._at(self.family.formula, [n + 0 * p, p, *rest])
 
-    def closed_form(self, n: Real, p: Real, r: Real, *parameters: Real) -> Real:
-        if n == 1 or p == 0 or r == 0:
-            return 0 * p
-        limit, rate = self.shape(p, r, *parameters)
-        return (1 - p) * limit * (n - (1 - power(1 - rate, n)) / rate)
+    def closed_form(self, n: Real, *rest: Real) -> Real:
+        """K for real n. A model with no closed form has its definition, for whole n."""
+        form = self.family.closed_form
+        if form is None and (n != int(n) or n > MOST_PEOPLE_BY_SUM):
+            raise InputError(
+                f"n = {float(n):.15g}: {self.family.name} has no closed form, "
+                f"so n must be a whole number up to {MOST_PEOPLE_BY_SUM:,}"
+            )
+        return self.defining_sum(int(n), *rest) if form is None or n == 1 else self._at(form, [n, *rest])
 
     def large_group_incidence(self, p: Real, r: Real, *parameters: Real) -> Real:
-        """The limit of K/n as n grows."""
-        return (1 - p) * self.shape(p, r, *parameters)[0] if p and r else 0 * p
+        """The limit of K/n as n grows, for positive p and r. The family must have one."""
+        assert self.family.large_group_limit is not None
+        return self._at(self.family.large_group_limit, [1 + 0 * p, p, r, *parameters])
+
+    def _at(self, expression: Expression, values: Sequence[Real]) -> Real:
+        point = dict(zip(("n", "p", "r", *self.family.parameters), values, strict=True))
+        exact = isinstance(point["p"], Fraction)
+        arithmetic = Arithmetic() if exact else _Mpmath(point["p"].context)
+        for text, condition in self.family.conditions.items():
+            if not holds(condition, point, arithmetic):
+                raise InputError(f"{self.family.name} assumes {text}, which fails at {_shown(point)}")
+        try:
+            return value(expression, point, arithmetic)
+        except Inexact:
+            raise Unsettled(f"{self.family.name} has no exact value at {_shown(point)}") from None
+        except ArithmeticError:
+            if not exact:
+                return self._limit(point["p"].context, expression, point)
+        with working_at(_BITS_TO_TELL_ZERO) as mp:
+            if self._limit(mp, expression, {name: rounded(mp, x) for name, x in point.items()}):
+                raise Unsettled(f"{self.family.name} has no exact value at {_shown(point)}")
+        return Fraction(0)
+
+    def _limit(self, mp: Context, expression: Expression, point: dict[str, Real]) -> Real:
+        """The value that it nears as p, r and the parameters near the point from within their ranges."""
+        bits = mp.prec
+        with mp.workprec(16 * bits):
+            try:
+                far, near = (
+                    value(expression, self.family.beside(point, mp.ldexp(1, -k * bits)), _Mpmath(mp))
+                    for k in (1, 2)
+                )
+            except ArithmeticError:
+                far = near = mp.nan
+        if abs(near) <= mp.ldexp(abs(far), -bits // 8):
+            return mp.zero
+        if abs(near - far) <= mp.ldexp(abs(near), -bits // 4):
+            return +near
+        raise InputError(f"{self.family.name} has no value at {_shown(point)}")
 
 
-_NEEDLES: dict[type[Model], Needle] = {
-    Persistent: Needle(_formula_one, lambda p, r: (r, p)),
-    Flushing: Needle(_flushing_sum, _flushing_shape),
-    Cumulative: Needle(_cumulative_sum, lambda p, r: (1, p * r)),
-}
+def _shown(point: dict[str, Real]) -> str:
+    return ", ".join(f"{name} = {float(x):.15g}" for name, x in point.items())
 
 
 def needle_of(model: Model) -> tuple[Needle, list[Fraction]]:
     """The definition of a model, and its parameters exactly."""
-    require_model("hbvsym.reference", model, *_NEEDLES)
-    return _NEEDLES[type(model)], [Fraction(value) for value in parameters_of(model)]
+    require_any_model(model)
+    return Needle(model.family), [Fraction(number) for number in parameters_of(model)]

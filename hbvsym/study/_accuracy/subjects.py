@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model, model_text
+from hbvsym.models.records import MODELS, PERSISTENT, BuiltIn, Model, model_text
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.study._accuracy.regions import Sample
 
@@ -96,6 +96,11 @@ def _for_model(model: Model) -> list[Subject]:
     ]
 
 
+_OTHER_MODELS = [
+    kind(*kind.family.typical)
+    for kind in MODELS.values()
+    if isinstance(kind.family, BuiltIn) and kind.family is not PERSISTENT.family
+]
 FORMULA_ONE = Subject("new_infections", 8, cost=1)
 SUBJECTS = (
     FORMULA_ONE,
@@ -115,6 +120,5 @@ SUBJECTS = (
     Subject("campaign", 64, 25, arrange=lambda n, p, r: (p, [(n, r), (2 * n, r / 2)])),
     Subject("ranges", 64, 200, arrange=lambda n, p, r: ((n, 2 * n), (p / 2, p), (r / 2, r), ROUNDS)),
     Subject("elasticities", 64, 50, arrange=_with_rounds),
-    *_for_model(Flushing(0.5)),
-    *_for_model(Cumulative()),
+    *(subject for model in _OTHER_MODELS for subject in _for_model(model)),
 )
