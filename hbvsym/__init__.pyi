@@ -6,7 +6,7 @@ from . import symbols as symbols
 from ._campaigns import Mix as Mix
 from ._errors import InputError as InputError
 from ._errors import NoClosedForm as NoClosedForm
-from ._summaries import Survey as Survey
+from ._summaries import SurveyCounts as SurveyCounts
 from .interface.claims import Verdict as Verdict
 from .interface.claims import check as check
 from .interface.compiling import compile as compile

@@ -47,10 +47,24 @@ class Estimate(NamedTuple):
     high: Any
 
 
-class Survey(NamedTuple):
+class RiskEstimate(Estimate):
+    """The most likely r and its interval. All three are infinite if even r = 1 cannot explain the count."""
+
+    __slots__ = ()
+
+    @property
+    def explained(self) -> bool:
+        """Whether the interval holds any r at all."""
+        return bool(self.low <= 1)
+
+    def __repr__(self) -> str:
+        return super().__repr__() + "  # Even r = 1 cannot explain so many cases." * (self.low == math.inf)
+
+
+class SurveyCounts(NamedTuple):
     """A prevalence that is known from a survey: so many were positive, of so many tested.
 
-    >>> Survey(358, 18152).tested
+    >>> SurveyCounts(358, 18152).tested
     18152
     """
 

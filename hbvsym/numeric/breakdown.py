@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._summaries import Breakdown, Estimate, Survey, ends_of, level_of_each
+from hbvsym._summaries import Breakdown, Estimate, SurveyCounts, ends_of, level_of_each
 from hbvsym.arrays.arguments import FINITE, PROBABILITY, Domain
 from hbvsym.arrays.elementwise import apply
 from hbvsym.models.records import PERSISTENT, Model, require_any_model
@@ -80,9 +80,11 @@ def _end(name: str, end: int, model: Model, rounds: Array, *columns: Array) -> A
 
 
 def _as_estimate(name: str, value: Any, level: float) -> Estimate:
-    if isinstance(value, Survey):
+    if isinstance(value, SurveyCounts):
         if name == "n":
-            raise InputError("n is a Survey, which gives a proportion; give a number or (low, high)")
+            raise InputError(
+                "n is given as survey counts, which make a proportion; give a number or (low, high)"
+            )
         return survey_prevalence(*value, level)
     if isinstance(value, tuple) and len(value) == len(Estimate._fields):
         return Estimate(*value)
@@ -114,18 +116,18 @@ def breakdown(
     """The results of `attribute`, and head counts in a ``population``, each as (estimate, low, high).
 
     Each of birth, observed, n and r is a value, ``(estimate, low, high)``, or ``(low, high)``, which leaves
-    the estimates NaN; a proportion may be a `Survey`. All may hold arrays. An interval runs from the least to
-    the greatest value that the inputs' intervals allow. Surveys get exact intervals that hold together with
-    chance ``level`` or more. A share describes a population, not how one person was infected.
+    the estimates NaN; a proportion may be `SurveyCounts`. All may hold arrays. An interval runs from the
+    least to the greatest value that the inputs' intervals allow. Surveys get exact intervals that hold
+    together with chance ``level`` or more. A share describes a population, not how one person was infected.
 
-    >>> found = breakdown(0.0065, Survey(146, 10_000), 5, 0.1, 4, population=1e6)
+    >>> found = breakdown(0.0065, SurveyCounts(146, 10_000), 5, 0.1, 4, population=1e6)
     >>> [round(x, 3) for x in found.share], round(found.sharing_people.estimate)
     ([0.467, 0.398, 0.512], 6824)
     """
     require_any_model(model)
     tail_for("breakdown", level)
     given = dict(zip(_DOMAINS, (birth, observed, n, r), strict=True))
-    each = level_of_each(level, sum(isinstance(value, Survey) for value in given.values()))
+    each = level_of_each(level, sum(isinstance(value, SurveyCounts) for value in given.values()))
     inputs = {name: _as_estimate(name, value, each) for name, value in given.items()}
     box, points = {"rounds": (rounds, ROUNDS)}, {}
     for name, (value, low, high) in inputs.items():

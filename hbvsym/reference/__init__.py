@@ -12,8 +12,9 @@ True
 """
 
 from hbvsym.reference._attribution import attribute, breakdown, survey_prevalence
-from hbvsym.reference._campaigns import campaign, elasticities, ranges
+from hbvsym.reference._campaigns import campaign, carrier_risk, elasticities, ever_infected, ranges
 from hbvsym.reference._count import distribution, outbreak, probability_of_any, variance
+from hbvsym.reference._estimation import chance_of_at_least, estimate_risk
 from hbvsym.reference._forward import incidence, new_infections, prevalence_after, trajectory
 from hbvsym.reference._inverses import (
     group_size_for,
@@ -28,9 +29,13 @@ __all__ = [
     "attribute",
     "breakdown",
     "campaign",
+    "carrier_risk",
+    "chance_of_at_least",
     "distribution",
     "elasticities",
     "error_in_ulp",
+    "estimate_risk",
+    "ever_infected",
     "group_size_for",
     "incidence",
     "min_group_size",

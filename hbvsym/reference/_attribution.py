@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 
 from hbvsym._errors import InputError
-from hbvsym._summaries import Attribution, Breakdown, Estimate, Survey, ends_of, level_of_each
+from hbvsym._summaries import Attribution, Breakdown, Estimate, SurveyCounts, ends_of, level_of_each
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.reference import _inverses
 from hbvsym.reference._count import tail_for
@@ -105,7 +105,7 @@ def survey_prevalence(
 
 def _exact_inputs(name: str, value: Number, level: Fraction, digits: int) -> list[Fraction | None]:
     """The estimate, if there is one, and the two ends."""
-    if isinstance(value, Survey):
+    if isinstance(value, SurveyCounts):
         value = survey_prevalence(*value, level, digits=digits + _SPARE_DIGITS)
     if not (isinstance(value, tuple) and len(value) == len(Estimate._fields)):
         value = (None if isinstance(value, tuple) else value, *ends_of(name, value))
@@ -143,7 +143,9 @@ def breakdown(
     Estimate(estimate=mpf('nan'), low=mpf('0.1111111111'), high=mpf('0.2'))
     """
     digits, given = checked_digits(digits), {"birth": birth, "observed": observed, "n": n, "r": r}
-    each = level_of_each(probability("level", level), sum(isinstance(x, Survey) for x in given.values()))
+    each = level_of_each(
+        probability("level", level), sum(isinstance(x, SurveyCounts) for x in given.values())
+    )
     inputs: list[Any] = [_exact_inputs(name, value, each, digits) for name, value in given.items()]
     births, seen, sizes, risks = (ends for _, *ends in inputs)
 

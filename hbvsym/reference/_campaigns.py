@@ -3,17 +3,27 @@
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from hbvsym._campaigns import Mix, listed_rounds, shares_of_people
+from hbvsym._campaigns import (
+    CARRIER_CURVE,
+    INFANT_AGE,
+    INFANT_CARRIER_RISK,
+    OLDEST_AGE,
+    Mix,
+    listed_ages,
+    listed_rounds,
+    shares_of_people,
+)
 from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym._summaries import Elasticities, Ranges, ends_of, require_result
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.reference._forward import formula_for, last, prevalences
-from hbvsym.reference._inputs import Number, group_size, number_of_rounds, probability
+from hbvsym.reference._inputs import Number, exact_number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import needle_of
 from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all, rounded
 from hbvsym.reference._value import Value, bits_for
 
+Rounds = Iterable[tuple[Number | Mix, Number]]
 Sizes = list[tuple[Fraction, Fraction]]  # Each group size, with its share of the people.
 
 
@@ -34,23 +44,73 @@ def _guarded(model: Model, p: Fraction, steps: list[tuple[Sizes, Fraction]]) -> 
     return [p, *{x for sizes, r in steps for x in (r, *(n for n, _ in sizes))}, *needle_of(model)[1]]
 
 
+def _age(value: Number) -> Fraction:
+    if (isinstance(value, str) and "%" in value) or not 0 <= (
+        age := exact_number("age", value)
+    ) <= OLDEST_AGE:
+        raise InputError(f"age = {value}: give the age in years, from 0 to {OLDEST_AGE}")
+    return age
+
+
+def _lasting(mp: Context, age: Fraction) -> Real:
+    scale, power = (rounded(mp, x) for x in CARRIER_CURVE)
+    return (
+        rounded(mp, INFANT_CARRIER_RISK) if age < INFANT_AGE else mp.exp(-scale * rounded(mp, age) ** power)
+    )
+
+
+def carrier_risk(age: Number, *, digits: int = 50) -> Value:
+    """The chance that hepatitis B caught at this age lasts, by the curve of `hbvsym.carrier_risk`.
+
+    >>> carrier_risk(1, digits=6)
+    mpf('0.524663')
+    """
+    exact = _age(age)
+    return evaluate(lambda mp: _lasting(mp, exact), [], digits)
+
+
+def _run(
+    p: Number, rounds: Rounds, ages: Number, model: Model, digits: int, *, with_immune: bool
+) -> list[Value]:
+    steps = [(_sizes(n), probability("r", r)) for n, r in listed_rounds(rounds, MAX_ROUNDS)]
+    years = [None] * len(steps) if ages is None else list(map(_age, listed_ages(ages, len(steps))))
+
+    def formula(mp: Context, p: Real, *_: Real) -> list[Real]:
+        path, immune = [p], mp.zero
+        for (sizes, r), age in zip(steps, years, strict=True):
+            infected = _incidence(mp, model, sizes, p, rounded(mp, r), len(steps))
+            if immune and p < 1:
+                infected *= max(1 - immune / (1 - p), 0)
+            chance = 1 if age is None else _lasting(mp, age)
+            p, immune = min(p + chance * infected, mp.one), immune + (1 - chance) * infected
+            path.append(p + immune if with_immune else p)
+        return path
+
+    return evaluate_all(formula, _guarded(model, probability("p", p), steps), digits)
+
+
 def campaign(
-    p: Number, rounds: Iterable[tuple[Number | Mix, Number]], *, model: Model = PERSISTENT, digits: int = 50
+    p: Number, rounds: Rounds, *, ages: Number = None, model: Model = PERSISTENT, digits: int = 50
 ) -> list[Value]:
     """The list of prevalences: p, then the result of p ← p + K/n for the (n, r) of each round.
+
+    With ``ages``, only the share `carrier_risk` of the infected join p, and the rest are immune.
 
     >>> campaign("1/2", [(2, 1), (1, 1)])
     [mpf('0.5'), mpf('0.625'), mpf('0.625')]
     """
-    steps = [(_sizes(n), probability("r", r)) for n, r in listed_rounds(rounds, MAX_ROUNDS)]
+    return _run(p, rounds, ages, model, digits, with_immune=False)
 
-    def formula(mp: Context, p: Real, *_: Real) -> list[Real]:
-        path = [p]
-        for sizes, r in steps:
-            path.append(min(path[-1] + _incidence(mp, model, sizes, path[-1], rounded(mp, r), len(steps)), 1))
-        return path
 
-    return evaluate_all(formula, _guarded(model, probability("p", p), steps), digits)
+def ever_infected(
+    p: Number, rounds: Rounds, *, ages: Number, model: Model = PERSISTENT, digits: int = 50
+) -> list[Value]:
+    """As `campaign`, for the carriers and the immune together.
+
+    >>> ever_infected("1/2", [(2, 1)], ages=3)
+    [mpf('0.5'), mpf('0.625')]
+    """
+    return _run(p, rounds, ages, model, digits, with_immune=True)
 
 
 def _greatest(concave: Callable[[Real], Real], low: Real, high: Real, digits: int) -> Real:

@@ -15,10 +15,10 @@ from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all
 from hbvsym.reference._value import Value
 
 _MOST_TERMS = 2000
-_MOST_CASES = 512
+MOST_CASES = 512
 
 
-def _problem(function: str, n: Number, p: Number, r: Number, model: Model) -> tuple[int, Fraction, Fraction]:
+def problem(function: str, n: Number, p: Number, r: Number, model: Model) -> tuple[int, Fraction, Fraction]:
     require_model(function, model, Persistent)
     size = group_size(n)
     if size.denominator != 1:
@@ -57,7 +57,7 @@ def variance(n: Number, p: Number, r: Number, *, model: Model = PERSISTENT, digi
     >>> variance(8, "0.65%", "10%", digits=12)
     mpf('0.0246575542165')
     """
-    n, p, r = _problem("variance", n, p, r, model)
+    n, p, r = problem("variance", n, p, r, model)
 
     def formula(_: Context, p: Real, r: Real, *__: Real) -> Real:
         q = 1 - p
@@ -83,7 +83,7 @@ def probability_of_any(
     >>> probability_of_any(8, "0.65%", "10%", digits=12)
     mpf('0.0146949782255')
     """
-    n, p, r = _problem("probability_of_any", n, p, r, model)
+    n, p, r = problem("probability_of_any", n, p, r, model)
 
     def formula(_: Context, p: Real, risk: Real, gap: Real) -> Real:
         q = 1 - p
@@ -104,23 +104,36 @@ def distribution(
     >>> distribution(3, "1/2", 1)
     [mpf('0.5'), mpf('0.375'), mpf('0.125')]
     """
-    n, p, r = _problem("distribution", n, p, r, model)
+    n, p, r = problem("distribution", n, p, r, model)
     whole_number("n", n, least=1, most=_MOST_TERMS)
     return evaluate_all(lambda _, *inputs: _chances(n, *inputs), [p, r], digits)
 
 
-def _total(mp: Context, group: list[Real], copies: int, start: list[Real], length: int) -> list[Real]:
-    """The first ``length`` chances for the sum of ``start`` and so many copies of ``group``."""
+def groups_of(people: int, n: int) -> list[tuple[int, int]]:
+    """Each size of group, with how many there are of it."""
+    n = whole_number("n", min(n, people), least=1, most=_MOST_TERMS)
+    full, rest = divmod(people, n)
+    return [(n, full), (rest, 1)] if rest else [(n, full)]
+
+
+def total_count(groups: list[tuple[int, int]], p: Real, r: Real, length: int) -> list[Real]:
+    """The chances of 0, ..., length − 1 cases in all, and last that of more. Nothing is subtracted."""
+    mp = p.context
 
     def added(a: list[Real], b: list[Real]) -> list[Real]:
-        reach = range(min(length, len(a) + len(b) - 1))
-        return [mp.fdot((x, b[k - i]) for i, x in enumerate(a[: k + 1]) if k - i < len(b)) for k in reach]
+        beyond = list(accumulate(reversed(b)))  # The chance that b reaches length, length − 1, ..., 0.
+        return [*(mp.fdot(a[: k + 1], b[k::-1]) for k in range(length)), mp.fdot(a, beyond)]
 
-    while copies:
-        if copies % 2:
-            start = added(start, group)
-        group, copies = added(group, group), copies // 2
-    return start
+    total = [mp.one, *[mp.zero] * length]
+    for n, copies in groups:
+        chances = [*_chances(n, p, r), *[mp.zero] * length]
+        group = [*chances[:length], mp.fsum(chances[length:])]
+        while copies:
+            if copies % 2:
+                total = added(total, group)
+            if copies := copies // 2:
+                group = added(group, group)
+    return total
 
 
 def outbreak(
@@ -141,23 +154,20 @@ def outbreak(
     >>> found.expected, found.low, found.high
     (mpf('1.7848538'), 0, 6)
     """
-    n, p, r = _problem("outbreak", n, p, r, model)
+    n, p, r = problem("outbreak", n, p, r, model)
     people = whole_number("people", people, least=1, most=2**53)
-    n = whole_number("n", min(n, people), least=1, most=_MOST_TERMS)
-    full, rest = divmod(people, n)
-    rest = max(rest, 1)  # A group of one has no cases, like no group at all.
-    level = probability("level", level)
+    groups, level = groups_of(people, n), probability("level", level)
 
-    def formula(mp: Context, p: Real, r: Real, tail: Real) -> list[Real]:
-        groups, length = (_chances(n, p, r), full, _chances(rest, p, r)), 16
-        while sum(chances := _total(mp, *groups, length)) < 1 - tail:
+    def formula(_: Context, p: Real, r: Real, tail: Real) -> list[Real]:
+        length = 16
+        while sum(chances := total_count(groups, p, r, length)[:-1]) < 1 - tail:
             length *= 2
-            if length > _MOST_CASES:
-                raise InputError(f"the reference adds up outbreaks of fewer than {_MOST_CASES} cases")
+            if length > MOST_CASES:
+                raise InputError(f"the reference adds up outbreaks of fewer than {MOST_CASES} cases")
         below = list(accumulate(chances))
         low, high = (sum(1 for chance in below if chance < mark) for mark in (tail, 1 - tail))
         return [low, high, sum(chances[low : high + 1]), 1 - chances[0]]
 
     low, high, coverage, any_case = evaluate_all(formula, [p, r, (1 - level) / 2], digits)
-    expected = full * new_infections(n, p, r, digits=digits) + new_infections(rest, p, r, digits=digits)
+    expected = sum(copies * new_infections(size, p, r, digits=digits) for size, copies in groups)
     return Outbreak(expected, expected * 100_000 / people, int(low), int(high), coverage, any_case)

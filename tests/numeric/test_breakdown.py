@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from hbvsym import Cumulative, Flushing, InputError, Persistent, attribute, reference
-from hbvsym._summaries import Survey, interval_method
+from hbvsym._summaries import SurveyCounts, interval_method
 from hbvsym.numeric.binomial import survey_prevalence
 from hbvsym.numeric.breakdown import breakdown
 
@@ -28,7 +28,9 @@ def test_each_interval_is_the_range_over_a_fine_grid(box, model):
         assert np.nanmax(values) - 1e-15 <= high <= 1.02 * np.nanmax(values), name
 
 
-@pytest.mark.parametrize("given", [(Survey(13, 2000), Survey(29, 2000), (5, 4, 6), 0.1), BOXES[1], BOXES[2]])
+@pytest.mark.parametrize(
+    "given", [(SurveyCounts(13, 2000), SurveyCounts(29, 2000), (5, 4, 6), 0.1), BOXES[1], BOXES[2]]
+)
 def test_every_result_matches_the_reference(given):
     found, exact = (
         f(*given, 4, population=9e6)
@@ -38,7 +40,7 @@ def test_every_result_matches_the_reference(given):
 
 
 def test_two_surveys_share_the_error_rate():
-    found = breakdown(Survey(13, 2000), Survey(290, 2000), 5, 0.1, 4)
+    found = breakdown(SurveyCounts(13, 2000), SurveyCounts(290, 2000), 5, 0.1, 4)
     assert found.vertical == survey_prevalence(13, 2000, 0.975)
     assert "97.5%" in interval_method(2) and "at least 95%" in interval_method(2)
 
@@ -51,7 +53,7 @@ def test_single_values_give_the_attribution_and_head_counts():
 
 def test_labels_and_gaps_are_kept():
     positive = pd.Series({"a": 146, "b": None})
-    for part in breakdown(0.0065, Survey(positive, 10_000), 5, 0.1, 4, population=1e6):
+    for part in breakdown(0.0065, SurveyCounts(positive, 10_000), 5, 0.1, 4, population=1e6):
         assert all(column.isna().to_dict() == {"a": False, "b": True} for column in part)
 
 
