@@ -26,6 +26,7 @@ from .numeric.count import distribution as distribution
 from .numeric.count import probability_of_any as probability_of_any
 from .numeric.count import variance as variance
 from .numeric.elasticities import elasticities as elasticities
+from .numeric.estimation import chance_of_at_least as chance_of_at_least
 from .numeric.estimation import estimate_risk as estimate_risk
 from .numeric.forward import incidence as incidence
 from .numeric.forward import new_infections as new_infections
