@@ -18,6 +18,7 @@ from .interface.theorems import theorems as theorems
 from .models.records import Cumulative as Cumulative
 from .models.records import Flushing as Flushing
 from .models.records import Persistent as Persistent
+from .numeric.ages import carrier_risk as carrier_risk
 from .numeric.attribution import attribute as attribute
 from .numeric.binomial import survey_prevalence as survey_prevalence
 from .numeric.breakdown import breakdown as breakdown
