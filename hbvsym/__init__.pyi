@@ -23,6 +23,7 @@ from .numeric.attribution import attribute as attribute
 from .numeric.binomial import survey_prevalence as survey_prevalence
 from .numeric.breakdown import breakdown as breakdown
 from .numeric.campaigns import campaign as campaign
+from .numeric.campaigns import ever_infected as ever_infected
 from .numeric.count import distribution as distribution
 from .numeric.count import probability_of_any as probability_of_any
 from .numeric.count import variance as variance
