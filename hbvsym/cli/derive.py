@@ -2,16 +2,17 @@
 
 import argparse
 import json
-import re
+import sys
+import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hbvsym._errors import InputError
+from hbvsym._errors import InputError, NoClosedForm
 from hbvsym._quantities import read_exact, read_probability
-from hbvsym.cli._printing import add_printing, chosen_format, deliver, print_document
+from hbvsym.cli._printing import add_printing, chosen_format, deliver, print_document, settings
 from hbvsym.interface import solving, theorems
+from hbvsym.interface.theorems import Theorem
 from hbvsym.proof.derivation import Derivation
-from hbvsym.render.blocks import Document
 from hbvsym.render.example import OutsideHypotheses
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import K, n, p, r
@@ -20,7 +21,8 @@ EXAMPLE = """\
 hbvsym derive closed_form --at n=8 p=0.65% r=10%
 hbvsym derive --list
 hbvsym derive -o theory.pdf
-hbvsym derive --weight "i*(n-i)/(i+2)" --from 1 --to n-1 --format latex"""
+hbvsym derive --weight "i*(n-i)/(i+2)" --from 1 --to n-1 --name variant -o variant.docx
+hbvsym derive --expression "sum(k*x^k, k, 0, n)" --assume "x != 1" --symbols n=m --no-proof"""
 
 _PROBABILITIES = ("p", "r")
 
@@ -37,6 +39,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--from", dest="lower", metavar="A", help="the first i of that sum (default: 0)")
     parser.add_argument("--to", dest="upper", metavar="B", help="the last i of that sum (default: n)")
+    parser.add_argument("--index", metavar="LETTER", help="the count of carriers in the weight (default: i)")
+    parser.add_argument("--expression", metavar="E", help="find a form of E with no sum, limit or derivative")
+    parser.add_argument(
+        "--assume", nargs="+", action="extend", default=[], metavar="FACT", help="narrow E, as in 'x != 1'"
+    )
+    parser.add_argument(
+        "--name", metavar="LABEL", help="give your own result, and its lemmas, their own labels"
+    )
     parser.add_argument(
         "--at", nargs="+", action="extend", metavar="X=VALUE", help="add a worked example at these values"
     )
@@ -60,22 +70,13 @@ def _value(name: str, text: str) -> Fraction:
 
 
 def _point(words: Sequence[str]) -> dict[str, Fraction]:
-    point = {}
-    for setting in re.split(r"[\s,]+", re.sub(r"\s*=\s*", "=", " ".join(words)).strip(" ,")):
-        name, equals, text = setting.partition("=")
-        if not (name and equals):
-            raise InputError(
-                f"--at takes values such as n=8 p=0.65%, not {setting!r}; put theorems' names first"
-            )
-        if name in point:
-            raise InputError(f"--at gives {name} twice")
-        point[name] = _value(name, text)
-    return point
+    return {name: _value(name, text) for name, text in settings(words, "--at", "n=8 p=0.65%").items()}
 
 
 def _listing(arguments: argparse.Namespace) -> str:
     name = chosen_format(arguments)
-    others = (arguments.names, arguments.weight is not None, arguments.at, arguments.detail)
+    own = (arguments.weight, arguments.expression) != (None, None)
+    others = (arguments.names, own, arguments.at, arguments.detail, arguments.symbols, not arguments.proof)
     if any(others) or name not in ("text", "json"):
         raise InputError("--list goes only with -o and --format text or json")
     chapters = theorems.titles()
@@ -94,36 +95,73 @@ def _listing(arguments: argparse.Namespace) -> str:
     )
 
 
-def _wanted(arguments: argparse.Namespace) -> list[Derivation]:
-    derivations = [catalogue.derivation(name) for name in dict.fromkeys(arguments.names)]
-    if arguments.weight is not None:
-        limits = {end: getattr(arguments, end) for end in ("lower", "upper")}
-        given = {end: limit for end, limit in limits.items() if limit is not None}
-        derivations.append(theorems.derivation_of(solving.derive(arguments.weight, **given)))
-    return derivations
+def _require_fitting(arguments: argparse.Namespace) -> None:
+    """Refuse an option that would be ignored."""
+    if arguments.weight is not None and arguments.expression is not None:
+        raise InputError("--weight and --expression each give a sum of your own; give one")
+    if arguments.weight is None and (arguments.lower, arguments.upper, arguments.index) != (None,) * 3:
+        raise InputError("--from, --to and --index belong to your own sum; give its weight with --weight")
+    if arguments.assume and arguments.expression is None:
+        raise InputError("--assume goes with --expression")
+    if arguments.name is not None:
+        if arguments.weight is None and arguments.expression is None:
+            raise InputError("--name labels your own sum; give it with --weight or --expression")
+        theorems.require_label(arguments.name)
 
 
-def _excerpt(derivations: Sequence[Derivation], detail: bool, point: dict[str, Fraction] | None) -> Document:
+def _solved(arguments: argparse.Namespace) -> list[Theorem]:
+    """The user's own sum or expression in closed form, if one was given."""
+    if arguments.expression is not None:
+        return [solving.closed_form(arguments.expression, arguments.assume)]
+    if arguments.weight is None:
+        return []
+    given = {name: x for name in ("lower", "upper", "index") if (x := getattr(arguments, name)) is not None}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            return [solving.derive(arguments.weight, **given)]
+        finally:
+            for warning in caught:
+                print(f"hbvsym: warning: {warning.message}", file=sys.stderr)
+
+
+def _print(
+    listed: Sequence[Derivation],
+    own: Sequence[Theorem],
+    point: dict[str, Fraction] | None,
+    arguments: argparse.Namespace,
+) -> None:
+    named = [theorem.named(arguments.name) if arguments.name else theorem for theorem in own]
+    derivations = [*listed, *map(theorems.derivation_of, named)]
     try:
-        return theorems.excerpt(derivations, detail, point)
+        document = theorems.excerpt(derivations, arguments.detail, point, arguments.name or "")
     except OutsideHypotheses as error:
         if all(derivation.statement.lhs is K(n, p, r) for derivation in derivations):
             raise InputError(f"{error}; 'hbvsym risk' gives K for any n from 1 and any p") from None
         raise
+    print_document(document, arguments, theorems.coq_of(derivations))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.weight is None and (arguments.lower, arguments.upper) != (None, None):
-        raise InputError("--from and --to are the limits of your own sum; give its weight with --weight")
+    _require_fitting(arguments)
     if arguments.list:
         deliver(_listing(arguments).encode(), arguments)
         return 0
-    chosen_format(arguments)
+    if chosen_format(arguments) == "coq" and arguments.at:
+        raise InputError("--at does not apply to coq; choose another format")
     point = _point(arguments.at) if arguments.at else None
-    if derivations := _wanted(arguments):
-        print_document(_excerpt(derivations, arguments.detail, point), arguments)
+    listed = [catalogue.derivation(name) for name in dict.fromkeys(arguments.names)]
+    try:
+        own = _solved(arguments)
+    except NoClosedForm as error:
+        if error.recurrence is not None:
+            _print(listed, [error.recurrence], None, arguments)
+        raise
+    if listed or own:
+        _print(listed, own, point, arguments)
     elif point is None:
-        print_document(theorems.paper(arguments.detail), arguments)
+        everything = [catalogue.derivation(name) for name in catalogue.names()]
+        print_document(theorems.paper(arguments.detail), arguments, theorems.coq_of(everything))
     else:
         raise InputError("--at needs a theorem: hbvsym derive closed_form --at n=8 p=0.65% r=10%")
     return 0

@@ -3,47 +3,64 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NoReturn, final
 
 from hbvsym import _files
-from hbvsym.proof.derivation import Derivation, say
+from hbvsym._errors import InputError
+from hbvsym.interface.outline import OUTLINE
+from hbvsym.proof.derivation import Derivation, Prose, say
 from hbvsym.proof.kernel.terms import Term
 from hbvsym.proof.tactics import calc
-from hbvsym.render import document, formats, html, json, latex, markdown, text
-from hbvsym.render.blocks import Document, Proposition
+from hbvsym.render import document, formats, notebook, text
+from hbvsym.render.blocks import Document, Proposition, restyled
+from hbvsym.render.formats import Symbols
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
+from hbvsym.render.wording import worded
 from hbvsym.syntax.translation import to_sympy
-from hbvsym.theory import catalogue, notation
-
-_OUTLINE = document.Outline(
-    title="Infection through a shared needle: the proofs",
-    source="Formula (1), from E. Okamoto, Infectious Diseases of Poverty 2:28 (2013), "
-    "doi:10.1186/2049-9957-2-28, gives the expected number of new infections in a group that shares a "
-    "needle.",
-    guide="Sections {body} derive it from the model, put it in closed form, and give its limits, its shape "
-    "and a form that is safe to compute; read them in order. Appendices {appendices} are for reference: they "
-    "prove what hbvsym uses for the peak, for other needles, for the count in one group and for uncertain "
-    "inputs.",
-    body=catalogue.BODY,
-    appendices=catalogue.APPENDICES,
-    tags={notation.K: "Formula (1)"},
-    distributions=frozenset({notation.B.name}),
-)
+from hbvsym.theory import catalogue
 
 
 def paper(detail: bool = False) -> Document:
     """Every theorem of the catalogue, proved and in order."""
-    return document.paper(_OUTLINE, detail)
+    return document.paper(OUTLINE, detail)
 
 
 def excerpt(
-    derivations: Sequence[Derivation], detail: bool = False, at: Mapping[str, Fraction] | None = None
+    derivations: Sequence[Derivation],
+    detail: bool = False,
+    at: Mapping[str, Fraction] | None = None,
+    scope: str = "",
 ) -> Document:
     """Some theorems, with the lemmas and the notation that they need."""
-    return document.excerpt(derivations, _OUTLINE, detail, at)
+    return document.excerpt(derivations, OUTLINE, detail, at, scope)
+
+
+def report(
+    title: Prose,
+    derivations: Sequence[Derivation],
+    unproved: Sequence[Prose] = (),
+    detail: bool = False,
+    scope: str = "",
+) -> Document:
+    """A short paper: the theorems, and then a paragraph on each thing that was refuted or left undecided."""
+    proved = excerpt(derivations, detail, scope=scope)
+    closing = [document.remarks("not_proved", "Not proved", unproved)] if unproved else []
+    whole = replace(proved, title=worded(title), sections=(*proved.sections, *closing))
+    return restyled(whole, OUTLINE.distributions)
+
+
+def coq_of(derivations: Sequence[Derivation]) -> Callable[[Mapping[str, str]], str]:
+    """What `formats.written` needs for Coq."""
+
+    def source(names: Mapping[str, str]) -> str:
+        raise InputError("this proof cannot be written for Coq")
+
+    return source
 
 
 def titles() -> dict[str, dict[str, str]]:
@@ -62,8 +79,10 @@ def titles() -> dict[str, dict[str, str]]:
 class Theorem:
     """A statement that the proof kernel has checked, for all real values that meet its hypotheses.
 
-    It comes from `theorem`, `derive` or `check`, and cannot be made or changed in any other way. In
-    print it follows the lemmas that it cites; ``detail=True`` adds the side conditions of each step.
+    It comes from `theorem` or a solver such as `derive`, and cannot be made or changed in any other way. In
+    print it follows the lemmas that it cites. ``detail=True`` adds the proofs of standard lemmas and the side
+    conditions of each step, ``proof=False`` leaves the statement alone, and ``symbols={"n": "m"}`` renames
+    variables and functions.
 
     >>> closed_form = theorem("closed_form")
     >>> closed_form.rhs
@@ -72,12 +91,13 @@ class Theorem:
     (Contains(n, Integers), n >= 1, Ne(p, 0))
     """
 
-    __slots__ = ("_derivation", "_polynomial")
+    __slots__ = ("_derivation", "_polynomial", "_scope")
     _derivation: Derivation
     _polynomial: Term | None
+    _scope: str
 
     def __new__(cls, *_: object, **__: object) -> Theorem:
-        raise TypeError("a Theorem comes only from hbvsym.theorem, hbvsym.derive or hbvsym.check")
+        raise TypeError("a Theorem comes only from hbvsym.theorem or a solver such as hbvsym.derive")
 
     def _refuse(self, *_: object) -> NoReturn:
         raise AttributeError("a Theorem cannot be changed")
@@ -85,7 +105,7 @@ class Theorem:
     __setattr__ = __delattr__ = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if not _is_catalogued(self._derivation):
+        if not OUTLINE.lists(self._derivation):
             raise TypeError("a proof is not stored: pickle the theorem's sides, or derive it again")
         return theorem, (self.name,)
 
@@ -134,65 +154,102 @@ class Theorem:
         """The terms that `series` found, as a SymPy expression; None for any other theorem."""
         return None if self._polynomial is None else to_sympy(self._polynomial)
 
-    def _document(self, detail: bool) -> Document:
-        return excerpt([self._derivation], detail)
+    def named(self, name: str) -> Theorem:
+        r"""The same theorem with labels of its own, so that several fragments can stand in one paper.
 
-    def text(self, *, detail: bool = False) -> str:
+        Its label is ``hbvsym:NAME``, and that of a lemma which it cites is ``hbvsym:NAME:LEMMA``.
+
+        >>> r"\label{hbvsym:pairs}" in theorem("edge_cases_pair").named("pairs").latex()
+        True
+        """
+        require_label(name)
+        return view_of(replace(self._derivation, name=name), self._polynomial, scope=name)
+
+    def _written(self, format: str, fragment: bool, detail: bool, proof: bool, symbols: Symbols) -> bytes:
+        whole = excerpt([self._derivation], detail, scope=self._scope)
+        coq = coq_of([self._derivation])
+        return formats.written(whole, format, fragment, proof=proof, symbols=symbols, coq=coq)
+
+    def text(self, *, detail: bool = False, proof: bool = True, symbols: Symbols = None) -> str:
         """The derivation as plain text."""
-        return text.write(self._document(detail))
+        return self._written("text", False, detail, proof, symbols).decode()
 
-    def latex(self, *, fragment: bool = True, detail: bool = False) -> str:
+    def latex(
+        self, *, fragment: bool = True, detail: bool = False, proof: bool = True, symbols: Symbols = None
+    ) -> str:
         r"""The derivation as LaTeX to ``\input``, or with ``fragment=False`` as a whole document.
 
         For the formula alone, use ``sympy.latex(theorem)``.
         """
-        return latex.write(self._document(detail), fragment)
+        return self._written("latex", fragment, detail, proof, symbols).decode()
 
-    def markdown(self, *, fragment: bool = False, detail: bool = False) -> str:
+    def markdown(
+        self, *, fragment: bool = False, detail: bool = False, proof: bool = True, symbols: Symbols = None
+    ) -> str:
         """The derivation as Markdown; a fragment has no title."""
-        return markdown.write(self._document(detail), fragment)
+        return self._written("markdown", fragment, detail, proof, symbols).decode()
 
-    def html(self, *, fragment: bool = False, detail: bool = False) -> str:
+    def html(
+        self, *, fragment: bool = False, detail: bool = False, proof: bool = True, symbols: Symbols = None
+    ) -> str:
         """The derivation as a self-contained page with MathML, or as a fragment with its style."""
-        return html.write(self._document(detail), fragment)
+        return self._written("html", fragment, detail, proof, symbols).decode()
 
-    def json(self, *, detail: bool = False) -> str:
-        """The derivation as JSON text."""
-        return json.write(self._document(detail))
+    def json(self, *, detail: bool = False, proof: bool = True, symbols: Symbols = None) -> str:
+        """The derivation as JSON text, with the proof of every lemma."""
+        return self._written("json", False, detail, proof, symbols).decode()
 
-    def save(self, path: str | os.PathLike[str], *, detail: bool = False) -> None:
-        """Write the derivation to a .txt, .tex, .md, .html, .json or (through your TeX) .pdf file."""
-        _files.write(path, formats.written(self._document(detail), formats.format_of(path)))
+    def coq(self, *, symbols: Symbols = None) -> str:
+        """The theorem and its proof as one self-contained file for Coq, which ``hbvsym verify`` checks."""
+        return self._written("coq", False, False, True, symbols).decode()
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        detail: bool = False,
+        proof: bool = True,
+        symbols: Symbols = None,
+    ) -> None:
+        """Write a .txt, .tex, .md, .html, .json or .v file; or through your TeX or pandoc, .pdf or .docx."""
+        _files.write(path, self._written(formats.format_of(path), False, detail, proof, symbols))
 
     def _stated(self) -> Proposition:
-        return document.alone(self._derivation, _OUTLINE)
+        return document.alone(self._derivation, OUTLINE)
 
     def __str__(self) -> str:
         return text.statement(self._stated())
 
     def __repr__(self) -> str:
-        return f"<Theorem {self.name}: {text.inline(self._derivation.statement, _OUTLINE.distributions)}>"
+        return f"<Theorem {self.name}: {text.inline(self._derivation.statement, OUTLINE.distributions)}>"
 
     def _repr_latex_(self) -> str:
-        return markdown.statement(self._stated())
+        return notebook.display(*self._stated().statement, distributions=OUTLINE.distributions)
 
     def _latex(self, _printer: object) -> str:
         return Tex().row(
-            Layout(Style.DISPLAY, distributions=_OUTLINE.distributions).row(self._derivation.statement)
+            Layout(Style.DISPLAY, distributions=OUTLINE.distributions).row(self._derivation.statement)
         )
 
 
-def _is_catalogued(derivation: Derivation) -> bool:
-    return derivation.name in catalogue.names() and catalogue.derivation(derivation.name) is derivation
+def require_label(name: object) -> None:
+    """Refuse a name that could not be a label, or that would repeat one of the paper's."""
+    if not (isinstance(name, str) and re.fullmatch("[A-Za-z][A-Za-z0-9_-]{0,59}", name)):
+        raise InputError(
+            f"name = {name!r}: give a letter and then up to 59 letters, digits, _ or -, as in pairs_2"
+        )
+    if name in (*catalogue.names(), "chapter"):
+        raise InputError(f"name = {name!r} is taken by the paper's own labels; choose another")
 
 
-def view_of(derivation: Derivation, polynomial: Term | None = None) -> Theorem:
+def view_of(derivation: Derivation, polynomial: Term | None = None, scope: str = "") -> Theorem:
     """The derivation as users get it. One about the remainder of a series carries its ``polynomial``."""
     if not isinstance(derivation, Derivation):
         raise TypeError(f"a Theorem shows a Derivation, not {type(derivation).__name__}")
     view = object.__new__(Theorem)
     object.__setattr__(view, "_derivation", derivation)
     object.__setattr__(view, "_polynomial", polynomial)
+    object.__setattr__(view, "_scope", scope)
     return view
 
 

@@ -83,6 +83,7 @@ class Derivation:
     chains: tuple[Chain, ...]
     closing: Prose = ()
     kind: str = "Theorem"  # or "Lemma"
+    particular: bool = False  # A lemma made for one problem, whose proof even the short form prints.
 
     def __post_init__(self) -> None:
         if not isinstance(self.theorem, Sequent):

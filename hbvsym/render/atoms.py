@@ -7,6 +7,9 @@ from fractions import Fraction
 from hbvsym.render import boxes as b
 from hbvsym.render.boxes import Row
 
+NAME = re.compile(r"([^\W\d_][^\W_]*)(?:_([^\W_]+))?('*)")
+"""A stem, a subscript and primes."""
+
 _LONGEST_UNBROKEN_NUMBER = 24
 
 
@@ -22,7 +25,7 @@ def symbol(name: str, function: bool = False) -> b.Box:
             else b.Letters(letters, label and len(letters) > 1)
         )
 
-    parts = re.fullmatch(r"([^\W\d_][^\W_]*)(?:_([^\W_]+))?('*)", name)
+    parts = NAME.fullmatch(name)
     if not parts:
         return b.Letters(name, upright=function)
     stem, subscript, primes = parts.groups()

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any, TypeVar
+from enum import Enum, auto
+from typing import Any, TypeVar, cast
 
-from hbvsym.proof.kernel.terms import Formula, Node, Rel, Term
+from hbvsym.proof.kernel.terms import Call, Formula, Function, Node, Rel, Term
 from hbvsym.render import boxes
 from hbvsym.render.boxes import Row
 from hbvsym.render.breaking import Measure, broken, left_open
@@ -131,6 +132,12 @@ class Entry:
     distributions: frozenset[str] = frozenset()
 
     @property
+    def subject(self) -> Term | Function:
+        first = self.formulas[0]
+        defined = first.lhs if isinstance(first, Rel) else first
+        return defined.function if isinstance(defined, Call) else defined
+
+    @property
     def _math(self) -> Math:
         return replace(Math.of(self.formulas[0]), prominent=True, distributions=self.distributions)
 
@@ -160,6 +167,14 @@ class Example:
     rhs: float | None
 
 
+class Standing(Enum):
+    """Why a result is in a document."""
+
+    ASKED = auto()
+    CITED = auto()
+    STANDARD = auto()  # Cited, and so familiar that the short form only states it.
+
+
 @dataclass(frozen=True)
 class Proposition:
     """A theorem or a lemma. ``statement`` words its relation, its hypotheses and its own definitions."""
@@ -174,6 +189,7 @@ class Proposition:
     proof: tuple[Block, ...]
     example: Example | None
     preliminaries: tuple[Block, ...] = ()  # They define what only the proof uses, and are no steps of it.
+    standing: Standing = Standing.ASKED
 
     @property
     def argument(self) -> tuple[Block, ...]:
@@ -189,7 +205,10 @@ class Proposition:
 
 @dataclass(frozen=True)
 class Section:
-    """A chapter of the paper. An appendix has a letter for its number, and an excerpt has neither."""
+    """A chapter of the paper. An appendix has a letter for its number, and an excerpt has not even a title.
+
+    The ``remarks`` follow the notation. A section of remarks alone, such as the references, has no number.
+    """
 
     name: str
     number: str
@@ -197,6 +216,7 @@ class Section:
     introduction: Text
     notation: tuple[Entry, ...]
     results: tuple[Proposition, ...]
+    remarks: tuple[Block, ...] = ()
 
     @property
     def is_appendix(self) -> bool:
@@ -204,7 +224,7 @@ class Section:
 
     @property
     def heading(self) -> str:
-        return f"{'Appendix ' * self.is_appendix}{self.number}. {self.title}"
+        return f"{'Appendix ' * self.is_appendix}{self.number}. {self.title}" if self.number else self.title
 
     @property
     def listed(self) -> list[Text]:
@@ -213,16 +233,23 @@ class Section:
 
     @property
     def displays(self) -> list[Block]:
-        """The rest of the notation, which follows the list."""
-        return [block for entry in self.notation for block in entry.displays]
+        """The rest of the notation, which follows the list, and the remarks."""
+        return [*(block for entry in self.notation for block in entry.displays), *self.remarks]
 
 
 @dataclass(frozen=True)
 class Document:
+    """``symbols`` are those of the subject, which an author may rename whether they are printed or not."""
+
     title: Text
     preface: tuple[Text, ...]
     sections: tuple[Section, ...]
+    symbols: tuple[str, ...] = ()
     distributions: frozenset[str] = frozenset()
+
+    @property
+    def results(self) -> list[Proposition]:
+        return [result for section in self.sections for result in section.results]
 
     @property
     def is_paper(self) -> bool:
@@ -232,17 +259,31 @@ class Document:
 Part = TypeVar("Part")
 
 
-def restyled(part: Part, distributions: frozenset[str], change: Callable[[Any], Any] = lambda x: x) -> Part:
-    """A part of a document, with these functions written as distributions and each node changed."""
+def rebuilt(part: Part, change: Callable[[Any], Any]) -> Part:
+    """A document or a part of one, with each formula and then each record that holds it changed."""
 
     def visit(item: Any) -> Any:
-        if isinstance(item, Node):
-            return change(item)
         if isinstance(item, tuple):
             return tuple(map(visit, item))
-        if not is_dataclass(item) or isinstance(item, type):
-            return item
-        parts = {field.name: visit(getattr(item, field.name)) for field in fields(item)}
-        return replace(item, **parts | ({"distributions": distributions} if "distributions" in parts else {}))
+        if isinstance(item, Node):
+            return change(item)
+        if is_dataclass(item) and not isinstance(item, type):
+            return change(replace(item, **{x.name: visit(getattr(item, x.name)) for x in fields(item)}))
+        return item
 
-    return visit(part)  # type: ignore[no-any-return]
+    return cast(Part, visit(part))
+
+
+def parts_of(whole: object, kind: type[Part]) -> list[Part]:
+    """The formulas, or the records of one kind, in a document or a part of one."""
+    if isinstance(whole, kind):
+        return [whole]
+    if is_dataclass(whole) and not isinstance(whole, Node):
+        whole = tuple(getattr(whole, field.name) for field in fields(whole))
+    return [part for item in whole for part in parts_of(item, kind)] if isinstance(whole, tuple) else []
+
+
+def restyled(part: Part, distributions: frozenset[str]) -> Part:
+    """A document or a part of one, with these functions written as distributions."""
+    styled = Math | Calculation | Entry | Document
+    return rebuilt(part, lambda x: replace(x, distributions=distributions) if isinstance(x, styled) else x)

@@ -1,6 +1,6 @@
 """Derivations put in order, numbered and worded: the whole paper, or some theorems with their lemmas."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from string import ascii_uppercase
@@ -16,6 +16,7 @@ from hbvsym.render.blocks import (
     Move,
     Proposition,
     Section,
+    Standing,
     displayed,
     restyled,
 )
@@ -39,8 +40,9 @@ _LONGEST_INLINE_DEFINITION, _LONGEST_REPEATED_STATEMENT = 18, 30  # em
 class Outline:
     """The plan of the paper. ``tags`` are the names by which its text refers to some definitions.
 
-    ``source`` credits those definitions. ``guide`` says how to read the paper, with ``{body}`` and
-    ``{appendices}`` for the ranges of their numbers.
+    ``source`` credits those definitions. ``guide`` says how to read the paper, with ``{last}`` for the
+    last section's number and ``{appendices}`` for the range of their letters. The first chapter ends in the
+    ``summary``: sentences, each followed by the statements of the results that it names.
     """
 
     title: str
@@ -50,6 +52,16 @@ class Outline:
     appendices: Sequence[Chapter]
     tags: Mapping[Subject, str]
     distributions: frozenset[str] = frozenset()
+    summary: Sequence[tuple[Prose, Sequence[str]]] = ()
+    references: Sequence[str] = ()
+
+    @property
+    def symbols(self) -> tuple[str, ...]:
+        return tuple(definition.subject.name for definition in self.body[0].definitions)
+
+    def lists(self, derivation: Derivation) -> bool:
+        proofs = (chapter.proofs.get(derivation.name) for chapter in self.chapters)
+        return any(prove() is derivation for prove in proofs if prove)
 
     @property
     def chapters(self) -> tuple[Chapter, ...]:
@@ -160,8 +172,23 @@ class _Telling:
         return Move(step.relation.op, self._clear(step.relation.rhs), reason, note)
 
 
-def _label(derivation: Derivation, number: str) -> Citation:
-    return Citation(derivation.name, derivation.kind, number)
+def _label(derivation: Derivation, number: str, scope: str = "") -> Citation:
+    return Citation(derivation.name, derivation.kind, number, scope)
+
+
+def _summary(outline: Outline, results: Mapping[str, Proposition]) -> Iterator[Calculation]:
+    for lead, names in outline.summary:
+        for place, result in enumerate(map(results.__getitem__, names)):
+            given = domain(result.hypotheses)
+            reason = (*result.title, *((", ", *given) if given else ()), " (", result.label, ").")
+            lhs, op, rhs = result.relation.parts
+            stop = "." if place == len(names) - 1 else ","
+            yield Calculation(() if place else worded(lead), lhs, (Move(op, rhs, reason),), stop)
+
+
+def remarks(name: str, title: str, paragraphs: Iterable[Prose]) -> Section:
+    """A closing section, with no number and no proofs."""
+    return Section(name, "", title, (), (), (), tuple(map(worded, paragraphs)))
 
 
 def _contents(chapters: Sequence[Chapter]) -> list[list[Derivation]]:
@@ -195,9 +222,14 @@ def paper(outline: Outline, detail: bool = False) -> Document:
         sections.append(
             Section(chapter.name, number, chapter.title, worded(chapter.introduction), notation, results)
         )
-    guide = outline.guide.format(body=f"1 to {len(outline.body)}", appendices=f"A to {letters[-1]}")
+    named = {result.label.name: result for section in sections for result in section.results}
+    sections[0] = replace(sections[0], remarks=tuple(_summary(outline, named)))
+    sections.append(remarks("references", "References", [(entry,) for entry in outline.references]))
+    guide = outline.guide.format(last=len(outline.body), appendices=f"A to {letters[-1]}")
     preface = ((f"{outline.source} {guide}",), _assurance(detail))
-    return restyled(Document((outline.title,), preface, tuple(sections)), outline.distributions)
+    return restyled(
+        Document((outline.title,), preface, tuple(sections), outline.symbols), outline.distributions
+    )
 
 
 def _notation(derivations: Sequence[Derivation], chapters: Sequence[Chapter]) -> list[Definition]:
@@ -219,16 +251,26 @@ def excerpt(
     outline: Outline,
     detail: bool = False,
     at: Mapping[str, Fraction] | None = None,
+    scope: str = "",
 ) -> Document:
     """The derivations, after the lemmas that they cite and the notation that they use.
 
     With ``at``, each of the derivations, but none of their lemmas, is followed by a worked example.
+    The lemmas' labels lie in the ``scope``. Whoever asks only for results of the outline is after their
+    proofs; otherwise, and without ``detail``, a cited result that is not `Derivation.particular` is standard.
     """
     ordered = with_citations(derivations)
-    labels = {derivation: _label(derivation, str(place)) for place, derivation in enumerate(ordered, 1)}
+    labels = {
+        derivation: _label(derivation, str(place), "" if derivation in derivations else scope)
+        for place, derivation in enumerate(ordered, 1)
+    }
     notation = _notation(ordered, outline.chapters)
     known = {definition.subject for definition in notation}
     results = {derivation: _Telling(derivation, known, labels, detail).result() for derivation in ordered}
+    in_full = detail or all(map(outline.lists, derivations))
+    for lemma in (derivation for derivation in ordered if derivation not in derivations):
+        standing = Standing.CITED if in_full or lemma.particular else Standing.STANDARD
+        results[lemma] = replace(results[lemma], standing=standing)
     if at is not None:
         examples = worked_examples([results[derivation] for derivation in derivations], at)
         for derivation, example in zip(derivations, examples, strict=True):
@@ -236,7 +278,8 @@ def excerpt(
     title = results[derivations[0]].title if len(set(derivations)) == 1 else ("Selected theorems",)
     section = Section("", "", "", (), tuple(map(outline.entry, notation)), tuple(results.values()))
     credit = [] if known.isdisjoint(outline.tags) else [(outline.source,)]
-    return restyled(Document(title, (*credit, _assurance(detail)), (section,)), outline.distributions)
+    whole = Document(title, (*credit, _assurance(detail)), (section,), outline.symbols)
+    return restyled(whole, outline.distributions)
 
 
 def alone(derivation: Derivation, outline: Outline) -> Proposition:

@@ -9,7 +9,14 @@ from hbvsym.proof.kernel import terms as t
 
 Subject = t.Var | t.Named | t.Function
 
-_STANDARD = (standard.factorial, standard.harmonic)  # A reader knows them.
+
+def is_gamma(function: t.Function) -> bool:
+    return function.name == "gamma" and function.body is standard.factorial(function.parameters[0] - 1)
+
+
+def is_standard(function: t.Function) -> bool:
+    """Whether a reader knows the function, so that its definition is not printed."""
+    return function in (standard.factorial, standard.harmonic) or is_gamma(function)
 
 
 def stated(derivation: Derivation) -> list[t.Node]:
@@ -37,7 +44,8 @@ def subjects(nodes: Iterable[t.Node], known: Collection[Subject] = ()) -> list[S
             return
         seen.add(node)
         subject = node.function if isinstance(node, t.Call) else node
-        if isinstance(subject, t.Var | t.Named | t.Function) and subject not in (*known, *_STANDARD):
+        familiar = subject in known or (isinstance(subject, t.Function) and is_standard(subject))
+        if isinstance(subject, t.Var | t.Named | t.Function) and not familiar:
             found[subject] = None
             if isinstance(subject, t.Function):
                 visit(subject.body)

@@ -96,7 +96,7 @@ def _result(result: Proposition, level: int) -> Iterator[str]:
 
 
 def _section(section: Section, level: int) -> Iterator[str]:
-    if section.number:
+    if section.title:
         yield f'<h{level} id="hbvsym-chapter-{section.name}">{escape(section.heading)}</h{level}>'
         yield from _blocks([section.introduction])
     elif section.notation:

@@ -64,6 +64,7 @@ def _result(result: Proposition, section: Section, document: Document) -> dict[s
 
 
 def write(document: Document) -> str:
+    closing = [section for section in document.sections if section.title and not section.number]
     content = {
         "title": plain(document.title),
         "notation": [
@@ -76,5 +77,5 @@ def write(document: Document) -> str:
         "theorems": [
             _result(result, section, document) for section in document.sections for result in section.results
         ],
-    }
+    } | {x.name: [plain(words) for words in x.remarks if isinstance(words, tuple)] for x in closing}
     return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

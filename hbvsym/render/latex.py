@@ -110,7 +110,7 @@ def _text(text: Text) -> str:
         if isinstance(part, str):
             return _escaped(part)
         if isinstance(part, Citation):
-            return rf"{part.kind}~\ref{{{_label(part.name)}}}".lstrip("~")
+            return rf"{part.kind}~\ref{{{_label(part.key)}}}".lstrip("~")
         row = part.row(Layout(Style.INLINE, _INLINE_ROOM))
         if part.is_displayed:
             return rf"$\displaystyle {Tex().row(row)}$"
@@ -177,18 +177,21 @@ def _result(result: Proposition, page: Page) -> Iterator[str]:
     """The proof keeps to the narrow page in any case, which leaves room for its reasons."""
     kind = "lemma" if result.label.kind == "Lemma" else "theorem"
     yield "\n\\hbvsymstatement"
-    yield f"\\begin{{{kind}}}[{{{_text(result.title)}}}]\\label{{{_label(result.label.name)}}}"
+    yield f"\\begin{{{kind}}}[{{{_text(result.title)}}}]\\label{{{_label(result.label.key)}}}"
     yield from _blocks(result.statement, page)
     yield rf"\end{{{kind}}}"
     if result.meaning:
         yield _filled(rf"\noindent {_text(result.meaning)}")
-    yield r"\hbvsymstated\begin{proof}"
-    yield from _blocks(result.argument, ending=r"\hbvsymqed")
-    yield r"\end{proof}"
+    if result.proof:
+        yield r"\hbvsymstated\begin{proof}"
+        yield from _blocks(result.argument, ending=r"\hbvsymqed")
+        yield r"\end{proof}"
+    else:
+        yield r"\hbvsymstated\penalty-100"
     if result.example:
         yield r"\medskip\noindent\textbf{Worked example.}"
         yield from _blocks(result.example.blocks, page)
-    yield r"\par\medskip"
+    yield r"\par\medskip" if result.proof or result.meaning else r"\par"
 
 
 def _lettered(heading: str, letter: str) -> str:
@@ -200,7 +203,17 @@ def _lettered(heading: str, letter: str) -> str:
     )
 
 
+def _closing(section: Section) -> Iterator[str]:
+    title = _escaped(section.title)
+    yield f"\n\\section*{{{title}}}\\addcontentsline{{toc}}{{section}}{{{title}}}"
+    for paragraph in _blocks(section.remarks):
+        yield f"\\noindent\\hangindent=1.5em\n{paragraph}\\par\\smallskip"
+
+
 def _section(section: Section, page: Page) -> Iterator[str]:
+    if section.title and not section.number:
+        yield from _closing(section)
+        return
     if section.number:
         heading = f"\\section{{{_escaped(section.title)}}}\\label{{{_label('chapter:' + section.name)}}}"
         yield "\n" + (_lettered(heading, section.number) if section.is_appendix else heading)
@@ -223,21 +236,21 @@ def fragment(sections: Sequence[Section], page: Page = TYPESET) -> str:
     return _OPENING + _TAGS_ON_THE_RIGHT + "\n".join(lines) + "\n\\par\\endgroup\n"
 
 
-def framed(document: Document, body: str) -> str:
-    """A whole document around ``body``."""
+def framed(document: Document, parts: Sequence[str]) -> str:
+    """A whole document around the sources of its sections. A paper's contents follow the first."""
     numbering = "[section]" if document.is_paper else ""
-    contents = "{\\small\\tableofcontents}\n" if document.is_paper else ""
+    contents = "\\clearpage{\\small\\tableofcontents}\n" if document.is_paper else ""
     preface = "\n\n".join(_blocks(document.preface))
     return (
-        f"{_PREAMBLE}\\newtheorem{{theorem}}{{Theorem}}{numbering}\n"
-        f"\\title{{{_text(document.title)}}}\n\\author{{}}\n\\date{{}}\n\n"
-        f"\\begin{{document}}\n\\maketitle\n\\vspace{{-5em}}\n"
+        f"{_PREAMBLE}\\newtheorem{{theorem}}{{Theorem}}{numbering}\n\n\\begin{{document}}\n"
+        f"\\begin{{center}}\\LARGE {_text(document.title)}\\end{{center}}\n"
         f"\\begin{{quote}}\\small\n{preface}\n\\end{{quote}}\n"
-        f"{contents}\n{body}\n\\end{{document}}\n"
+        f"\n{parts[0]}{contents}{''.join(parts[1:])}\n\\end{{document}}\n"
     )
 
 
 def write(document: Document, as_fragment: bool = False) -> str:
     if as_fragment:
         return fragment(document.sections)
-    return framed(document, fragment(document.sections, _OWN_PAGE))
+    first, *rest = document.sections
+    return framed(document, [fragment(part, _OWN_PAGE) for part in ([first], rest) if part])

@@ -14,6 +14,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes as b
 from hbvsym.render.atoms import decimal_digits, numeral, symbol
 from hbvsym.render.boxes import Role, Row
+from hbvsym.render.glossary import is_gamma
 
 RELATIONS = {"=": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 
@@ -160,11 +161,13 @@ class Layout:
             case t.Call(standard.factorial, (count,)) | t.Rising(t.Num(1), count):
                 return (*self._bound(_Binding.ATOM, count), _FACTORIAL), _Binding.POWER
             case t.Rising(base, count):
-                name = b.Letters("rf", upright=True)
-                return self._indexed(self._group(self.row(base)), count) or self._applied(name, base, count)
+                word = b.Letters("rf", upright=True)
+                return self._indexed(self._group(self.row(base)), count) or self._applied(word, base, count)
             case t.Call(standard.harmonic, (count,)):
-                name = b.Letters("harmonic", upright=True)
-                return self._indexed(b.Letters("H"), count) or self._applied(name, count)
+                word = b.Letters("harmonic", upright=True)
+                return self._indexed(b.Letters("H"), count) or self._applied(word, count)
+            case t.Call(function, (argument,)) if is_gamma(function):
+                return self._applied(b.Letters("Γ", upright=True), argument)
             case t.Call(function, arguments):
                 separator = b.Sign(";", Role.COMMA) if function.name in self.distributions else _COMMA
                 return self._applied(symbol(function.name, function=True), *arguments, first=separator)

@@ -76,7 +76,7 @@ class Tex:
         return text.strip()
 
     def _inner(self, row: Row) -> str:
-        return f"{{{Tex(self.portable).row(row)}}}"
+        return f"{{{replace(self, loose=False).row(row)}}}"
 
     def _scripts(self, base: str, below: Row, above: Row) -> str:
         # In Markdown, an underscore after punctuation opens emphasis unless it stands between spaces.

@@ -133,7 +133,7 @@ def _result(result: Proposition, width: int) -> Iterator[str]:
     yield ""
     yield from _wrapped((result.label, ". ", *result.title, f" [{result.label.name}]"), width)
     yield from _blocks((*result.statement, result.meaning), width)
-    yield from _blocks(_opened("Proof.", result.argument), width)
+    yield from _blocks(_opened("Proof.", result.argument), width) if result.proof else ()
     if result.example:
         yield "  Worked example."
         yield from _blocks(result.example.blocks, width)
@@ -145,7 +145,7 @@ def _heading(title: Text, rule: str, width: int) -> list[str]:
 
 
 def _section(section: Section, width: int) -> Iterator[str]:
-    if section.number:
+    if section.title:
         yield from ("", "", *_heading((section.heading,), "-", width))
         yield from _wrapped(section.introduction, width)
     if section.notation:

@@ -55,19 +55,27 @@ class Math:
 
 @dataclass(frozen=True)
 class Citation:
-    """A reference to a result of the same document, which reads as ``Lemma 2.1``."""
+    """A reference to a result of the same document, which reads as ``Lemma 2.1``.
+
+    A ``scope`` sets its label apart from that of the same lemma in another document.
+    """
 
     name: str
     kind: str
     number: str
+    scope: str = ""
 
     def __str__(self) -> str:
         return f"{self.kind} {self.number}".strip()
 
     @property
+    def key(self) -> str:
+        return f"{self.scope}:{self.name}" if self.scope else self.name
+
+    @property
     def anchor(self) -> str:
         """The result's id in a web page."""
-        return "hbvsym-" + re.sub(r"\W", "-", self.name, flags=re.ASCII)
+        return "hbvsym-" + re.sub(r"\W", "-", self.key, flags=re.ASCII)
 
 
 Text = tuple[str | Math | Citation, ...]

@@ -20,7 +20,7 @@ def _paper() -> Document:
 def files() -> dict[str, str]:
     """By name: ``main.tex`` with a fragment per chapter, and ``README.md`` with a page per chapter."""
     paper = _paper()
-    inputs = "".join(f"\\input{{{section.name}}}\n" for section in paper.sections)
+    inputs = [f"\\input{{{section.name}}}\n" for section in paper.sections]
     sources = {"main": latex.framed(paper, inputs)}
     sources |= {section.name: latex.fragment([section]) for section in paper.sections}
     return {f"{name}.tex": f"% {_GENERATED}\n{source}" for name, source in sources.items()} | {

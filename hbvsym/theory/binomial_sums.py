@@ -119,7 +119,7 @@ def pair_count() -> Proof:
 
 CHAPTER = Chapter(
     "notation",
-    "Notation and standard sums",
+    "Results",
     say(
         "A group of {n} people shares one needle. Each is a carrier with chance {p}, independently of the "
         "others, so the number {i} of carriers in the group has the binomial distribution. Throughout:"

@@ -1,15 +1,19 @@
 """Every chapter of the theory, in the order of the paper. Nothing is proved until it is asked for."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from difflib import get_close_matches
 
 from hbvsym._errors import InputError
-from hbvsym.proof.derivation import Derivation
+from hbvsym.proof.derivation import Chapter, Derivation, say
+from hbvsym.proof.tactics.calc import Result
 from hbvsym.theory import (
     binomial_sums,
     bounds,
     closed_forms,
     count,
     count_chances,
+    evidence,
     limits,
     model,
     needle_growth,
@@ -24,7 +28,7 @@ from hbvsym.theory import (
     shape,
 )
 
-BODY = (
+_MAIN = (
     binomial_sums.CHAPTER,
     model.CHAPTER,
     closed_forms.CHAPTER,
@@ -32,15 +36,34 @@ BODY = (
     bounds.CHAPTER,
     shape.CHAPTER,
     rounds.CHAPTER,
-    numerics.CHAPTER,
+)
+_LEMMAS: dict[str, Callable[[], Derivation]] = {
+    name: prove
+    for chapter in _MAIN
+    for name, prove in chapter.proofs.items()
+    if isinstance(prove, Result) and prove.kind == "Lemma"
+}
+
+BODY = tuple(
+    replace(chapter, proofs={name: prove for name, prove in chapter.proofs.items() if name not in _LEMMAS})
+    for chapter in _MAIN
 )
 APPENDICES = (
+    Chapter(
+        "lemmas",
+        "Routine lemmas",
+        say("These are the lemmas of the numbered sections, in their order."),
+        (),
+        _LEMMAS,
+    ),
+    numerics.CHAPTER,
     peak.CHAPTER,
     needles.CHAPTER,
     needle_growth.CHAPTER,
     remainders.CHAPTER,
     count.CHAPTER,
     count_chances.CHAPTER,
+    evidence.CHAPTER,
     sensitivity.CHAPTER,
     ranges.CHAPTER,
     real_sizes.CHAPTER,

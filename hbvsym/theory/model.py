@@ -98,12 +98,19 @@ def formula_one_from_queue() -> Proof:
 
 CHAPTER = Chapter(
     "model",
-    "The model",
+    "From the queue to Formula (1)",
     say(
         "The group is vaccinated in random order. From the first carrier on, the needle is contaminated, and "
-        "it infects each later non-carrier with chance {r}. This section shows that {K} is the expected "
-        "number of new infections under these assumptions. A round, in which everyone is vaccinated once, "
-        "thus raises the prevalence from {p} to {}.",
+        "it infects each later non-carrier with chance {r}. Okamoto's (2013) argument takes one line: among "
+        "{i} carriers, a given non-carrier has {} equally likely places, and only the first is safe. So each "
+        "of the {} non-carriers is infected with chance {}, and the mean over {i} is Formula (1). The closed "
+        "form follows from {}: the 1 counts all the non-carriers, and the rest counts those ahead of the "
+        "first carrier. The checked proofs here and in the next section back each of these steps. A round, "
+        "in which everyone is vaccinated once, raises the prevalence from {p} to {}.",
+        i + 1,
+        n - i,
+        r * i / (i + 1),
+        Eq(i / (i + 1), 1 - 1 / (i + 1)),
         p + K(n, p, r) / n,
     ),
     proofs=by_name(carriers_behind, escape_chance, formula_one, formula_one_from_queue),

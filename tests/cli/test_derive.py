@@ -79,7 +79,17 @@ def test_examples_give_the_value_of_each_side_that_can_be_computed(cli, name, po
         ("--at n=8 closed_form", "names first"),
         ("--at n=8", "needs a theorem"),
         ("closed_form --format json --fragment", "does not apply to json"),
-        ("closed_form --format docx", "invalid choice"),
+        ("closed_form --format odt", "invalid choice"),
+        ("closed_form -o k.odt", ".odt is another format"),
+        ("closed_form --format latex -o k.docx", "end it in .tex"),
+        ("--list -o k.docx", "--list goes only with"),
+        ("closed_form --symbols n=p", "n and p would both be written p"),
+        ("closed_form --symbols n", "such as n=m"),
+        ("closed_form --format coq --no-proof", "without its proof"),
+        ("closed_form --assume x>0", "goes with --expression"),
+        ("closed_form --name mine", "labels your own sum"),
+        ("--weight i --name closed_form", "is taken"),
+        ("--weight i --expression n", "give one"),
         ("closed_form --list", "--list goes only with"),
         ("closed_form --from 1", "--weight"),
         ("closed_form -o missing/k.tex", "cannot write"),
@@ -107,6 +117,20 @@ def test_without_tex_the_message_says_what_to_install(cli, monkeypatch, tmp_path
     outcome = cli("derive", "--format", "pdf", "-o", tmp_path / "k.pdf")
     assert outcome.status == 2 and "texlive-latex-recommended" in outcome.err
     assert list(tmp_path.iterdir()) == []
+
+
+def test_without_pandoc_the_message_says_what_to_install(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    outcome = cli("derive", "closed_form", "-o", tmp_path / "k.docx")
+    assert outcome.status == 2 and "apt install pandoc" in outcome.err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_an_expression_is_closed_under_its_assumptions_in_the_authors_symbols(cli):
+    words = ["--expression", "sum(x^k, k, 0, n)", "--assume", "x > 1", "--symbols", "n=m", "--name", "mine"]
+    (result,) = json.loads(cli("derive", *words, "--no-proof", "--format", "json").out)["theorems"]
+    assert (result["name"], result["lhs"]["text"], result["proof"]) == ("mine", "sum(x^k, k, 0, m)", [])
+    assert "x > 1" in [hypothesis["text"] for hypothesis in result["hypotheses"]]
 
 
 def test_a_failing_tex_is_reported_and_leaves_the_old_file(cli, monkeypatch, tmp_path):

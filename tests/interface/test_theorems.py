@@ -74,7 +74,7 @@ def test_save_chooses_the_format_by_the_suffix(closed_form, tmp_path):
     closed_form.save(tmp_path / "k.tex")
     assert closed_form.latex() in (tmp_path / "k.tex").read_text("utf-8") == closed_form.latex(fragment=False)
     with pytest.raises(hbvsym.InputError, match=r"\.tex"):
-        closed_form.save(tmp_path / "k.docx")
+        closed_form.save(tmp_path / "k.odt")
 
 
 def test_listing_proves_nothing_and_one_theorem_only_what_it_cites():

@@ -29,10 +29,19 @@ def test_the_paper_shows_every_theorem_once_with_every_checked_step():
 def test_appendices_are_lettered_and_the_preface_says_so():
     paper = _theorems.paper()
     body, appendices = paper.sections[: len(catalogue.BODY)], paper.sections[len(catalogue.BODY) :]
-    assert [section.number for section in body] == list("12345678")
-    assert appendices[1].heading == "Appendix B. Other needles"
+    assert [section.number for section in body] == list("1234567")
+    assert appendices[1].heading == "Appendix B. Forms without cancellation"
     assert appendices[1].results[0].label.number == "B.1"
-    assert f"Appendices A to {appendices[-1].number}" in text.plain(paper.preface[0])
+    assert f"Appendices A to {appendices[-2].number}" in text.plain(paper.preface[0])
+
+
+def test_the_body_holds_only_theorems_and_the_paper_ends_with_references():
+    sections = _theorems.paper().sections
+    assert {x.label.kind for section in sections[: len(catalogue.BODY)] for x in section.results} == {
+        "Theorem"
+    }
+    assert sections[-1].heading == "References"
+    assert any("10.1186/2049-9957-2-28" in text.plain(entry) for entry in sections[-1].remarks)
 
 
 def test_formula_one_is_displayed_and_credited_where_it_is_used():

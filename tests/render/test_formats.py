@@ -5,15 +5,17 @@ import re
 import subprocess
 from dataclasses import replace
 from html import unescape
+from io import BytesIO
 from random import Random
 from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import pytest
 
 import hbvsym
 from hbvsym.interface import theorems as _theorems
 from hbvsym.proof.kernel import terms as t
-from hbvsym.render import html, latex, markdown, pdf, text
+from hbvsym.render import formats, html, latex, markdown, pdf, text
 from hbvsym.render import json as json_format
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import j, n, p
@@ -56,6 +58,12 @@ def complaints(source, folder):
     return re.findall(r"^(?:!|Overfull|Missing character).*", log, re.MULTILINE)
 
 
+def pages_of(document, folder):
+    (folder / "test.pdf").write_bytes(formats.written(document, "pdf"))
+    command = [program("pdftotext"), folder / "test.pdf", "-"]
+    return subprocess.check_output(command, encoding="utf-8").replace("\n", " ").split("\f")[:-1]
+
+
 def hosted(fragments, preamble, kind="article"):
     return rf"\documentclass[12pt]{{{kind}}}{preamble}\begin{{document}}" + f"\n{fragments}\\end{{document}}"
 
@@ -74,6 +82,41 @@ def test_fragments_fit_the_narrowest_standard_page_and_need_only_amsmath(paper, 
 def test_the_whole_paper_fits_its_own_wider_page(paper, awkward, tmp_path):
     both = replace(paper, sections=(*paper.sections, *awkward.sections))
     assert complaints(latex.write(both), tmp_path) == []
+
+
+def test_the_results_are_on_page_one_and_the_body_takes_at_most_twelve(tmp_path):
+    program("pdflatex")
+    whole = _theorems.paper()
+    pages = pages_of(replace(whole, sections=whole.sections[: len(catalogue.BODY)]), tmp_path)
+    assert len(pages) <= 12
+    numbers = {result.label.name: result.label.number for result in whole.results}
+    limits = [f"{name}_limit" for name in ("rare", "saturated", "large_group", "poisson")]
+    for name in "closed_form", *limits, "bounds", "bounds_pairs":
+        assert f"{numbers[name]})" in pages[0]
+    assert "equally likely places" in pages[1]
+
+
+def test_a_variant_of_formula_one_takes_one_page(tmp_path):
+    program("pdflatex")
+    variant = _theorems.derivation_of(hbvsym.derive("i*(n-i)/(i+2)", 1, "n-1"))
+    assert len(pages_of(_theorems.excerpt([variant]), tmp_path)) == 1
+
+
+def test_two_named_sums_stand_in_one_paper(tmp_path):
+    sums = [hbvsym.derive(f"i/(i+{k})").named(name) for k, name in ((2, "first"), (3, "second"))]
+    assert complaints(hosted("".join(x.latex() for x in sums), r"\usepackage{amsmath}"), tmp_path) == []
+    labels = re.findall(r"\\newlabel\{(.*?)\}", (tmp_path / "test.aux").read_text())
+    assert {"hbvsym:first", "hbvsym:second"} <= set(labels) and len(labels) == len(set(labels))
+
+
+def test_word_gets_every_formula_as_an_equation_of_its_own(awkward):
+    program("pandoc")
+    names = "closed_form", "rare_limit", "single_peak_rises"
+    for document in awkward, _theorems.excerpt([catalogue.derivation(name) for name in names]):
+        body = ZipFile(BytesIO(formats.written(document, "docx"))).read("word/document.xml").decode()
+        words = "".join(re.findall(r"<w:t[ >][^<]*", body))
+        assert body.count("<m:oMath>") > 50 and "<m:f>" in body and "frac" not in words
+        assert (r"\input{nothing}" in words) is (document is awkward)
 
 
 def test_an_overfull_line_would_be_noticed(tmp_path):
@@ -107,7 +150,7 @@ def test_appendices_leave_the_numbers_of_a_hosts_later_sections_alone(paper, tmp
         complaints(hosted(fragments + r"\section{Mine}\label{mine}", r"\usepackage{amsmath}"), tmp_path) == []
     )
     labels = dict(re.findall(r"\\newlabel\{(.*?)\}\{\{(\w+)", (tmp_path / "test.aux").read_text()))
-    assert (labels["hbvsym:chapter:peak"], labels["mine"]) == ("A", "2")
+    assert (labels["hbvsym:chapter:lemmas"], labels["mine"]) == ("A", "2")
 
 
 def pandoc(source, *options):

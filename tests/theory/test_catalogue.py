@@ -29,8 +29,8 @@ def test_no_two_chapters_use_one_name():
     assert len(catalogue.names()) == sum(len(chapter.proofs) for chapter in catalogue.CHAPTERS)
 
 
-def test_a_theorem_cites_only_what_comes_before_it():
-    earlier = set()
+def test_a_theorem_cites_only_what_comes_before_it_or_a_routine_lemma():
+    earlier = {prove() for prove in catalogue.APPENDICES[0].proofs.values()}
     for derivation in map(catalogue.derivation, catalogue.names()):
         assert {cited for step in derivation.steps for cited in step.cites} <= earlier, derivation.name
         earlier.add(derivation)
