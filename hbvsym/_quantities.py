@@ -36,10 +36,10 @@ VIRUSES = {
 }
 
 
-def quoted(typed: str) -> str:
+def quoted(typed: str, longest: int = 40) -> str:
     """A user's text for a message: short, on one line, and without control characters."""
     text = typed.strip()
-    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+    return repr(text if len(text) <= longest else f"{text[: longest - 3]}...")
 
 
 def read_exact(text: str, name: str, example: str = "0.65% or 0.0065") -> Decimal:

@@ -15,38 +15,37 @@ import numpy as np
 from hbvsym._errors import InputError
 from hbvsym._files import replacing
 from hbvsym._quantities import counted, percent, read_count, read_group_size, read_probability
-from hbvsym.arrays.arguments import PROBABILITY
+from hbvsym.arrays.arguments import FINITE, PROBABILITY, Domain
 from hbvsym.cli import _options
-from hbvsym.models.records import Model
+from hbvsym.cli._table_columns import AddedColumns
 from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
-from hbvsym.numeric.forward import incidence, new_infections, prevalence_after
-from hbvsym.numeric.inverses import group_size_for
-from hbvsym.numeric.ranges import ranges
 from hbvsym.tables.columns import Wanted
 from hbvsym.tables.csv_output import write_csv
+from hbvsym.tables.estimates import PAIRS
 from hbvsym.tables.numerals import is_number
 from hbvsym.tables.results import Results, check_destination, free_names, is_file
 from hbvsym.tables.rows import Row
 from hbvsym.tables.scenarios import Advance, Scenarios
 from hbvsym.tables.sources import SAMPLE, open_source
+from hbvsym.tables.statements import Unit, rate_in
 from hbvsym.tables.terminal import table_text
-from hbvsym.tables.units import EVERY_ROLE, UNITS
+from hbvsym.tables.units import EVERY_ROLE
 
 EXAMPLE = """hbvsym table --sample -p at_birth -n 8 --rounds 4
-hbvsym table survey.xlsx -p prevalence -n "people per needle" --unit percent -o results.xlsx"""
+hbvsym table survey.xlsx -p prevalence -n "people per needle" --unit percent -o results.xlsx
+hbvsym table --sample -p at_birth -n 5 --rounds 4 --observed as_adults"""
 
 _DOMAINS = {
     "p": PROBABILITY,
     "low": PROBABILITY,
     "high": PROBABILITY,
     "target": PROBABILITY,
+    "observed": PROBABILITY,
     "r": PROBABILITY,
     "n": GROUP_SIZE,
     "rounds": ROUNDS,
+    "population": Domain(0.0, FINITE.high, "a population must be finite and not negative"),
 }
-_ESTIMATES = ["new_infections", "incidence", "prevalence_after", "infections_per_100k"]
-_GROUP_SIZE = "group_size_for_target"
-_PER = 100_000
 _SECONDS_BEFORE_A_BAR = 0.25
 
 
@@ -56,7 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file", nargs="?", metavar="FILE", help="a CSV, TSV or XLSX file; - for standard input"
     )
     source.add_argument("--sample", action="store_true", help="use the table of the paper's cohorts")
-    _options.add_prevalence(parser, type=str, metavar="COLUMN", help="the column of prevalences")
+    _options.add_prevalence(
+        parser,
+        type=str,
+        metavar="COLUMN",
+        help="the column of prevalences, or two of counts: positive/tested",
+    )
     _options.add_group_size(parser, **_number_or_column(read_group_size, "n"))
     _options.add_transmission(parser, **_number_or_column(read_probability, "r"))
     _options.add_rounds(parser, **_number_or_column(read_count, "rounds"))
@@ -69,12 +73,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         **_number_or_column(read_probability, "target"),
     )
     parser.add_argument(
+        "--observed", metavar="COLUMN", help="a later prevalence; adds its parts by route of infection"
+    )
+    parser.add_argument(
+        "--population",
+        help="people in the cohort; adds head counts to --observed",
+        **_number_or_column(read_count, "population"),
+    )
+    parser.add_argument(
         "--unit",
         action="append",
         default=[],
         type=_options.reading(_read_unit),
-        metavar="percent|fraction",
-        help="the unit of cells without a %%; for one column alone, r=fraction, target=percent and so on",
+        metavar="percent|fraction|per-1000|per-100k",
+        help="the unit of cells without their own; for one column, r=fraction, target=percent and so on",
     )
     parser.add_argument("--sheet", help="the sheet to read, if several have the columns")
     parser.add_argument("--encoding", help="the encoding of a text file, such as cp932 (default: detected)")
@@ -89,11 +101,15 @@ def _number_or_column(read: Callable[[str, str], float], name: str) -> dict[str,
     return {"type": _options.reading(convert), "metavar": "NUMBER|COLUMN"}
 
 
-def _read_unit(text: str) -> tuple[str, str]:
-    role, _, unit = text.lower().rpartition("=")
+def _read_unit(text: str) -> tuple[str, Unit]:
+    role, _, name = text.lower().rpartition("=")
     roles = [role for role, domain in _DOMAINS.items() if domain is PROBABILITY]
-    if unit not in UNITS or role not in (EVERY_ROLE, *roles):
-        raise InputError(f"{text!r}: give percent or fraction, alone or after one of {'=, '.join(roles)}=")
+    unit = {x.option: x for x in Unit if x >= 0}.get(name, rate_in(name) if "1" in name else None)
+    if unit is None or role not in (EVERY_ROLE, *roles):
+        raise InputError(
+            f"{text!r}: give percent or fraction, or a rate such as per-1000 or per-100k, "
+            f"alone or after one of {'=, '.join(roles)}="
+        )
     return role, unit
 
 
@@ -113,15 +129,21 @@ def run(arguments: argparse.Namespace) -> int:
             _notify(f"r = {percent(r)} ({source_of_r})")
         if "target" in numbers:  # --unit is for cells, so show how a bare number was read.
             _notify(f"target = {percent(numbers['target'], 12)}")
+        uncertain, surveyed = (
+            tuple(filter(x, PAIRS)) for x in (scenarios.has_interval, scenarios.has_counts)
+        )
+        added = AddedColumns(arguments.model, frozenset({*numbers, *wanted}), uncertain, surveyed)
         results = Results(
             scenarios.headings,
-            free_names(_added(arguments), scenarios.headings, _notify),
-            _computed(scenarios, numbers, arguments.model),
+            free_names(added.names, scenarios.headings, _notify),
+            _computed(scenarios, numbers, added),
             scenarios.row_count,
             scenarios.used_places,
             scenarios.decimal_mark,
         )
         _write(results, output)
+    for notice in added.notices():
+        _notify(notice)
     return 0
 
 
@@ -133,13 +155,15 @@ def _inputs(given: Mapping[str, Any]) -> tuple[dict[str, float], dict[str, Wante
     """The inputs that are one number for every row, and those that are columns."""
     if (given["low"] is None) != (given["high"] is None):
         raise InputError("--low and --high name the two ends of an interval; give both")
+    if given["population"] is not None and given["observed"] is None:
+        raise InputError("--population turns the parts of --observed into head counts; give both")
     numbers, wanted = {}, {}
     for role, domain in _DOMAINS.items():
         value = given[role]
         if isinstance(value, str):
             if not value.strip():
                 raise InputError(f"the name of the column for {role} is empty")
-            wanted[role] = Wanted(value, domain, is_probability=domain is PROBABILITY)
+            wanted[role] = Wanted(value, domain, domain is PROBABILITY, is_count=role == "population")
         elif value is not None:
             if domain.excludes(float(value)):
                 raise InputError(f"{role} = {value}: {domain.rule}")
@@ -150,47 +174,13 @@ def _inputs(given: Mapping[str, Any]) -> tuple[dict[str, float], dict[str, Wante
     return numbers, wanted
 
 
-def _added(arguments: argparse.Namespace) -> list[str]:
-    ends = [f"{name}_{end}" for name in _ESTIMATES for end in ("low", "high") if arguments.low]
-    return _ESTIMATES + ends + [_GROUP_SIZE] * (arguments.target is not None)
-
-
-def _columns(given: Mapping[str, Any], model: Model) -> list[np.ndarray]:
-    """The added columns for a block of rows, in the order of `_added`."""
-    n, r, rounds = given["n"], given["r"], given["rounds"]
-    complete = ~np.isnan(given["p"] + n + r + rounds)
-    p = np.where(complete, given["p"], np.nan)
-    per_person = incidence(n, p, r, model=model)
-    columns = [
-        new_infections(n, p, r, model=model),
-        per_person,
-        prevalence_after(n, p, r, rounds, model=model),
-        _PER * per_person,
-    ]
-    if "low" in given:
-        known = complete & ~np.isnan(given["low"] + given["high"])
-        interval = tuple(np.where(known, given[end], np.nan) for end in ("low", "high"))
-        ends = ranges(n, interval, r, rounds, model=model)
-        columns += [*ends.new_infections, *ends.incidence, *ends.prevalence_after]
-        columns += [_PER * end for end in ends.incidence]
-    if "target" in given:
-        columns.append(group_size_for(given["target"], p, r, rounds, model=model))
-    return columns
-
-
 def _computed(
-    scenarios: Scenarios, numbers: Mapping[str, float], model: Model
+    scenarios: Scenarios, numbers: Mapping[str, float], added: AddedColumns
 ) -> Iterator[tuple[list[Row], list[np.ndarray]]]:
-    out_of_reach = 0
     with _progress("writing", scenarios.row_count) as advance:
         for rows, values in scenarios:
-            given = {**numbers, **values}
-            columns = _columns(given, model)
-            out_of_reach += int(np.isinf(columns[-1]).sum()) if "target" in given else 0
-            yield rows, columns
+            yield rows, added.values({**numbers, **values})
             advance(len(rows))
-    if out_of_reach:
-        _notify(f"no group size reaches the target in {counted(out_of_reach, 'row')}, marked inf")
 
 
 @contextmanager

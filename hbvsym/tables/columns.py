@@ -1,5 +1,6 @@
 """One column that the model reads: what it holds as a whole, and then what each cell means."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,9 +10,12 @@ import numpy as np
 
 from hbvsym._quantities import percent, quoted
 from hbvsym.tables import numerals
-from hbvsym.tables.numerals import COMMA, MAYBE_GROUPED, POINT, Numerals
-from hbvsym.tables.rows import Row, StoredCell, UncomputedFormula
-from hbvsym.tables.units import FRACTION, PERCENT, Tally
+from hbvsym.tables.cells import Cells, read_cell, read_cells
+from hbvsym.tables.numerals import COMMA, MAYBE_GROUPED, POINT
+from hbvsym.tables.rows import Row, StoredCell, UncomputedFormula, whole
+from hbvsym.tables.statements import Unit
+from hbvsym.tables.tally import Tally
+from hbvsym.tables.units import Choice
 
 
 class Fault(NamedTuple):
@@ -19,6 +23,16 @@ class Fault(NamedTuple):
 
     rows: np.ndarray
     describe: Callable[[Row], str]
+
+
+class Reading(NamedTuple):
+    """A column's values in a block, with the interval or the counts of those cells that have one."""
+
+    value: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    cases: np.ndarray
+    people: np.ndarray
 
 
 class Bounded(Protocol):
@@ -37,6 +51,7 @@ class Wanted:
     name: str
     domain: Bounded
     is_probability: bool
+    is_count: bool = False
 
 
 class Column:
@@ -45,17 +60,25 @@ class Column:
     def __init__(self, wanted: Wanted, place: int, heading: str) -> None:
         self.wanted, self.place, self.heading = wanted, place, heading
         self.tally = Tally(heading)
-        self.unit = FRACTION
+        self.choice = Choice()
+        self.has_intervals = self.has_counts = False
         self.marks = 0  # The decimal marks, POINT and COMMA, that cells show beyond doubt.
         self._doubtful_marks = 0
+        self._usual = 0
         self._mark = 0  # That by which 1,234 and 1.234 are read, if there is one.
 
-    def survey(self, cells: Sequence[str]) -> Numerals:
-        read = numerals.read_numerals(cells)
+    def survey(self, cells: Sequence[str]) -> Cells:
+        read = read_cells(cells, shares=self.wanted.is_probability)
         doubtful = read.having(MAYBE_GROUPED)
         self.marks |= int(np.bitwise_or.reduce(read.bits[~doubtful])) & (POINT | COMMA)
         self._doubtful_marks |= int(np.bitwise_or.reduce(read.bits[doubtful])) & (POINT | COMMA)
-        self.tally.add(read.values, read.having(numerals.PERCENT))
+        if self.wanted.is_probability:
+            self.tally.add(read.values, read.units, read.having(numerals.CENSORED))
+        if read.details is not None:
+            ends = read.details[2][(read.units < 0) & (read.details[2] <= 100)]
+            self.tally.highest_end = ends.max(initial=self.tally.highest_end)
+            self.has_intervals |= not np.isnan(read.details[1]).all()
+            self.has_counts |= not np.isnan(read.details[-1]).all()
         return read
 
     def settle_mark(self, of_table: int, usual: int) -> str | None:
@@ -63,24 +86,48 @@ class Column:
 
         Returns a notice if some cells are then read as thousands.
         """
-        if self.wanted.is_probability:  # It is never in thousands, so any mark that it has is decimal.
+        if self.wanted.is_probability:  # Short of rates per 10,000 it is never in thousands.
+            self._usual = of_table or usual
             self._mark = self.marks or self._doubtful_marks
             return None
-        self._mark = self.marks or of_table or usual & self._doubtful_marks
+        self._mark = (
+            self.marks or of_table or usual & (POINT if self.wanted.is_count else self._doubtful_marks)
+        )
         if self._mark in (POINT, COMMA) and self._doubtful_marks & ~self._mark:
             example, mark = ("1,234", "point") if self._mark == POINT else ("1.234", "comma")
-            return f"read {example} in {quoted(self.heading)} as 1234, since the decimal mark is a {mark}"
+            return f"read {example} in {whole(self.heading)} as 1234, since the decimal mark is a {mark}"
         return None
 
-    def resolve(self, read: Numerals, ignored: np.ndarray) -> tuple[np.ndarray, list[Fault]]:
-        """The good values, with probabilities as fractions, and the faults of rows not ``ignored``."""
-        values, marked = read.values + 0.0, read.having(numerals.PERCENT)  # Adding 0 turns -0 into 0.
+    def resolve(
+        self, read: Cells, ignored: np.ndarray, of_rows: np.ndarray | None
+    ) -> tuple[Reading, list[Fault]]:
+        """The good values, with probabilities as fractions, and the faults of rows not ``ignored``.
+
+        ``of_rows`` has the unit that each row states.
+        """
+        further = np.full((4, len(read.values)), np.nan) if read.details is None else read.details[1:]
+        numbers, units = np.vstack([read.values, further]) + 0.0, read.units  # Adding 0 turns -0 into 0.
+        values, marked = numbers[0], units >= 0
         doubtful, has_mark = read.having(MAYBE_GROUPED), self._mark in (POINT, COMMA)
+        is_count = np.zeros_like(marked)
+        if self.choice.by_row and of_rows is not None:
+            is_count = ~marked & (of_rows == Unit.COUNT) & ~np.isnan(values)
+            units = np.where(marked, units, np.where(of_rows == Unit.PROPORTION, Unit.FRACTION, of_rows))
+        units = np.where(units >= 0, units, self.choice.unit)
         if has_mark:
             doubtful &= ~read.having(self._mark)
         if self.wanted.is_probability:
-            scaled = marked | (self.unit == PERCENT)
-            values[scaled] = numerals.hundredths(values[scaled])
+            doubtful |= (
+                read.having(MAYBE_GROUPED)
+                & (units > Unit.PER_1000)
+                & (not self.marks)
+                & (self._mark != self._usual)
+            )
+            grouped = doubtful & (units > Unit.PER_1000) & has_mark & bool(self.marks)
+            values[grouped], doubtful = np.rint(values[grouped] * 1000), doubtful & ~grouped
+            for unit in np.unique(units[units > 0]).tolist():
+                for part in numbers[: 1 if read.details is None else 3]:
+                    part[units == unit] = numerals.hundredths(part[units == unit], unit)
         elif has_mark:
             values[doubtful] = np.rint(values[doubtful] * 1000)
             doubtful[:] = False
@@ -88,34 +135,48 @@ class Column:
         for rows, why in (
             (read.having(numerals.UNREADABLE), _why_unreadable),
             (marked & (not self.wanted.is_probability), lambda _: "is a percentage, not a count"),
+            (is_count, lambda _: "is a count, as its row says, and not a prevalence"),
             (doubtful, _why_doubtful),
-            (self.wanted.domain.excludes(values), self._why_outside),
+            (numbers[3] > numbers[4], lambda _: "has more cases than people"),
+            (
+                self.wanted.domain.excludes(numbers[: 1 if read.details is None else 3]).any(axis=0),
+                self._why_outside,
+            ),
+            (numbers[1] > numbers[2], lambda _: "has its interval reversed"),
         ):
             faults.append(Fault(rows & ~bad, partial(self._describe, why)))
             bad |= rows
-        return np.where(bad, np.nan, values), faults
+        numbers[:, bad] = np.nan
+        return Reading(*numbers), faults
 
     def as_read(self, row: Row) -> str:
         """The probability in a row, as a percentage, so that a wrong unit shows."""
-        value, bits = numerals.read_numeral(row[self.place])
-        if bits & (numerals.MISSING | numerals.UNREADABLE):
+        cell = read_cell(row[self.place])
+        if cell.bits & (numerals.MISSING | numerals.UNREADABLE | numerals.CENSORED) or self.choice.by_row:
             return quoted(row[self.place])
-        return percent(value / 100 if self.unit == PERCENT or bits & numerals.PERCENT else value, 8)
+        return percent(cell.value / 10 ** (cell.unit if cell.unit >= 0 else self.choice.unit), 8)
 
     def _describe(self, why: Callable[[str], str], row: Row) -> str:
-        return f"column {quoted(self.heading)}: {quoted(row[self.place])} {why(row[self.place])}"
+        return f"column {whole(self.heading)}: {quoted(row[self.place])} {why(row[self.place])}"
 
     def _why_outside(self, cell: str) -> str:
-        in_percent = self.unit == PERCENT or numerals.read_numeral(cell)[1] & numerals.PERCENT
-        rule = "a percentage must be from 0 to 100" if in_percent else self.wanted.domain.rule
+        unit = own if (own := read_cell(cell).unit) >= 0 else self.choice.unit
+        rule = self.wanted.domain.rule
+        if self.choice.by_row and own < 0:
+            rule = "in the unit of its row, it is not from 0 to 100%"
+        elif unit > 0:
+            kind = "a percentage" if unit == Unit.PERCENT else f"a rate {unit.words}"
+            rule = f"{kind} must be from 0 to {10**unit:,}"
         return f"is out of range: {rule}"
 
 
 def _why_unreadable(cell: str) -> str:
     if isinstance(cell, UncomputedFormula):
         return "is a formula saved without its value; recalculate and save the workbook in a spreadsheet"
-    if isinstance(cell, StoredCell) and not isinstance(cell.value, int | float):
+    if isinstance(cell, StoredCell) and cell.is_date:
         return "is a date or a time, not a number"
+    if re.fullmatch(r"[\d,. ]+/[\d,. ]+\([\d,. ]+%?\)", cell.strip()):
+        return "has counts that do not give the share beside them"
     return "is not a number"
 
 

@@ -14,19 +14,18 @@ from hbvsym.tables.results import Results
 from hbvsym.tables.rows import Row
 
 _SIGNS = "=+-@＝＋－＠"
-_FORMULA_START = re.compile(rf"\s*[{re.escape(_SIGNS)}]")
-_ANY_FORMULA_START = re.compile("\0" + _FORMULA_START.pattern)
+_BREAKS = ";,\t\r\n"  # Where a spreadsheet with another list separator starts a new cell, quoted or not.
 
 
 def write_csv(
     results: Results, file: BinaryIO, notify: Callable[[str], None], *, guarded: bool, separator: str = ","
 ) -> None:
     """Write the table. If ``guarded``, text that a spreadsheet would run gets an apostrophe before it."""
-    header, prefix = [results.headings + results.added], "'" if guarded else ""
-    formulas = _prefix_formulas(header, prefix)
+    header = [results.headings + results.added]
+    formulas = _prefix_formulas(header, guarded, separator)
     file.write(_lines(header, separator))
     for rows, columns in results.blocks:
-        formulas += _prefix_formulas(rows, prefix)
+        formulas += _prefix_formulas(rows, guarded, separator)
         for row, added in zip(rows, zip(*map(_texts, columns), strict=True), strict=True):
             row.extend(added)
         file.write(_lines(rows, separator))
@@ -42,14 +41,26 @@ def _texts(values: np.ndarray) -> list[str]:
     return texts
 
 
-def _prefix_formulas(rows: list[Row], prefix: str) -> int:
-    """Put a prefix before each formula, and count them. Numbers, and signs alone such as +/-, are none."""
+def _prefix_formulas(rows: list[Row], change: bool, separator: str) -> int:
+    """Count the cells with a formula, and put ' before it. Numbers, and signs alone such as +/-, are none."""
+    breaks = _BREAKS.replace(separator, "")
+    sign = rf"""[ "\xa0\u3000\v\f]*[{re.escape(_SIGNS)}]"""
+    start = re.compile(rf"(?:^(?=\s*{sign})(?=(.*))|(?<=[{breaks}])(?={sign})(?=([^{breaks}]*)))", re.DOTALL)
+
+    def guard(found: re.Match[str]) -> str:
+        text = found[1] or found[2]
+        is_formula = read_numeral(text)[1] & UNREADABLE and text.strip("+-/ ")
+        # What ends the cell runs on into the next, whatever that holds.
+        return (
+            "'" if is_formula or (found[2] and found.end(2) == len(found.string) and separator == ",") else ""
+        )
+
     formulas = 0
-    if _ANY_FORMULA_START.search("\0" + "\0".join(map("\0".join, rows))):
+    if re.search(rf"[\0{breaks}]\s*{sign}", "\0" + "\0".join(map("\0".join, rows))):
         for row in rows:
             for place, cell in enumerate(row):
-                if _FORMULA_START.match(cell) and read_numeral(cell)[1] & UNREADABLE and cell.strip("+-/ "):
-                    row[place] = prefix + cell
+                if (safe := start.sub(guard, cell)) != cell:
+                    row[place] = safe if change else cell
                     formulas += 1
     return formulas
 

@@ -9,7 +9,8 @@ from typing import TextIO
 
 from hbvsym._errors import InputError
 from hbvsym.tables import caps
-from hbvsym.tables.layout import Header, find_header, head_of, likeliest_header, unknown_columns
+from hbvsym.tables.headers import Header, find_header, likeliest_headings, unknown_columns
+from hbvsym.tables.layout import head_of
 from hbvsym.tables.rows import NumberedRow, Row, filled_width
 
 _SEPARATORS = ",;\t|"
@@ -89,8 +90,8 @@ def find_dialect(text: TextIO, wanted: Sequence[str]) -> tuple[Dialect, Header]:
     heads = _heads(text)
     found = {dialect: header for dialect, head in heads.items() if (header := find_header(head, wanted))}
     if not found:
-        guesses = [likeliest_header(head, wanted) for head in heads.values()]
-        raise unknown_columns(max(guesses, key=filled_width), wanted)
+        guesses = [likeliest_headings(head, wanted) for head in heads.values()]
+        raise unknown_columns([max(guesses, key=filled_width)], wanted)
     dialect = max(found, key=lambda each: (filled_width(found[each].cells), len(found[each].cells)))
     header = found[dialect]
     if len(header.cells) == 1:  # One column: 0,65 is one cell, unless commas are seen to trail rows.

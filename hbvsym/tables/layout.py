@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import quoted
 from hbvsym.tables import caps
-from hbvsym.tables.numerals import UNREADABLE, is_number, read_numeral
-from hbvsym.tables.rows import NumberedRow, Row, filled_width, folded, listed
+from hbvsym.tables.cells import read_cell
+from hbvsym.tables.headers import Header
+from hbvsym.tables.numerals import UNREADABLE
+from hbvsym.tables.rows import NumberedRow, Row, cell_at, filled_width
 
 _HEAD_BYTES = 1 << 23
 _BLOCK_BYTES = 1 << 20
 _CELL_BYTES = 64  # Roughly what Python spends on a string besides its characters.
 
 _DOS_END = "\x1a"
-_UNIT = re.compile(r"[(\[（]?(in )?([%％‰]|per ?cent)[)\]）]?", re.IGNORECASE)
 _NOTE_LABEL = re.compile(
     r"((foot)?notes?|(data )?sources?|nb(?=:)|abbreviations?|remarks?|(last )?updated|accessed|quelle|fuente"
     r"|fonte|hinweis|[(（]?(注|出典|出所|資料|備考))\s?\d*\s?([:：)）,]|$)",
@@ -25,37 +24,6 @@ _NOTE_SIGN = re.compile(r"[#*†‡§©※¹²³]|```|[(\[]?\w[)\]] \w|注|出�
 _SENTENCE = re.compile(r"[.。]$|: |, .*\d")
 _PLAIN_WORD = re.compile(r"\b[a-z]{4,}")
 _YEAR_IN_PROSE = re.compile(r" (19|20)\d\d\b")
-
-
-@dataclass(frozen=True)
-class Header:
-    """The row of headings, and the place of each wanted column in it."""
-
-    number: int  # Of its last row.
-    cells: Row
-    titles: list[Row]  # The rows above it that are not empty.
-    has_numbers: bool  # Under the first wanted column.
-    units: Row  # A row of units just below it, which counts as part of it; or empty.
-
-    def heading_at(self, place: int) -> str:
-        return f"{self.cells[place].strip()} {_cell(self.units, place).strip()}".strip()
-
-    def place_of(self, name: str) -> int:
-        places = _places(self.cells, name)
-        if len(places) > 1:
-            numbers = " and ".join(str(place + 1) for place in places[:10])
-            raise InputError(f"columns {numbers} share the heading {quoted(name)}; rename all but one")
-        return places[0]
-
-
-def _places(cells: Row, name: str) -> list[int]:
-    key = folded(name)
-    alike = [place for place, cell in enumerate(cells) if folded(cell) == key]
-    return [place for place in alike if cells[place].strip() == name.strip()] or alike
-
-
-def _cell(row: Row, place: int) -> str:
-    return row[place] if place < len(row) else ""
 
 
 def _check_width(number: int, row: Row) -> None:
@@ -74,46 +42,6 @@ def head_of(rows: Iterable[NumberedRow]) -> list[NumberedRow]:
             if len(head) > caps.HEADER_ROWS or size > _HEAD_BYTES:
                 break
     return head
-
-
-def find_header(head: list[NumberedRow], wanted: Sequence[str]) -> Header | None:
-    """The first row that has every wanted heading, unless it is a title or a group's name above another."""
-    found, has_numbers, place = None, False, 0
-    for index, (_, row) in enumerate(head):
-        if {*map(folded, wanted)} <= {*map(folded, row)}:
-            width, best = filled_width(row), 0 if found is None else filled_width(head[found][1])
-            if (width >= best and not has_numbers) or width > best == 1:
-                found, has_numbers, place = index, False, _places(row, wanted[0])[0]
-                continue
-        has_numbers = has_numbers or (found is not None and is_number(_cell(row, place)))
-    if found is None:
-        return None
-    number, cells = head[found]
-    below = dict(head).get(number + 1, [])
-    under_wanted = [_cell(below, _places(cells, name)[0]).strip() for name in wanted]
-    has_units = any(map(_UNIT.fullmatch, under_wanted)) and not any(map(is_number, below))
-    titles = [row for _, row in head[:found]]
-    return Header(number + has_units, cells, titles, has_numbers, below if has_units else [])
-
-
-def likeliest_header(head: list[NumberedRow], wanted: Sequence[str]) -> Row:
-    """The row to show when none has every wanted heading: the first with the most of them, or most words."""
-    keys = {*map(folded, wanted)}
-
-    def likeness(row: Row) -> tuple[int, int]:
-        words = sum(bool(cell.strip()) and not re.match(r"\s*[\d.<>-]", cell) for cell in row)
-        return len(keys & {*map(folded, row)}), words
-
-    return max((row for _, row in head), key=likeness, default=[])
-
-
-def unknown_columns(headings: Row, wanted: Sequence[str]) -> InputError:
-    """The error for a file in which no row has every wanted heading."""
-    if not filled_width(headings):
-        return InputError("the file is empty")
-    absent = [name for name in dict.fromkeys(wanted) if not _places(headings, name)]
-    problem = f"no column {listed(absent)}" if absent else f"no one sheet has the columns {listed(wanted)}"
-    return InputError(f"{problem}; the columns are {listed(headings)}")
 
 
 class Body:
@@ -173,10 +101,10 @@ class Body:
         if not filled:
             return False
         if _NOTE_LABEL.match(filled[0].strip()):  # It is a row's name if a prevalence stands beside it.
-            beside = _cell(row, self._places[0])
-            return beside.startswith(" ") or not read_numeral(beside)[0] <= 100
+            beside = cell_at(row, self._places[0])
+            return beside.startswith(" ") or not read_cell(beside).value <= 100
         cut_prose = all(cell.startswith(" ") for cell in filled[1:])
-        return cut_prose and not any(_is_like_value(_cell(row, place)) for place in self._places)
+        return cut_prose and not any(_is_like_value(cell_at(row, place)) for place in self._places)
 
     def _starts_notes(self, row: Row, after_gap: bool) -> bool:
         text = ",".join(row[: filled_width(row)]).strip(", ")
@@ -197,7 +125,7 @@ def _is_like_value(cell: str) -> bool:
     text = cell.strip()
     if not text or _YEAR_IN_PROSE.search(cell):
         return False
-    if not read_numeral(text)[1] & UNREADABLE:
+    if not read_cell(text).bits & UNREADABLE:
         return True
     letters = sum(character.isalpha() for character in text)
     return text.startswith("=") or (letters <= 8 and any(character.isdigit() for character in text))

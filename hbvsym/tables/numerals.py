@@ -18,8 +18,16 @@ PERCENT = 4
 POINT = 8
 COMMA = 16
 MAYBE_GROUPED = 32  # 1,234 or 1.234: the mark may set off decimals or thousands.
+FOOTNOTE = 64
+CENSORED = 128  # As in <0.1.
 
-_MISSING = re.compile(r"|n[./]?[ar]\.?|#n/?a|<na>|nan|null|none|missing|[-–—―ー]{1,3}|\.{1,3}|…")
+_MISSING = re.compile(
+    r"|n[./]? ?[ard]\.?|#n/?a|<na>|nan|null|none|missing|[-–—―ー]{1,3}|\.{1,3}|…{1,2}|:|・{1,3}|\[[xz]\]"
+    r"|no (data|estimates?|information|report)( available| reported)?"
+    r"|(data )?(unavailable|suppressed|missing)"
+    r"|(data |estimates? )?not (available|applicable|reported|estimated|collected|done|tested|stated)"
+    r"|(データ|該当)(なし|無し)|不明|不詳|keine (daten|angabe)|k\. ?a\.|sin datos|pas de données"
+)
 # Not Unicode normalisation, which would take the footnote of 0.5¹ into the number.
 _TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {
     ord(sign): ord(plain) for sign, plain in zip("−\xa0\u2009\u202f\u3000’", "-    '", strict=True)
@@ -51,9 +59,13 @@ def read_numeral(cell: str) -> tuple[float, int]:
     return _read(cell) if len(cell) <= _LONGEST else (math.nan, UNREADABLE)
 
 
+def in_ascii(cell: str) -> str:
+    return (cell if cell.isascii() else cell.translate(_TO_ASCII)).strip().lower()
+
+
 @lru_cache(maxsize=1 << 12, typed=True)
 def _read(cell: str) -> tuple[float, int]:
-    text = (cell if cell.isascii() else cell.translate(_TO_ASCII)).strip().lower()
+    text = in_ascii(cell)
     if _MISSING.fullmatch(text):
         return math.nan, MISSING
     bits = 0
@@ -91,15 +103,15 @@ def read_numerals(cells: Sequence[str]) -> Numerals:
     return Numerals(np.array(numbers), np.array(bits, dtype=np.uint8))
 
 
-def hundredths(values: np.ndarray) -> np.ndarray:
-    """Percentages as fractions, rounded once, so that 0.65 gives the very float that 0.0065 does.
+def hundredths(values: np.ndarray, power: int = 2) -> np.ndarray:
+    """Percentages or rates as fractions, rounded once: 0.65 gives the very float that 0.0065 does.
 
     >>> hundredths(np.array([0.65, 1.1])).tolist(), 0.65 / 100
     ([0.0065, 0.011], 0.006500000000000001)
     """
     with np.errstate(over="ignore"):
         digits = np.rint(values * 1e12)  # Exact for a number of up to 15 digits, 12 of them decimals.
-    fractions = digits / 1e14
+    fractions = digits / 10.0 ** (12 + power)
     longer = np.isfinite(values) & ((digits / 1e12 != values) | (np.abs(digits) >= 1e15))
-    fractions[longer] = [float(Decimal(repr(value)).scaleb(-2)) for value in values[longer].tolist()]
+    fractions[longer] = [float(Decimal(repr(value)).scaleb(-power)) for value in values[longer].tolist()]
     return fractions

@@ -6,6 +6,8 @@ from typing import Any, Self
 
 from hbvsym._quantities import quoted
 
+_LONGEST_HEADING = 400
+
 Row = list[str]
 NumberedRow = tuple[int, Row]  # Counted from 1 at the top of the file, as a spreadsheet shows it.
 
@@ -15,15 +17,31 @@ class StoredCell(str):
 
     value: Any
     number_format: str
+    is_date: bool
 
-    def __new__(cls, text: str, value: Any = None, number_format: str = "General") -> Self:
+    def __new__(
+        cls, text: str, value: Any = None, number_format: str = "General", is_date: bool = False
+    ) -> Self:
         cell = super().__new__(cls, text)
-        cell.value, cell.number_format = value, number_format
+        cell.value, cell.number_format, cell.is_date = value, number_format, is_date
         return cell
+
+
+class SpannedCell(str):
+    """An empty cell that is merged with the one on its left."""
 
 
 class UncomputedFormula(str):
     """A formula that was saved without its value."""
+
+
+def cell_at(row: Row, place: int) -> str:
+    return row[place] if place < len(row) else ""
+
+
+def whole(heading: str) -> str:
+    """A heading for a message: on one line, and cut only if it is as long as a paragraph."""
+    return quoted(heading, _LONGEST_HEADING)
 
 
 def filled_width(row: Row) -> int:
@@ -45,6 +63,6 @@ def folded(heading: str) -> str:
 
 
 def listed(cells: Iterable[str], most: int = 60) -> str:
-    """Headings or sheet names for a message."""
+    """The names of sheets, for a message."""
     names = [quoted(cell) for cell in cells if cell.strip()]
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -9,18 +9,25 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import IO, NamedTuple
 
 import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import counted, quoted
-from hbvsym.tables.columns import Column, Fault, Wanted
+from hbvsym.tables.cells import Cells
+from hbvsym.tables.columns import Column, Fault, Reading, Wanted
+from hbvsym.tables.denominators import counts_advice
+from hbvsym.tables.estimates import COUNT, PAIRS, combined
+from hbvsym.tables.headers import Header, letter
 from hbvsym.tables.layout import Body
-from hbvsym.tables.numerals import COMMA, MISSING, POINT, Numerals
-from hbvsym.tables.rows import NumberedRow, Row, filled_width
+from hbvsym.tables.numerals import CENSORED, COMMA, FOOTNOTE, MISSING, POINT
+from hbvsym.tables.rows import NumberedRow, Row, filled_width, whole
 from hbvsym.tables.sources import Source
-from hbvsym.tables.units import PERCENT, decide_units
+from hbvsym.tables.statements import Unit
+from hbvsym.tables.unit_columns import find_unit_columns
+from hbvsym.tables.units import Choice, Surroundings, decide_units
 
 Advance = Callable[[int], object]  # Told of each further number of rows done.
 
@@ -34,8 +41,12 @@ _FAR = 10  # A prevalence that misses its interval by this factor is likely to b
 class _Block:
     numbers: np.ndarray
     pickled_rows: bytes  # Left packed, since checking seldom needs them.
-    numerals: dict[str, Numerals]
+    numerals: dict[str, Cells]
+    units: np.ndarray | None  # Those that the rows state.
     overlong: np.ndarray
+
+    def having(self, bit: int, but: Iterable[str] = ()) -> np.ndarray:
+        return np.any([read.having(bit) for role, read in self.numerals.items() if role not in but], axis=0)
 
 
 @dataclass
@@ -58,11 +69,29 @@ class _Findings(NamedTuple):
     invalid: _RowCount
     missing: _RowCount  # This and the next count only rows that are not invalid.
     astray: _RowCount  # The prevalence is outside its interval.
+    marked: _RowCount  # With a footnote mark.
+    censored: _RowCount
     lines: list[str]  # One for each bad value.
 
 
 def _misses_interval(values: Mapping[str, np.ndarray], factor: float) -> np.ndarray:
     return (values["low"] > factor * values["p"]) | (values["p"] > factor * values["high"])
+
+
+def _columns(
+    header: Header, wanted: Mapping[str, Wanted], notify: Callable[[str], None]
+) -> Iterator[tuple[str, Column]]:
+    """The column for each role; for ``positive/tested``, one for the cases and one for the people."""
+    for role, column in wanted.items():
+        names = header.names_in(column.name)
+        if len(names) > 1 and role not in PAIRS:
+            raise InputError(f"no column {whole(column.name)}; only a prevalence can be named as two columns")
+        for name, part in zip(names, ("_cases", "_people") if len(names) > 1 else ("",), strict=True):
+            place = header.place_of(name)
+            if not header.matches(name):
+                notify(f"took {letter(place)} for a column's letter: {whole(header.heading_at(place))}")
+            kind = Wanted(name, COUNT, is_probability=False, is_count=True) if part else column
+            yield role + part, Column(kind, place, header.heading_at(place))
 
 
 class Scenarios:
@@ -73,10 +102,11 @@ class Scenarios:
     ) -> None:
         """``wanted`` is by role, with ``p`` first. ``spool`` is an empty temporary file."""
         self._source, self._spool, self._notify = source, spool, notify
-        self._columns = {}
-        for role, column in wanted.items():
-            place = source.header.place_of(column.name)
-            self._columns[role] = Column(column, place, source.header.heading_at(place))
+        self._columns = dict(_columns(source.header, wanted, notify))
+        self._first = next(iter(self._columns.values()))
+        self._places = [column.place for column in self._columns.values()]
+        self._unit_columns = find_unit_columns(source.header, self._places, self._first.place)
+        self._notes: list[str] = []
         self._named_width = self._width = filled_width(source.header.cells)
         self._margin = next(place for place, cell in enumerate(source.header.cells) if cell.strip())
         self._block_count = 0
@@ -97,8 +127,7 @@ class Scenarios:
     def read(self, progress: Callable[[], AbstractContextManager[Advance]]) -> None:
         """Take in every row."""
         header, separator = self._source.header, self._source.separator
-        places = [column.place for column in self._columns.values()]
-        body, short = Body(self._source.rows, header, places, even=separator is not None), _RowCount()
+        body, short = Body(self._source.rows, header, self._places, even=separator is not None), _RowCount()
         with progress() as advance:
             for block in body:
                 if separator:
@@ -109,12 +138,18 @@ class Scenarios:
                 advance(len(block))
         if not self.row_count:
             raise InputError(f"there are no rows of data below the header in row {header.number}")
+        self._notes = [" ".join(row) for _, row in body.notes]
         self._announce_layout(body.notes, short, last=block[-1])
 
     def _announce_layout(self, notes: list[NumberedRow], short: _RowCount, last: NumberedRow) -> None:
         header = self._source.header
         if header.titles:
             self._notify(f"left out {counted(len(header.titles), 'row')} above the header")
+        if header.above:
+            self._notify(f"read {counted(len(header.above), 'row')} above the header as part of it")
+        if header.below:
+            first = header.number - len(header.below) - bool(header.units)
+            self._notify(f"joined the headings in rows {first} to {header.number}")
         if header.units:
             self._notify(f"took row {header.number} for the units of the columns, and left it out")
         if notes:
@@ -142,10 +177,19 @@ class Scenarios:
         numerals = {}
         for role, column in self._columns.items():
             cells = [row[column.place] for row in rows]
+            for place in self._source.header.matches(f"{column.heading} prefix")[:1]:  # WHO keeps < apart.
+                cells = [
+                    row[place].strip() + cell if row[place].strip() and cell else cell
+                    for row, cell in zip(rows, cells, strict=True)
+                ]
             for index in np.flatnonzero(overlong).tolist():  # Its cells may have moved, so they have no say.
                 cells[index] = ""
             numerals[role] = column.survey(cells)
-        return _Block(np.array([number for number, _ in block]), pickle.dumps(rows), numerals, overlong)
+        first = next(iter(numerals.values()))
+        units = self._unit_columns.survey(rows, (first.units < 0) & ~np.isnan(first.values))
+        return _Block(
+            np.array([number for number, _ in block]), pickle.dumps(rows), numerals, units, overlong
+        )
 
     def _is_overlong(self, row: Row) -> bool:
         """Whether a row has a separator too many, which may have moved its cells to other columns."""
@@ -157,7 +201,7 @@ class Scenarios:
     def _marks(self) -> int:
         return int(np.bitwise_or.reduce([column.marks for column in self._columns.values()]))
 
-    def check(self, units: Mapping[str, str], skip_invalid: bool) -> None:
+    def check(self, units: Mapping[str, Unit], skip_invalid: bool) -> None:
         """Settle the units and decimal marks, and report every bad cell together."""
         usual = 0 if self._source.separator == ";" else POINT
         for column in self._columns.values():
@@ -166,13 +210,12 @@ class Scenarios:
         tallies = {
             role: column.tally for role, column in self._columns.items() if column.wanted.is_probability
         }
-        titles = " ".join(cell for row in self._source.header.titles for cell in row)
         try:
-            for role, unit in decide_units(tallies, units, titles, self._notify).items():
-                self._columns[role].unit = unit
+            for role, choice in decide_units(tallies, units, self._surroundings(), self._notify).items():
+                self._columns[role].choice = choice
         except InputError as undecided:
             raise InputError("\n".join([str(undecided), *self._faults_in_any_unit(tallies)])) from None
-        invalid, missing, astray, lines = self._find_faults()
+        invalid, missing, astray, marked, censored, lines = self._find_faults()
         if invalid.total and not skip_invalid:
             advice = "; correct them, or give --skip-invalid"
             raise InputError("\n".join([f"bad values in {counted(invalid.total, 'row')}{advice}", *lines]))
@@ -180,20 +223,59 @@ class Scenarios:
             self._notify("\n".join([f"skipped {counted(invalid.total, 'row')} with bad values", *lines]))
         if missing.total:
             self._notify(f"missing values in {missing}; the results that need them are empty")
+        if marked.total:
+            self._notify(f"dropped footnote marks in {marked}")
+        if censored.total:
+            self._notify(
+                f"only an upper bound such as <0.1 in {censored}; it gives a range from 0, and no estimate"
+            )
         if astray.total:
             self._notify(f"the prevalence is outside its interval in {astray}; both are used as they are")
 
+    def _surroundings(self) -> Surroundings:
+        header, separator = self._source.header, self._source.separator or " "
+        titles = [separator.join(row).strip(separator) for row in header.titles]
+        titles += [
+            row[self._margin]
+            for row in header.above
+            if row[self._margin : self._margin + 1] and self._margin != self._first.place
+        ]
+        return Surroundings(
+            titles,
+            self._notes,
+            [header.heading_at(place) for place in range(len(header.parts))],
+            self._unit_columns.said if "p" in self._columns else {},
+            lambda role: counts_advice(header, self._columns[role].place, self._places),
+        )
+
+    def has_interval(self, role: str) -> bool:
+        """Whether the role's column, in any row, gives an interval or counts."""
+        column = self._columns.get(role)
+        return (
+            self.has_counts(role)
+            or bool(column and column.has_intervals)
+            or (role == "p" and "low" in self._columns)
+        )
+
+    def has_counts(self, role: str) -> bool:
+        return f"{role}_cases" in self._columns or (role in self._columns and self._columns[role].has_counts)
+
     def _faults_in_any_unit(self, roles: Iterable[str]) -> list[str]:
         for role in roles:
-            self._columns[role].unit = PERCENT  # What is out of range as a percentage is so as a fraction.
+            self._columns[role].choice = Choice(max(Unit))  # What is out of range in this unit is so in all.
         return self._find_faults(intervals=False).lines
 
     def _find_faults(self, intervals: bool = True) -> _Findings:
-        invalid, missing, astray, lines, unlisted = _RowCount(), _RowCount(), _RowCount(), list[str](), 0
+        invalid, missing, astray, marked, censored = (_RowCount() for _ in range(5))
+        lines, unlisted = list[str](), 0
         for block in self._blocks():
             values, faults = self._resolve(block, intervals)
             bad = np.any([rows for rows, _ in faults], axis=0)
-            absent = np.any([read.having(MISSING) for read in block.numerals.values()], axis=0)
+            absent = block.having(MISSING)
+            for people in (values[f"{role}_people"] for role in PAIRS if f"{role}_people" in values):
+                absent |= people == 0
+            marked.add(block.numbers[block.having(FOOTNOTE) & ~bad].tolist())
+            censored.add(block.numbers[block.having(CENSORED, but=("low", "high")) & ~bad].tolist())
             invalid.add(block.numbers[bad].tolist())
             missing.add(block.numbers[absent & ~bad].tolist())
             if "low" in values:
@@ -206,13 +288,23 @@ class Scenarios:
                     lines += [f"  row {block.numbers[index]}, {fault}" for fault in said]
         lines = lines[:_FAULTS_LISTED]
         unlisted -= len(lines)
-        return _Findings(invalid, missing, astray, lines + [f"  and {unlisted:,} more"] * bool(unlisted))
+        return _Findings(
+            invalid, missing, astray, marked, censored, lines + [f"  and {unlisted:,} more"] * bool(unlisted)
+        )
 
     def _resolve(self, block: _Block, intervals: bool = True) -> tuple[dict[str, np.ndarray], list[Fault]]:
-        values, faults = {}, [Fault(block.overlong, self._why_overlong)]
+        readings, faults = dict[str, Reading](), [Fault(block.overlong, self._why_overlong)]
         for role, column in self._columns.items():
-            values[role], found = column.resolve(block.numerals[role], ignored=block.overlong)
+            readings[role], found = column.resolve(block.numerals[role], block.overlong, block.units)
             faults += found
+        bounds = {role: read.having(CENSORED) for role, read in block.numerals.items()}
+        values = combined(readings, bounds, [role for role in PAIRS if self.has_interval(role)])
+        for role in (role for role in PAIRS if f"{role}_cases" in self._columns):
+            faults.append(
+                Fault(values[f"{role}_cases"] > values[f"{role}_people"], partial(self._why_too_many, role))
+            )
+        for role in (role for role in self._columns if role not in (*PAIRS, "low", "high")):
+            faults.append(Fault(~np.isnan(readings[role].low), partial(self._why_no_interval, role)))
         if intervals and "low" in values:
             backwards = values["low"] > values["high"]
             far = _misses_interval(values, _FAR) & (values["p"] > 0) & (values["high"] > 0) & ~backwards
@@ -225,14 +317,27 @@ class Scenarios:
             f"put quotation marks round a cell that holds {self._source.separator!r}"
         )
 
+    def _why_too_many(self, role: str, row: Row) -> str:
+        cases, people = self._columns[f"{role}_cases"], self._columns[f"{role}_people"]
+        positive, tested = quoted(row[cases.place]), quoted(row[people.place])
+        return f"column {whole(cases.heading)}: {positive} is more than the {tested} tested"
+
+    def _why_no_interval(self, role: str, row: Row) -> str:
+        column = self._columns[role]
+        cell = quoted(row[column.place])
+        return f"column {whole(column.heading)}: {cell} is a range, and {role} must be one number"
+
     def _why_reversed(self, row: Row) -> str:
         low, high = self._columns["low"], self._columns["high"]
-        return f"column {quoted(low.heading)}: {low.as_read(row)} is above the upper end, {high.as_read(row)}"
+        return f"column {whole(low.heading)}: {low.as_read(row)} is above the upper end, {high.as_read(row)}"
 
     def _why_far_from_interval(self, row: Row) -> str:
-        p, low, high = (self._columns[role].as_read(row) for role in ("p", "low", "high"))
-        heading = quoted(self._columns["p"].heading)
-        return f"column {heading}: {p} is far from its interval, {low} to {high}; check their units"
+        shown = [self._columns[role].as_read(row) for role in ("low", "high") if role in self._columns]
+        p = self._first.as_read(row) if shown and "p" in self._columns else quoted(row[self._first.place])
+        interval = f", {' to '.join(shown)}" if shown else ""
+        return (
+            f"column {whole(self._first.heading)}: {p} is far from its interval{interval}; check their units"
+        )
 
     def _blocks(self) -> Iterator[_Block]:
         self._spool.seek(0)
@@ -242,7 +347,7 @@ class Scenarios:
         return (row + [""] * (self._width - len(row)))[self._margin : self._width]
 
     def __iter__(self) -> Iterator[tuple[list[Row], dict[str, np.ndarray]]]:
-        """Blocks of rows, each with its values by role: NaN if missing, and throughout a bad row."""
+        """Blocks of rows, with the values that `combined` names: NaN if missing, and all along a bad row."""
         for block in self._blocks():
             values, faults = self._resolve(block)
             bad = np.any([fault.rows for fault in faults], axis=0)

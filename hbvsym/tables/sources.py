@@ -14,7 +14,7 @@ from hbvsym._quantities import quoted
 from hbvsym.tables import caps
 from hbvsym.tables.delimited import find_dialect, read_rows
 from hbvsym.tables.encoding import find_encoding
-from hbvsym.tables.layout import Header
+from hbvsym.tables.headers import Header
 from hbvsym.tables.rows import NumberedRow
 
 SAMPLE = Path(__file__).with_name("cohorts.csv")

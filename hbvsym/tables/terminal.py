@@ -89,7 +89,8 @@ def _worth(column: _Column, place: int) -> tuple[int, int]:
 
 
 def _added(name: str, values: list[float]) -> _Column:
-    show = percent if name.startswith(("incidence", "prevalence")) else number
+    is_amount = name.startswith(("new_", "infections", "group_")) or "_people" in name
+    show = number if is_amount else percent
     heading = name.replace("per_", "per ").replace("group_size_for", "group size_for").split("_")
     return _Column(heading, ["" if math.isnan(value) else show(value) for value in values])
 

@@ -12,13 +12,25 @@ from itertools import repeat
 from typing import Any, BinaryIO
 
 import openpyxl
+from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import quoted
 from hbvsym.tables import caps
-from hbvsym.tables.layout import Header, find_header, head_of, likeliest_header, unknown_columns
-from hbvsym.tables.rows import NumberedRow, Row, StoredCell, UncomputedFormula, filled_width, folded, listed
+from hbvsym.tables.headers import Header, find_header, likeliest_headings, unknown_columns
+from hbvsym.tables.layout import head_of
+from hbvsym.tables.rows import (
+    NumberedRow,
+    Row,
+    SpannedCell,
+    StoredCell,
+    UncomputedFormula,
+    filled_width,
+    folded,
+    listed,
+)
 
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
@@ -26,6 +38,8 @@ _RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^]]*]')
 _FORMAT_SPACING = re.compile(r"[_*].")
 _ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f]|005F)_")
+
+_Merges = dict[int, list[tuple[int, int]]]
 
 
 @contextmanager
@@ -72,6 +86,7 @@ class Workbook:
 
     def _load(self, data_only: bool) -> Any:
         book = openpyxl.load_workbook(self._file, read_only=True, data_only=data_only, keep_links=False)
+        book._date_formats = set()  # openpyxl would turn a number too large for a date into #VALUE!.
         return self._stack.enter_context(closing(book))
 
     @cached_property
@@ -88,18 +103,18 @@ class Workbook:
             titles = [given] if given in named else named
         heads = {title: head_of(self.rows(title)) for title in titles}
         headers = {title: header for title, head in heads.items() if (header := find_header(head, wanted))}
-        found = [title for title, header in headers.items() if header.has_numbers] or list(headers)
+        found = [title for title, header in headers.items() if header.has_values(wanted[0])] or list(headers)
         if len(found) > 1:
             raise InputError(f"the sheets {listed(found)} all have these columns; choose one with --sheet")
         if not found:
-            guesses = [likeliest_header(head, wanted) for head in heads.values()]
-            raise unknown_columns(list(dict.fromkeys(cell for guess in guesses for cell in guess)), wanted)
+            guesses = [likeliest_headings(head, wanted) for head in heads.values()]
+            raise unknown_columns(guesses, wanted)
         return found[0], headers[found[0]]
 
     def rows(self, title: str) -> Iterator[NumberedRow]:
         """Every row of a sheet. A cell merged downwards is repeated in each row that it spans."""
         with _reading():
-            merges, has_formulas = self._scan(title)
+            merges, spans, has_formulas = self._scan(title)
             formulas = _cells(self._formulas[title]) if has_formulas else repeat(())
             pairs = enumerate(zip(_cells(self._values[title]), formulas, strict=False), start=1)
         spanning: dict[int, tuple[str, int]] = {}
@@ -113,27 +128,31 @@ class Workbook:
                 row = self._texts(cells, sources)
             if row:
                 _fill_merged(row, number, spanning, merges.get(number, []))
+                _mark_spanned(row, spans.get(number, []))
                 yield number, row
 
-    def _scan(self, title: str) -> tuple[dict[int, list[tuple[int, int]]], bool]:
+    def _scan(self, title: str) -> tuple[_Merges, _Merges, bool]:
         """What openpyxl does not tell when it streams: the merges, and whether there are formulas.
 
-        The merges are by first row, each as its first column and last row.
+        Merges are by first row: those downwards as first column and last row, those across as both columns.
         """
-        merges: dict[int, list[tuple[int, int]]] = {}
+        merges: _Merges = {}
+        spans: _Merges = {}
         has_formulas, tail = False, b""
         with self._archive.open(self._values[title]._worksheet_path) as part:
             while chunk := part.read(1 << 20):
                 text, tail = tail + chunk, chunk[-80:]
                 has_formulas = has_formulas or bool(_FORMULA.search(text))
                 for reference in _MERGE.findall(text) if b"mergeCell" in text else []:
-                    left, top, _, bottom = range_boundaries(reference.decode())
+                    left, top, right, bottom = range_boundaries(reference.decode())
                     if bottom > top:
                         merges.setdefault(top, []).append((left - 1, bottom))
-        return merges, has_formulas
+                    if right > left and top <= caps.HEADER_ROWS * 2:
+                        spans.setdefault(top, []).append((left - 1, min(right, caps.COLUMNS)))
+        return merges, spans, has_formulas
 
     def _texts(self, cells: Sequence[Any], sources: Sequence[Any]) -> Row:
-        row = [_text(cell) for cell in cells]
+        row = [_text(cell, self._values.epoch) for cell in cells]
         for place, source in enumerate(sources):
             cell = cells[place]
             absent = cell.value is None and cell.data_type != "str"  # "str": the value is an empty text.
@@ -159,21 +178,45 @@ def _fill_merged(
     spanning.update((place, (row[place], last)) for place, last in starting if place < len(row))
 
 
-def _text(cell: Any) -> str:
+def _mark_spanned(row: Row, spans: list[tuple[int, int]]) -> None:
+    for first, end in spans:
+        row.extend([""] * (end - len(row)))
+        row[first + 1 : end] = [cell or SpannedCell() for cell in row[first + 1 : end]]
+
+
+def _text(cell: Any, epoch: datetime.datetime) -> str:
     value = cell.value
     if value is None:
         return ""
     if isinstance(value, str):
         return _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), value)
+    if type(value) in (int, float) and _is_date_format(cell.number_format):
+        return _date(value, cell.number_format, epoch)
     if isinstance(value, bool):
         text = str(value).upper()
     elif isinstance(value, int | float):
         text = _number_text(value, cell.number_format)
-    elif isinstance(value, datetime.datetime):
-        text = value.isoformat(" ").removesuffix(" 00:00:00")
     else:
-        text = str(value)
-    return StoredCell(text, value, cell.number_format)
+        text = _date_text(value)
+    return StoredCell(text, value, cell.number_format, is_date=not isinstance(value, int | float))
+
+
+_is_date_format = lru_cache(maxsize=256)(is_date_format)
+
+
+def _date(serial: float, number_format: str, epoch: datetime.datetime) -> StoredCell:
+    """A number that shows as a date. It is written back as that number, unless days count from 1904."""
+    try:
+        date = from_excel(serial, epoch, timedelta=is_timedelta_format(number_format))
+    except (OverflowError, ValueError):
+        return StoredCell(repr(serial), serial, number_format, is_date=True)
+    return StoredCell(
+        _date_text(date), serial if epoch == WINDOWS_EPOCH else date, number_format, is_date=True
+    )
+
+
+def _date_text(date: object) -> str:
+    return date.isoformat(" ").removesuffix(" 00:00:00") if isinstance(date, datetime.datetime) else str(date)
 
 
 def _number_text(value: float, number_format: str) -> str:

@@ -22,6 +22,7 @@ from hbvsym.tables.terminal import shown_width
 _NUMBER = re.compile(r"(-?(?:0|[1-9]\d{0,14})(?:\.(\d{1,24}))?)(?:([eE][+-]\d{1,2})|( ?%))?", re.ASCII)
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _TO_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_DIGITS_KEPT = 15  # Excel shows zeros in place of any further digit.
 _NARROWEST, _WIDEST = 12, 40
 
 
@@ -69,7 +70,7 @@ def _original(sheet: Any, text: str, decimal_mark: str | None) -> Any:
     if found:
         digits, decimals, exponent, percent = found.groups("")
         exact = Decimal(digits + exponent) / (100 if percent else 1)
-        if Decimal(repr(float(exact))) == exact:
+        if len(digits.replace(".", "").strip("-0")) <= _DIGITS_KEPT and Decimal(repr(float(exact))) == exact:
             shown = f"0.{'0' * len(decimals)}".rstrip(".") + ("E+00" if exponent else percent)
             return _number(sheet, float(exact), shown)
     return _text(sheet, text) if text else None

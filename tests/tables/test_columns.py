@@ -32,7 +32,7 @@ def test_a_probability_is_not_in_thousands(table):
 
 
 def test_bad_cells_are_reported_together_by_row_and_column(table):
-    content = "p,n,k\n1%,8,1\n<0.1,0.5,1\n101%,8%,1.5\n-1%,8,1\n1%,1e999,1\n"
+    content = "p,n,k\n1%,8,1\n5-10,0.5,1\n101%,8%,1.5\n-1%,8,1\n1%,1e999,1\n"
     lines = table.refusal(content, "-n", "n", "--rounds", "k").splitlines()
     assert "bad values in 4 rows" in lines[0]
     places = [(3, "p"), (3, "n"), (4, "p"), (4, "n"), (4, "k"), (5, "p"), (6, "n")]

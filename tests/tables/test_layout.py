@@ -37,12 +37,12 @@ def test_notes_are_left_out_and_announced(table, notes):
 
 
 @pytest.mark.parametrize("gap", ["", "\n"])
-@pytest.mark.parametrize("cell", ["<0.1", "5-10", "about 5", "unknown", "see the note below", "#DIV/0!"])
+@pytest.mark.parametrize("cell", [">0.1", "5-10", "about 5", "unknown", "see the note below", "#DIV/0!"])
 def test_a_bad_last_row_is_not_taken_for_a_note(table, gap, cell):
     assert f"column 'p': '{cell}' is not a number" in table.refusal(f"{DATA}{gap}C,{cell}\n")
 
 
-@pytest.mark.parametrize("cell", ["<0.1", "about 5", "unknown", "#DIV/0!"])
+@pytest.mark.parametrize("cell", ["5-10", "about 5", "unknown", "#DIV/0!"])
 def test_nor_is_it_in_a_file_of_one_column(table, cell):
     assert "row 3" in table.refusal(f"p\n0.1\n{cell}\n")
 

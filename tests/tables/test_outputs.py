@@ -2,6 +2,7 @@ import csv
 import os
 import subprocess
 import sys
+import zipfile
 
 import openpyxl
 import pytest
@@ -99,7 +100,7 @@ def test_an_added_name_never_takes_the_place_of_a_column(table):
 def test_a_bad_row_leaves_an_earlier_output_as_it_was(table, tmp_path):
     output = tmp_path / "out.csv"
     output.write_text("before")
-    table.refusal("p\n0.1\n<0.1\n", "-o", output)
+    table.refusal("p\n0.1\n5-10\n", "-o", output)
     assert output.read_text() == "before"
 
 
@@ -114,3 +115,32 @@ def test_the_input_is_not_replaced_under_any_name(table, tmp_path, link):
 
 def test_an_unknown_kind_of_output_is_refused(table, tmp_path):
     assert ".csv, .tsv or .xlsx" in table.refusal("p\n0.1\n", "-o", tmp_path / "out.xls")
+
+
+@pytest.mark.parametrize(("suffix", "other"), [("csv", ";"), ("csv", "\t"), ("tsv", ";"), ("tsv", ",")])
+def test_no_formula_comes_alive_under_another_list_separator(table, tmp_path, suffix, other):
+    cells = [f"x{other}=1+1{other}y", f'x{other} ""@A1""', "x\n+1+1", f"a{other}-2{other}b"]
+    output = tmp_path / f"out.{suffix}"
+    assert table.run("a,p\n" + "".join(f'"{cell}",0.1\n' for cell in cells), "-o", output).status == 0
+    pieces = [x.strip(' "') for line in output.read_text().splitlines() for x in line.split(other)]
+    assert [piece for piece in pieces if piece.startswith(tuple("=+-@"))] == ["-2"]
+
+
+def test_more_digits_than_a_sheet_shows_stay_as_written(table, tmp_path):
+    cells = ["0.12345678901234566", "1234567.123456789", "0.123456789012345"]
+    table.run("a,p\n" + "".join(f"{cell},0.1\n" for cell in cells), "-o", tmp_path / "out.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    assert [cell.value for cell in sheet["A"][1:]] == [*cells[:2], 0.123456789012345]
+
+
+@pytest.mark.parametrize("serial", [99999999, -700000, 60, 0, 45000.123456789])
+def test_a_number_in_the_format_of_a_date_is_passed_through(table, tmp_path, serial):
+    book = openpyxl.Workbook()
+    book.active.append(["a", "p"])
+    book.active.append([serial, 0.1])
+    book.active["A2"].number_format = "yyyy-mm-dd"
+    assert "#VALUE" not in table.rows(book)[1][0]
+    table.run(book, "-o", tmp_path / "out.xlsx")
+    assert (
+        f"<v>{serial}</v>" in zipfile.ZipFile(tmp_path / "out.xlsx").read("xl/worksheets/sheet1.xml").decode()
+    )

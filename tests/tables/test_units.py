@@ -18,7 +18,7 @@ def test_a_quarter_above_one_means_percent(table):
     assert "read 'p' as percent, 0.1% to 1.46%" in table.notices
 
 
-@pytest.mark.parametrize("cells", [(0.51,), (0.65, 1), (0.1, 0.2, 0.3, 0.4, 1.46)])
+@pytest.mark.parametrize("cells", [(0.51,), (0.65, 1), (0.1, 0.2, 0.3, 0.6, 46)])
 def test_anything_between_is_refused(table, cells):
     assert "--unit percent or --unit fraction" in table.refusal(column(*cells), "--skip-invalid")
 
@@ -50,11 +50,6 @@ def test_a_heading_decides(table, heading):
 @pytest.mark.parametrize("heading", ["upper 95% CI", "97.5%", "percentile"])
 def test_a_confidence_level_is_not_a_unit(table, heading):
     assert table.prevalences(column(0.3, heading=heading), "-p", heading) == [0.3]
-
-
-@pytest.mark.parametrize("heading", ["cases per 1,000", "per_100k", "p (‰)"])
-def test_a_rate_in_another_unit_is_refused(table, heading):
-    assert "neither percent nor a fraction" in table.refusal(column(6.5, heading=heading), "-p", heading)
 
 
 def test_the_option_overrules_a_heading_aloud(table):
@@ -115,10 +110,3 @@ def test_a_target_in_another_unit_than_the_prevalence_says_so(table):
     sizes = table.column("group_size_for_target", "p,t\n0.65%,0.0146\n", "--target", "t")
     assert sizes == [pytest.approx(27.4929631952, abs=1e-10)]
     assert "although the prevalence is in the other unit" in table.notices
-
-
-def test_a_guess_that_goes_against_the_title_says_so(table):
-    assert table.prevalences("Carriers (%)\n" + column(0.3)) == [0.3]
-    assert "although the title speaks of percent" in table.notices
-    table.rows("Carriers per 1,000\n" + column(30))
-    assert "although the title speaks of another rate" in table.notices

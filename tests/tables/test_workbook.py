@@ -70,7 +70,6 @@ def test_a_stored_number_is_never_in_thousands(table):
         ((0.5, "h:mm"), "'12:00:00' is a date or a time"),
         (True, "'TRUE' is not a number"),
         ("#DIV/0!", "is not a number"),
-        ((6.5, '0.0"‰"'), "is not a number"),
         ("=A3/100", "'=A3/100' is a formula saved without its value"),
     ],
 )
@@ -124,3 +123,7 @@ def test_dates_and_formats_survive_from_workbook_to_workbook(table, tmp_path):
     written = openpyxl.load_workbook(tmp_path / "out.xlsx").active[2][:5]
     assert [cell.value for cell in written] == cells
     assert written[-1].number_format == "0.00%"
+
+
+def test_a_format_that_shows_per_mille_gives_the_unit(table):
+    assert table.prevalences(workbook(a=[["p"], [(6.5, '0.0"‰"')]])) == [0.0065]
