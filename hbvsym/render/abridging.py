@@ -6,7 +6,7 @@ from typing import Any
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import glossary
-from hbvsym.render.blocks import Document, Entry, Proposition, Section, Standing, parts_of, rebuilt
+from hbvsym.render.blocks import Document, Entry, Proposition, Section, Standing, parts_of, rebuilt, restyled
 from hbvsym.render.wording import Citation
 
 _STANDARD = "A result with no proof here is a standard one of hbvsym, whose proof was checked likewise."
@@ -18,8 +18,9 @@ def _unproved(result: Proposition) -> Proposition:
 
 def _explained(notation: tuple[Entry, ...], results: tuple[Proposition, ...]) -> tuple[Entry, ...]:
     """The entries for what the results use, directly or through a definition."""
-    used = set(glossary.subjects(parts_of(results, t.Node)))
-    return tuple(entry for entry in notation if entry.subject in used)
+    nodes = parts_of(results, t.Node)
+    used = set(glossary.subjects(nodes))
+    return (*(entry for entry in notation if entry.subject in used), *Entry.reminders(nodes))
 
 
 def _selected(document: Document, kept: Callable[[Proposition], Proposition | None]) -> Document:
@@ -38,7 +39,8 @@ def _selected(document: Document, kept: Callable[[Proposition], Proposition | No
         moved = isinstance(part, Citation) and part.name in numbers
         return replace(part, number=numbers[part.name]) if moved else part
 
-    return rebuilt(replace(document, sections=tuple(map(section, document.sections))), renumbered)
+    shorter = replace(document, sections=tuple(map(section, document.sections)))
+    return restyled(rebuilt(shorter, renumbered), document.distributions)
 
 
 def short(document: Document) -> Document:

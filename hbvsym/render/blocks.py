@@ -8,11 +8,11 @@ from enum import Enum, auto
 from typing import Any, TypeVar, cast
 
 from hbvsym.proof.kernel.terms import Call, Formula, Function, Node, Rel, Term
-from hbvsym.render import boxes
+from hbvsym.render import boxes, glossary
 from hbvsym.render.boxes import Row
 from hbvsym.render.breaking import Measure, broken, left_open
 from hbvsym.render.layout import Layout, Style
-from hbvsym.render.wording import Citation, Math, Text, relation_sign
+from hbvsym.render.wording import Citation, Math, Text, relation_sign, worded
 
 _INDENT, _DEEPEST_INDENT = 1, 3  # em
 _NARROW_SHARE = 0.16  # A left side within this share of the line never gets a line to itself.
@@ -131,6 +131,10 @@ class Entry:
     tag: str = ""
     distributions: frozenset[str] = frozenset()
 
+    @classmethod
+    def reminders(cls, nodes: Sequence[Node]) -> list[Entry]:
+        return [cls((term,), worded(meaning)) for term, meaning in glossary.reminders(nodes)]
+
     @property
     def subject(self) -> Term | Function:
         first = self.formulas[0]
@@ -148,11 +152,12 @@ class Entry:
     @property
     def displays(self) -> list[Block]:
         """What has a tag, is a recurrence or is too large for a ``sentence`` is displayed instead."""
-        if not self.tag and len(self.formulas) == 1 and (self._math.is_displayed or not self._math.is_tall):
+        equations = [formula for formula in self.formulas if isinstance(formula, Rel)]
+        fits = len(self.formulas) == 1 and (self._math.is_displayed or not self._math.is_tall)
+        if not equations or (fits and not self.tag):
             return []
         first, *rest = self.meaning
         opening = first[0].upper() + first[1:] if isinstance(first, str) else first
-        equations = [formula for formula in self.formulas if isinstance(formula, Rel)]
         blocks = displayed((opening, *rest, " is given by"), equations, self.tag)
         return list(restyled(tuple(blocks), self.distributions))
 

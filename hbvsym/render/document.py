@@ -276,7 +276,9 @@ def excerpt(
         for derivation, example in zip(derivations, examples, strict=True):
             results[derivation] = replace(results[derivation], example=example)
     title = results[derivations[0]].title if len(set(derivations)) == 1 else ("Selected theorems",)
-    section = Section("", "", "", (), tuple(map(outline.entry, notation)), tuple(results.values()))
+    nodes = [node for derivation in (*derivations, *ordered) for node in glossary.printed(derivation)]
+    entries = (*map(outline.entry, notation), *Entry.reminders(nodes))
+    section = Section("", "", "", (), entries, tuple(results.values()))
     credit = [] if known.isdisjoint(outline.tags) else [(outline.source,)]
     whole = Document(title, (*credit, _assurance(detail)), (section,), outline.symbols)
     return restyled(whole, outline.distributions)

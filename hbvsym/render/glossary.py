@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 from hbvsym.proof import standard
-from hbvsym.proof.derivation import Derivation
+from hbvsym.proof.derivation import Derivation, Prose, say
 from hbvsym.proof.kernel import terms as t
 
 Subject = t.Var | t.Named | t.Function
@@ -55,6 +55,22 @@ def subjects(nodes: Iterable[t.Node], known: Collection[Subject] = ()) -> list[S
     for node in nodes:
         visit(node)
     return list(found)
+
+
+def reminders(nodes: Iterable[t.Node]) -> list[tuple[t.Term, Prose]]:
+    """The first use of each standard symbol that books write in more than one way, and what it is."""
+    found: dict[str, tuple[t.Term, Prose]] = {}
+    for part in (part for node in nodes for part in t.walk(node)):
+        match part:
+            case t.Call(standard.harmonic, (count,)):
+                meaning = say("a harmonic number: the sum of the reciprocals of 1 to {}", count)
+                found.setdefault("harmonic", (part, meaning))
+            case t.Rising(base, count) if base is not t.term(1):
+                meaning = say(
+                    "a rising factorial: the product of {} factors that rise by 1 from {}", count, base
+                )
+                found.setdefault("rising", (part, meaning))
+    return list(found.values())
 
 
 def defining(subject: t.Named | t.Function) -> tuple[t.Rel, ...]:
