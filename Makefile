@@ -1,8 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(VENV)/bin
+# Looked up in each recipe, once the environment exists: Windows has Scripts in place of bin.
+BIN = $(VENV)/$(shell test -d $(VENV)/Scripts && echo Scripts || echo bin)
+SYMBOLIC := proof evaluation syntax solvers theory interface reference codegen/test_* cli/test_check.py cli/test_derive.py
 
-.PHONY: run test lint bench generate
+.PHONY: run test test-gmpy lint bench generate
 
 run: $(VENV)/.fast
 	$(BIN)/hbvsym reproduce -o out
@@ -11,6 +13,10 @@ run: $(VENV)/.fast
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n auto --dist loadfile $(PYTEST_ARGS)
+
+# SymPy as conda-forge ships it: with gmpy2, and with mpmath 1.4, which pip would not choose.
+test-gmpy:
+	$(MAKE) VENV=.venv-gmpy .venv-gmpy/.gmpy test PYTEST_ARGS="$(addprefix tests/,$(SYMBOLIC))"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -26,13 +32,18 @@ generate: $(VENV)/.fast
 	$(BIN)/python -m hbvsym.study._derivations derivations
 	$(BIN)/python -m hbvsym.study._gallery docs/images/growth.png
 
-$(BIN)/python:
+$(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.fast: pyproject.toml | $(BIN)/python
+$(VENV)/.fast: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[fast]"
 	touch $@
 
-$(VENV)/.dev: pyproject.toml | $(BIN)/python
+$(VENV)/.dev: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[fast,dev]"
 	touch $@ $(VENV)/.fast
+
+$(VENV)/.gmpy: $(VENV)/.dev
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps gmpy2 "mpmath>=1.4,<1.5"
+	$(BIN)/python -c "import mpmath; assert (mpmath.__version__[:3], mpmath.libmp.BACKEND) == ('1.4', 'gmpy')"
+	touch $@

@@ -131,6 +131,20 @@ def percent(fraction: float, digits: int = 4) -> str:
     return f"{shown}%"
 
 
+def percent_beside(fraction: float, other: float) -> str:
+    """A percentage with enough digits to tell it from another."""
+    return percent(fraction, next((d for d in range(4, 16) if percent(fraction, d) != percent(other, d)), 15))
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    """A number for a column, with so many decimals."""
+    return f"{value:,.{decimals}f}"
+
+
+def fixed_percent(fraction: float, decimals: int = 2) -> str:
+    return f"{fraction:.{decimals}%}"
+
+
 def counted(value: float, noun: str, plural: str | None = None) -> str:
     """A number with its noun.
 

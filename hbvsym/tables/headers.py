@@ -226,7 +226,15 @@ def find_header(head: list[NumberedRow], wanted: Sequence[str]) -> Header | None
         x for x in _candidates(head, wanted) if all(map(x.names_in, wanted)) and x.has_values(wanted[0])
     )
     ranked = sorted(fitting, key=lambda x: (not x.starts_data(wanted[0]), -len(x.parts)))
-    return ranked[0] if ranked else plain
+    return ranked[0] if ranked else plain or _without_values(head, wanted)
+
+
+def _without_values(head: list[NumberedRow], wanted: Sequence[str]) -> Header | None:
+    """A header that has the names as headings, though no number stands under it so far."""
+    for header in _candidates(head, wanted):
+        if all((names := header.names_in(name)) and all(map(header.matches, names)) for name in wanted):
+            return header
+    return None
 
 
 def likeliest_headings(head: list[NumberedRow], wanted: Sequence[str]) -> Row:
