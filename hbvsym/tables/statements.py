@@ -80,7 +80,7 @@ _OTHER_BASE = re.compile(r"(?<![a-z])per[ _]?\d")
 _LEVEL = re.compile(r"(?<![\d.])(80|9\d|2[.,]5|97[.,]5) ?%|%ile")  # The % of "95% CI" is no unit.
 _AMOUNT = re.compile(r"\d[ -]?(%|per ?cent)(?!\s*$)|\d%")  # Nor is that of "an 80% sample", in prose.
 _BARE_RATE = re.compile(
-    r"\W*((crude|annual|age[ -]\w+|incidence|notification|death|mortality)[ _])*rates?\W*"
+    r"\W*((crude|annual|age[ -]\w+|incidence|notification|death|mortality)[ _])*rates?\W*|.*\(rate\)"
 )
 _COUNT = re.compile(r"\W*(numbers?|counts?|cases|persons?|people|人|人数|件)\W*|(estimated )?number of .*")
 

@@ -8,6 +8,7 @@ import numpy as np
 from hbvsym._quantities import number
 from hbvsym.tables.statements import Unit
 
+_LOW_ONLY_IN_PERCENT = 0.05  # Nobody withholds a prevalence for being under 5%.
 _NEAR = 3  # As a factor.
 _WIDEST_GAP, _FEW = 15, 6  # Among this few values, neighbours may differ by this factor; among more, by less.
 
@@ -35,6 +36,7 @@ class Tally:
         self.own: set[Unit] = set()
         self.all_whole = self._only_bounds = True
         self.marked = 0
+        self._highest_bound = 0.0
         self.highest_end = 0.0  # Of the intervals in cells without a unit.
         self._any, self._extent, self._positive, self._percentages = (_Extent() for _ in range(4))
         self._small, self._large = _Extent(), _Extent()
@@ -55,6 +57,7 @@ class Tally:
 
     def add(self, values: np.ndarray, units: np.ndarray, bounds: np.ndarray) -> None:
         marked = units >= 0
+        self._highest_bound = values[bounds & ~marked].max(initial=self._highest_bound)
         self._only_bounds &= not (~marked & ~bounds & (values > 0)).any()
         self._any.add(values[~marked & (values >= 0)])
         self.all_whole &= not (values[~marked & np.isfinite(values)] % 1).any()
@@ -73,6 +76,8 @@ class Tally:
         small, large = self._small, self._large
         if self.most <= 0.5 < self.highest_end:
             return (Unit.PERCENT, "an interval passes 1") if self.highest_end > 1 else None
+        if self.most <= 0.5 and self._highest_bound >= _LOW_ONLY_IN_PERCENT:
+            return None
         if self.most <= 0.5:
             return Unit.FRACTION, "no value is above 0.5"
         if 4 * large.count >= self._extent.count:

@@ -97,7 +97,11 @@ class _Decision:
         return Choice(unit)
 
     def _by_row(self, default: Unit, others: str = "") -> Choice:
-        reasons = [f"{unit.words} where {words}" for unit, words in self._rows.items() if unit >= 0]
+        reasons = [
+            f"{unit.words} where {words}"
+            for unit, words in self._rows.items()
+            if unit >= 0 or unit == Unit.PROPORTION
+        ]
         self._notify(f"read {self._heading} row by row: {'; '.join(filter(None, [*reasons, others]))}")
         return Choice(default, by_row=True)
 

@@ -56,6 +56,7 @@ def test_a_bound_whose_sign_has_a_column_of_its_own(table):
 def test_an_interval_that_passes_one_rules_out_fractions(table):
     assert estimates(table, "p\n0.4 [0.2-1.3]\n") == [(0.004, 0.002, 0.013)]
     assert "--unit" in table.refusal("p\n0.4 [0.2-0.8]\n")
+    assert "--unit" in table.refusal("p\n0.3\n<0.1\n")
 
 
 @pytest.mark.parametrize(

@@ -99,6 +99,7 @@ def test_the_option_fills_in_only_the_rows_that_lack_a_base(table):
         ("metric,p\nRate,0.3\n", "p"),
         ("metric,p\nNumber,3\n", "p"),
         ("x,rate\nA,12.5\n", "rate"),
+        ("x,Prevalence (Rate)\nA,12.5\n", "B"),
         ("x,per 500\nA,0.3\n", "per 500"),
     ],
 )
