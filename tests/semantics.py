@@ -30,7 +30,7 @@ class Semantics(MpmathEvaluator):
                 centre = self.inexact(self.value(at, point))
                 ahead, behind = (self._at(body, point, x, centre + self.inexact(h)) for h in (TINY, -TINY))
                 return (ahead - behind) / self.inexact(2 * TINY)
-            case t.Limit(x, body, "infinity"):
+            case t.Limit(x, body, "infinity" | "reals"):
                 self.slack = max(self.slack, 1e-5)
                 value = _at_infinity(x, body, frozenset((y, point[y]) for y in term.free))
                 if value is None:
@@ -38,9 +38,13 @@ class Semantics(MpmathEvaluator):
                 return value
             case t.Limit(x, body, side, goal):
                 self.slack = max(self.slack, 1e-12)
-                return self._at(
-                    body, point, x, self.value(goal, point) + (TINY if side == "above" else -TINY)
+                centre, step = (
+                    self.inexact(self.value(goal, point)),
+                    self.inexact(TINY if side == "above" else -TINY),
                 )
+                if not centre:  # Where there is room for a step so small that even 1/log x has arrived.
+                    step **= 10**15 + 1 if body is 1 / t.Log(x) else 1
+                return self._at(body, point, x, centre + step)
             case t.Iterate(x, body, start, times):  # Exact iterates would have millions of digits.
                 if (count := self._whole(times, point)) < 0:
                     raise Undefined("a negative count")

@@ -28,6 +28,10 @@ from tests.semantics import holds
 x = t.Var("x")
 
 
+def _at_zero(body):
+    return calculus.continuity(t.Limit(x, body, "above", t.term(0)))
+
+
 def test_a_wrong_step_is_named_with_what_is_left_over():
     chain = calc(K(n, p, r), [*GROUP, p > 0]).equals(CLOSED_FORM, using=[closed_form])
     with pytest.raises(ProofError, match=r"^step 2 .* left over: -r\*\(p - 1\) = 0$"):
@@ -167,6 +171,12 @@ def test_rewriting_does_not_reach_an_index_of_the_same_name():
         lambda: calculus.same_derivative(logic.assume(t.Eq(x, 0)), x, t.term(0)),
         lambda: calculus.same_derivative(assuming(x >= 0, x <= 0).prove(t.Eq(x, 0)), x, t.term(0)),
         lambda: calculus.nearby(t.Limit(x, x, "both", n), t.term(1)),
+        lambda: calculus.squeeze(
+            t.Limit(x, x, "above", t.term(0)),
+            t.term(1),
+            *[(assuming(x <= 0, x >= 0).prove(t.Rel(x, op, 0 * x)), _at_zero(0 * x)) for op in (">=", "<=")],
+            [(x <= 0, _at_zero(x)), (x >= 0, _at_zero(x))],
+        ),
         lambda: calculus.differentiate(t.Derivative(n, K(n, p, r), n)),
         lambda: calculus.continuity(t.Limit(n, n, "infinity", None)),
     ],

@@ -5,6 +5,7 @@ from inspect import signature
 
 from hbvsym.proof.derivation import ancestry
 from hbvsym.proof.kernel import rules
+from hbvsym.proof.kernel.calculus import KeptSigns, Pair
 from hbvsym.theory import catalogue
 
 
@@ -19,7 +20,8 @@ def test_the_whole_catalogue_is_replayed_from_the_arguments_of_its_rules():
 
 def test_the_list_of_rules_gives_their_signatures():
     def written(name, rule):
-        return re.sub(r"\w+\.| -> .*", "", f"{name}{signature(rule)}")
+        text = f"{name}{signature(rule)}".replace(str(KeptSigns), "KeptSigns").replace(str(Pair), "Pair")
+        return re.sub(r"\w+\.| -> .*", "", text)
 
-    listed = re.findall(r"^    (\w+\(.*)", rules.__doc__, re.MULTILINE)
+    listed = re.findall(r"^    (\w+\(.*)", rules.__doc__.replace(",\n        ", ", "), re.MULTILINE)
     assert listed == [written(name, rule) for name, rule in rules.RULES.items()]

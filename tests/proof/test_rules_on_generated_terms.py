@@ -93,6 +93,10 @@ def generalize(make):
     return logic.generalize(make.shown(goal, *guards, x > 0), t.ForAll(i, t.Implies(guards, goal)), i)
 
 
+def specialize(make):
+    return logic.specialize(generalize(make), make.choice([make.limit(), make.limit(), 1 / x]))
+
+
 def defined(make):
     goal = make.relation(depth=2)
     return logic.defined(logic.assume(goal), make.choice([*conditions(goal), t.Ne(x, 0)]))
@@ -153,6 +157,9 @@ def mean_value(make):
 def continuity(make):
     if make.random() < 0.9:
         return calculus.continuity(t.Limit(x, make.term(), make.choice(["above", "below"]), make.term(0)))
+    if make.random() < 0.5:
+        limit = t.Limit(x, make.term(2, (y, 1 / x)), "reals", None)
+        return calculus.continuity(limit, FACTS["real_reciprocal_limit"])
     return calculus.continuity(
         t.Limit(n, make.term(2, (x, 1 / n)), "infinity", None), FACTS["reciprocal_limit"]
     )
@@ -161,11 +168,24 @@ def continuity(make):
 def squeeze(make):
     limit = t.Limit(x, x * make.term(1, (x,)) / make.choice([x, t.term(1)]), "above", t.term(0))
     near, centre = calculus.nearby(limit, t.term(1)), make.randint(0, 1)
+    guard = t.Rel(make.choice([1 - 2 * x, y - x, x]), make.choice(OPS), t.term(0))
+    signs = [(guard, calculus.continuity(t.Limit(x, guard.lhs, "above", t.term(0))))] * (make.random() < 0.3)
     bounds = [
-        (make.shown(goal, *near), calculus.continuity(t.Limit(x, goal.rhs, "above", t.term(0))))
+        (
+            make.shown(goal, *near, *(guard for guard, _ in signs)),
+            calculus.continuity(t.Limit(x, goal.rhs, "above", t.term(0))),
+        )
         for goal in (limit.body >= centre - 3 * x, limit.body <= make.randint(0, 1) + 3 * x)
     ]
-    return calculus.squeeze(limit, t.term(1), *bounds)
+    return calculus.squeeze(limit, t.term(1), *bounds, signs=signs)
+
+
+def monotone(make):
+    body = make.choice([1 / n, 1 + y / n, y * y / (n + 1), n, -n, (n + 2) / (n + 1)])
+    limit = t.Limit(n, body, "infinity", None)
+    near = *calculus.nearby(limit, t.term(1)), y > 0
+    shown = (make.shown(goal, *near) for goal in (t.substitute(body, {n: n + 1}) <= body, body >= 0))
+    return calculus.monotone(limit, t.term(1), *shown)
 
 
 def lhopital(make):
@@ -218,7 +238,7 @@ GENERATORS = {
     for rule in (
         *(algebra, certify, instantiate, discharge, weaken, generalize, defined, replace, unfold, cases),
         *(induction, linear, compare, same_derivative, mean_value, continuity, squeeze),
-        *(lhopital, change_variable, both_sides),
+        *(monotone, lhopital, change_variable, both_sides, specialize),
     )
 }
 

@@ -1,8 +1,14 @@
 """The rules for derivatives and limits."""
 
+from collections.abc import Sequence
+
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.theorem import Conclusion, Rejected, Sequent, _apart_from, _needs, _rule, require
+
+Pair = tuple[Sequent, Sequent]
+KeptSigns = Sequence[tuple[t.Rel, Sequent]]
+"""Strict relations such as ``g > 0``, each with g's limit. What one says of the limit holds nearby."""
 
 
 def slope(term: t.Term, x: t.Var) -> t.Term:
@@ -107,57 +113,79 @@ def continuity(limit: t.Limit, *known: Sequent) -> Conclusion:
 
 
 def nearby(limit: t.Limit, margin: t.Term) -> tuple[t.Formula, ...]:
-    """Within ``margin`` of the point, on the limit's side; at infinity, whole and past ``margin``."""
+    """Within ``margin`` of the point, on the limit's side; at infinity, past ``margin``."""
     x, _, side, point = limit.parts
     require(side != "both", "take the limit from each side by itself")
     require(x not in margin.free | (point.free if point else set()), "the neighbourhood must be fixed")
     if point is None:
-        return t.Whole(x), x > margin
+        return (x > margin,) if side == "reals" else (t.Whole(x), x > margin)
     return (x > point, x < point + margin) if side == "above" else (x < point, x > point - margin)
 
 
-def _held_nearby(theorem: Sequent, limit: t.Limit, margin: t.Term) -> list[t.Formula]:
-    return _apart_from(theorem, nearby(limit, margin), limit.variable)
+def _held_nearby(limit: t.Limit, margin: t.Term, signs: KeptSigns, *theorems: Sequent) -> list[t.Formula]:
+    """What it takes for theorems to hold near the limit, when they assume only ``nearby`` and the signs."""
+    guards: list[t.Formula] = [*nearby(limit, margin)]
+    hypotheses: list[t.Formula] = [margin > 0]
+    for guard, known in signs:
+        body, value = _value_of(known, limit)
+        require(guard.lhs is body and limit.variable not in guard.rhs.free, "the sign does not fit its limit")
+        require(guard.op in ("<", ">", "!="), "only a strict relation is kept near a limit")
+        guards.append(guard)
+        hypotheses += [*known.hypotheses, t.Rel(value, guard.op, guard.rhs)]
+    return hypotheses + [h for theorem in theorems for h in _apart_from(theorem, guards, limit.variable)]
 
 
 @_rule
-def squeeze(limit: t.Limit, margin: t.Term, *bounds: tuple[Sequent, Sequent]) -> Conclusion:
+def squeeze(limit: t.Limit, margin: t.Term, lower: Pair, upper: Pair, signs: KeptSigns = ()) -> Conclusion:
     """A body that lies, ``nearby``, between two terms with the same limit has that limit.
 
-    The two bounds are ``(body >= lower, limit of lower)`` and ``(body <= upper, limit of upper)``.
+    The pairs are ``(body >= f, limit of f)`` and ``(body <= g, limit of g)``.
     """
-    hypotheses: list[t.Formula] = [margin > 0]
-    values = []
-    for op, (bound, known) in zip((">=", "<="), bounds, strict=True):
+    hypotheses, values = _held_nearby(limit, margin, signs, lower[0], upper[0]), []
+    for op, (bound, known) in (">=", lower), ("<=", upper):
         other, value = _value_of(known, limit)
         require(bound.statement is t.Rel(limit.body, op, other), "the bound does not fit the limits")
-        hypotheses += [*known.hypotheses, *_held_nearby(bound, limit, margin)]
+        hypotheses += known.hypotheses
         values.append(value)
     return t.Eq(limit, values[0]), [*hypotheses, t.Eq(*values)]
 
 
 @_rule
-def lhopital(limit: t.Limit, margin: t.Term, ratio: Sequent, *sides: tuple[Sequent, Sequent]) -> Conclusion:
+def monotone(
+    limit: t.Limit, margin: t.Term, falls: Sequent, above: Sequent, signs: KeptSigns = ()
+) -> Conclusion:
+    """A sequence that, ``nearby``, never rises and is never negative has a limit."""
+    x, body, side, _ = limit.parts
+    require(side == "infinity", "the rule is for sequences")
+    require(falls.statement is (t.substitute(body, {x: x + 1}) <= body), "the sequence is not shown to fall")
+    require(above.statement is (body >= 0), "the sequence is not shown to stay at or above 0")
+    return t.Defined(limit), _held_nearby(limit, margin, signs, falls, above)
+
+
+@_rule
+def lhopital(
+    limit: t.Limit, margin: t.Term, ratio: Sequent, top: Pair, bottom: Pair, signs: KeptSigns = ()
+) -> Conclusion:
     """From one side of a point, f/g has the limit of f'/g', which ``ratio`` gives, if f and g tend to 0.
 
-    The two sides are ``(diff(f, x) = f', limit of f)`` and the same for g. The derivatives hold ``nearby``.
+    The pairs are ``(diff(f, x) = f', limit of f)`` and the same for g. The derivatives hold ``nearby``.
     """
     x, body, _, point = limit.parts
     slopes, value = _value_of(ratio, limit)
     require(point is not None, "the rule is for limits at a point")
     require(isinstance(body, t.Div) and isinstance(slopes, t.Div), "both limits must be of quotients")
-    hypotheses = [margin > 0, *ratio.hypotheses]
-    for part, its_slope, (sloping, known) in zip(body.parts, slopes.parts, sides, strict=True):
+    hypotheses = [*_held_nearby(limit, margin, signs, top[0], bottom[0]), *ratio.hypotheses]
+    for part, its_slope, (sloping, known) in zip(body.parts, slopes.parts, (top, bottom), strict=True):
         vanishing, zero = _value_of(known, limit)
         require(vanishing is part, "the limit does not fit the quotient")
         require(sloping.statement is t.Eq(t.Derivative(x, part, x), its_slope), "the derivative does not fit")
-        hypotheses += [*known.hypotheses, *_held_nearby(sloping, limit, margin), t.Eq(zero, 0)]
+        hypotheses += [*known.hypotheses, t.Eq(zero, 0)]
     return t.Eq(limit, value), hypotheses
 
 
 @_rule
 def change_variable(
-    limit: t.Limit, margin: t.Term, outer: Sequent, stays: Sequent, arrives: Sequent
+    limit: t.Limit, margin: t.Term, outer: Sequent, stays: Sequent, arrives: Sequent, signs: KeptSigns = ()
 ) -> Conclusion:
     """f(g(x)) has the limit of f(y), which ``outer`` gives, if g(x) moves as y does there.
 
@@ -168,22 +196,24 @@ def change_variable(
     require(op == "=" and isinstance(known, t.Limit), "the premise does not give a limit")
     require(x not in known.free, f"the outer limit depends on {x.name}")
     y, body, side, point = known.parts
-    require(side != "both", "take the outer limit from one side")
     require(isinstance(stays.statement, t.Rel | t.Whole), "the premise does not say where g stays")
     inner = stays.statement.parts[0]
     require(limit.body is t.substitute(body, {y: inner}), "the limit is not of the outer body, at g")
-    hypotheses = [margin > 0, *outer.hypotheses, *_held_nearby(stays, limit, margin)]
-    if point is not None:
+    hypotheses = [*_held_nearby(limit, margin, signs, stays), *outer.hypotheses]
+    if side in ("above", "below"):
         require(
-            stays.statement is (inner > point if side == "above" else inner < point), "g is not on that side"
+            stays.statement is t.Rel(inner, ">" if side == "above" else "<", point), "g is not on that side"
         )
         moving, reached = _value_of(arrives, limit)
         require(moving is inner, "the premise does not give the limit of g")
         return t.Eq(limit, value), [*hypotheses, *arrives.hypotheses, t.Eq(reached, point)]
-    require(limit.point is None and stays.statement is t.Whole(inner), "both must run through whole numbers")
+    require(
+        side == limit.side == "infinity", "the outer limit must be one-sided, or both must be of sequences"
+    )
+    require(stays.statement is t.Whole(inner), "g is not shown to be whole")
     match arrives.statement:
         case t.Rel(lhs, ">=", t.Add((first, t.Neg(lag)))) if (lhs, first) == (inner, x) and x not in lag.free:
-            return t.Eq(limit, value), [*hypotheses, *_held_nearby(arrives, limit, margin)]
+            return t.Eq(limit, value), [*hypotheses, *_held_nearby(limit, margin, signs, arrives)]
     raise Rejected(f"the premise must state g >= {x.name} - c, with a constant c")
 
 

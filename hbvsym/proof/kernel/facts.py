@@ -68,6 +68,8 @@ def _facts() -> dict[str, Sequent]:
         "rising_none": (Eq(Rising(x, term(0)), 1),),
         "rising_once_more": (Eq(Rising(x, k + 1), Rising(x, k) * (x + k)),),
         "reciprocal_limit": (Eq(_at_infinity(1 / n), 0),),
+        "real_reciprocal_limit": (Eq(Limit(x, 1 / x, "reals", None), 0),),
+        "log_limit": (Eq(Limit(x, 1 / Log(x), "above", term(0)), 0),),
         "geometric_limit": (Eq(_at_infinity(b**n), 0), b > -1, b < 1),
         "compound_limit": (Eq(_at_infinity((1 + x / n) ** n), Exp(x)),),
         "exponential_series": (Eq(_series(x**k / factorial), Exp(x)),),

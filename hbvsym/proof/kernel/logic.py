@@ -61,6 +61,15 @@ def generalize(theorem: Sequent, goal: t.ForAll, variable: t.Var) -> Conclusion:
 
 
 @_rule
+def specialize(theorem: Sequent, value: t.Term) -> Conclusion:
+    """What holds for all that meet the guards holds for one."""
+    require(isinstance(theorem.statement, t.ForAll), "the theorem is not about every value")
+    variable, body = theorem.statement.parts
+    instance = t.substitute(body, {variable: value})
+    return instance.conclusion, [*_needs([theorem], value), *instance.guards]
+
+
+@_rule
 def defined(theorem: Sequent, condition: t.Formula) -> Conclusion:
     """What a theorem states is defined."""
     require(condition in conditions(theorem.statement), "the statement does not depend on this condition")

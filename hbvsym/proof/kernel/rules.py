@@ -7,6 +7,7 @@ Logic::
     discharge(theorem: Sequent, *proofs: Sequent)
     instantiate(theorem: Sequent, values: Mapping[Var, Term | int | Fraction])
     generalize(theorem: Sequent, goal: ForAll, variable: Var)
+    specialize(theorem: Sequent, value: Term)
     defined(theorem: Sequent, condition: Formula)
     whole(term: Term)
     unfold(call: Call)
@@ -26,15 +27,17 @@ Finite sums::
     reindex(total: Sum, offset: Term, backwards: bool = False)
     compare(termwise: Sequent, index: Var, lower: Term, upper: Term)
 
-Calculus::
+Calculus, where a Pair is two sequents, and KeptSigns are relations, each with a sequent::
 
     differentiate(derivative: Derivative)
     same_derivative(around: Sequent, x: Var, at: Term)
     mean_value(sloping: Sequent, left: Term, right: Term)
     continuity(limit: Limit, *known: Sequent)
-    squeeze(limit: Limit, margin: Term, *bounds: tuple[Sequent, Sequent])
-    lhopital(limit: Limit, margin: Term, ratio: Sequent, *sides: tuple[Sequent, Sequent])
-    change_variable(limit: Limit, margin: Term, outer: Sequent, stays: Sequent, arrives: Sequent)
+    squeeze(limit: Limit, margin: Term, lower: Pair, upper: Pair, signs: KeptSigns = ())
+    monotone(limit: Limit, margin: Term, falls: Sequent, above: Sequent, signs: KeptSigns = ())
+    lhopital(limit: Limit, margin: Term, ratio: Sequent, top: Pair, bottom: Pair, signs: KeptSigns = ())
+    change_variable(limit: Limit, margin: Term, outer: Sequent, stays: Sequent, arrives: Sequent,
+        signs: KeptSigns = ())
     both_sides(limit: Limit, above: Sequent, below: Sequent)
 """
 

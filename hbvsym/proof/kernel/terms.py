@@ -254,7 +254,10 @@ class Derivative(Binder, Term):
 
 
 class Limit(Binder, Term):
-    """A finite limit as the variable nears ``point`` from a side or both, or grows through whole numbers."""
+    """A finite limit as the variable nears ``point`` from ``above``, ``below`` or ``both`` sides.
+
+    With no point, the variable grows through the whole numbers to ``infinity``, or through all the ``reals``.
+    """
 
     variable: Var
     body: Term
@@ -262,7 +265,7 @@ class Limit(Binder, Term):
     point: Term | None
 
     def __post_init__(self) -> None:
-        if self.side not in (("infinity",) if self.point is None else ("above", "below", "both")):
+        if self.side not in (("infinity", "reals") if self.point is None else ("above", "below", "both")):
             raise ValueError("a limit is taken at infinity, or at a point from above, below or both")
         super().__post_init__()
 

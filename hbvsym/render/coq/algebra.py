@@ -1,7 +1,7 @@
 """Proofs that two terms with one normal form are equal.
 
-Coq multiplies out the rational function for itself (``prelude/algebra.v``). Atoms that are spelled differently
-are shown equal part by part: two sums over their range, two limits or derivatives near their point.
+Coq multiplies out the rational function for itself (``prelude/algebra.v``). Atoms that are spelled
+differently are shown equal part by part: sums over their range, limits and derivatives near their point.
 """
 
 from collections import Counter
@@ -75,7 +75,9 @@ class _Reading:
                 return text
             case t.Pow() if (power := constant_exponent(term)) is not None:
                 return self._power(term, power)
-        alike = (x for x in self._spellings if x is term or (_similar(x, term) and identity(x) == identity(term)))
+        alike = (
+            x for x in self._spellings if x is term or (_similar(x, term) and identity(x) == identity(term))
+        )
         if (first := next(alike, term)) is term:
             self._spellings += [] if term in self._spellings else [term]
             return f"(Atom {self._place(term)})"
@@ -89,7 +91,9 @@ class _Reading:
         if power < 0:
             defined = scope.need(t.Defined(term))
             exponents = scope.add(t.Eq(term.exponent, numeral), exponents)
-            self._proofs.append(scope.add(t.Ne(term.base, 0), f"base_nonzero ({power}) eq_refl {defined} {exponents}"))
+            self._proofs.append(
+                scope.add(t.Ne(term.base, 0), f"base_nonzero ({power}) eq_refl {defined} {exponents}")
+            )
         if term.exponent is numeral:
             return text
         same = f"f_equal (power {scope.term(term.base)}) {scope.add(t.Eq(term.exponent, numeral), exponents)}"
@@ -132,13 +136,15 @@ def _same_binder(scope: ProofScope, ours: t.Binder, theirs: t.Binder, parts: str
     functions = " ".join(scope.function(node.body, node.variable) for node in (ours, theirs))
     if isinstance(ours, t.Sum) and isinstance(theirs, t.Sum):
         ranges = [ours.lower, ours.upper], [theirs.lower, theirs.upper]
-        termwise = scope.abstraction(lambda i: [*in_range(i, *ranges[0]), *in_range(i, *ranges[1])[1:]], alike)
+        termwise = scope.abstraction(
+            lambda i: [*in_range(i, *ranges[0]), *in_range(i, *ranges[1])[1:]], alike
+        )
         return f"same_sum {functions} {parts} {scope.needs(*map(t.Whole, ranges[0]))} {termwise}"
     if isinstance(ours, t.Iterate):
         return f"same_iterate {functions} {parts} {scope.abstraction(lambda x: [], alike)}"
     assert isinstance(ours, t.Limit | t.Derivative) and isinstance(theirs, t.Limit | t.Derivative)
     way, x = way_of(ours), private("z0")
-    ways = f"(f_equal {way.side.title()} {parts})" if parts else "(eq_refl Infinity)"
+    ways = f"(f_equal {way.side.title()} {parts})" if parts else f"(eq_refl {way.side.title()})"
     for known in scope.known_near(way_of(theirs)):
         scope.add(Near(way, known.variable, known.body), f"near_moved {ways} {scope.need(known)}")
     nearby = scope.when_near(near(way, x, bodies(x)), alike)

@@ -1,10 +1,21 @@
 """The kernel's rules for derivatives and limits as steps of a Coq proof, in the manner of ``steps``."""
 
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.calculus import nearby
+from hbvsym.proof.kernel.calculus import KeptSigns, Pair, nearby
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.render.coq.notation import RELATIONS
-from hbvsym.render.coq.propositions import Conjunction, Way, every, meaning, meanings, near, plain, private, put, way_of
+from hbvsym.render.coq.propositions import (
+    Conjunction,
+    Way,
+    every,
+    meaning,
+    meanings,
+    near,
+    plain,
+    private,
+    put,
+    way_of,
+)
 from hbvsym.render.coq.scope import ProofScope
 from hbvsym.render.coq.smoothness import MOVER, Motion, sloping, stays, tending, tends
 from hbvsym.render.coq.steps import for_each
@@ -36,7 +47,11 @@ def same_derivative(scope: ProofScope, goal: t.Rel, around: Sequent, x: t.Var, a
         stays(scope, motion, condition)
     _hold_near(scope, way, x, around)
     given = scope.needs(t.Defined(goal.rhs), near(way, x, around.statement))
-    conclude(scope, goal, f"rule_same_derivative {scope.function(lhs, x)} {scope.function(rhs, x)} {scope.term(at)} {given}")
+    conclude(
+        scope,
+        goal,
+        f"rule_same_derivative {scope.function(lhs, x)} {scope.function(rhs, x)} {scope.term(at)} {given}",
+    )
 
 
 def mean_value(scope: ProofScope, goal: t.Rel, signed: Sequent, left: t.Term, right: t.Term) -> None:
@@ -47,13 +62,18 @@ def mean_value(scope: ProofScope, goal: t.Rel, signed: Sequent, left: t.Term, ri
     ends = Conjunction(tuple(put(guard, {x: end}) for end in (left, right) for guard in between))
     scope.add(ends, f"ends {scope.need(left < right)}")
     for end in left, right:
-        scope.specialise(end)
+        scope.specialize(end)
         for condition in meaning(body):
             proof = scope.need(near(Way("around", plain(end)), x, condition))
             scope.add(put(condition, {x: end}), f"near_here {proof}")
-    given = scope.needs(left < right, every(x, between, t.Defined(derivative)), every(x, between, signed.statement))
+    given = scope.needs(
+        left < right, every(x, between, t.Defined(derivative)), every(x, between, signed.statement)
+    )
     function = scope.function(body, x)
-    scope.add(goal, f"rule_mean_value {RELATIONS[goal.op]} {function} {scope.term(left)} {scope.term(right)} {given}")
+    scope.add(
+        goal,
+        f"rule_mean_value {RELATIONS[goal.op]} {function} {scope.terms(left, right)} {given}",
+    )
 
 
 def _limit_in(theorem: Sequent) -> t.Limit:
@@ -67,17 +87,25 @@ def _known(scope: ProofScope, theorem: Sequent) -> str:
     scope.prove(theorem)
     limit = _limit_in(theorem)
     proof = f"limit_tends {scope.needs(t.Defined(limit), theorem.statement)}"
-    return tending(scope, way_of(limit), scope.function(limit.body, limit.variable), theorem.relation.rhs, proof)
+    return tending(
+        scope, way_of(limit), scope.function(limit.body, limit.variable), theorem.relation.rhs, proof
+    )
 
 
 def _reaching(scope: ProofScope, theorem: Sequent, value: t.Term) -> str:
     return f"(tends_to {_known(scope, theorem)} {scope.need(t.Eq(theorem.relation.rhs, value))})"
 
 
-def _hold_nearby(scope: ProofScope, limit: t.Limit, margin: t.Term, *theorems: Sequent) -> None:
+def _hold_nearby(
+    scope: ProofScope, limit: t.Limit, margin: t.Term, signs: KeptSigns, *theorems: Sequent
+) -> None:
     way, x = way_of(limit), limit.variable
-    given = f"{scope.term(way.point)} {scope.term(margin)} {scope.need(margin > 0)}" if way.point else scope.term(margin)
+    given = f"{scope.terms(way.point, margin)} {scope.need(margin > 0)}" if way.point else scope.term(margin)
     scope.add(near(way, x, Conjunction(nearby(limit, margin))), f"nearby_{limit.side} {given}")
+    for guard, known in signs:
+        sides = f"{_known(scope, known)} (tends_constant {scope.script.way(way)} {scope.term(guard.rhs)})"
+        reached = scope.need(t.Rel(known.relation.rhs, guard.op, guard.rhs))
+        scope.add(near(way, x, guard), f"near_strict {RELATIONS[guard.op]} eq_refl {sides} {reached}")
     for theorem in theorems:
         _hold_near(scope, way, x, theorem)
 
@@ -98,44 +126,87 @@ def continuity(scope: ProofScope, goal: t.Rel, limit: t.Limit, *known: Sequent) 
     conclude(scope, goal, f"limit_is {tends(scope, motion, outer)}")
 
 
-def squeeze(scope: ProofScope, goal: t.Rel, limit: t.Limit, margin: t.Term, *bounds: tuple[Sequent, Sequent]) -> None:
+def squeeze(
+    scope: ProofScope,
+    goal: t.Rel,
+    limit: t.Limit,
+    margin: t.Term,
+    lower: Pair,
+    upper: Pair,
+    signs: KeptSigns = (),
+) -> None:
+    bounds = lower, upper
     limits = " ".join(_known(scope, known) for _, known in bounds)
-    _hold_nearby(scope, limit, margin, *(bound for bound, _ in bounds))
+    _hold_nearby(scope, limit, margin, signs, *(bound for bound, _ in bounds))
     given = scope.needs(
         t.Eq(*(known.relation.rhs for _, known in bounds)),
         *(near(way_of(limit), limit.variable, bound.statement) for bound, _ in bounds),
     )
-    conclude(scope, goal, f"limit_is (rule_squeeze {scope.function(limit.body, limit.variable)} {limits} {given})")
+    conclude(
+        scope, goal, f"limit_is (rule_squeeze {scope.function(limit.body, limit.variable)} {limits} {given})"
+    )
+
+
+def monotone(
+    scope: ProofScope,
+    goal: t.Formula,
+    limit: t.Limit,
+    margin: t.Term,
+    falls: Sequent,
+    above: Sequent,
+    signs: KeptSigns = (),
+) -> None:
+    _hold_nearby(scope, limit, margin, signs, falls, above)
+    given = scope.needs(
+        *(near(way_of(limit), limit.variable, theorem.statement) for theorem in (falls, above))
+    )
+    scope.add(goal, f"rule_monotone {scope.function(limit.body, limit.variable)} {given}")
 
 
 def lhopital(
-    scope: ProofScope, goal: t.Rel, limit: t.Limit, margin: t.Term, ratio: Sequent, *sides: tuple[Sequent, Sequent]
+    scope: ProofScope,
+    goal: t.Rel,
+    limit: t.Limit,
+    margin: t.Term,
+    ratio: Sequent,
+    top: Pair,
+    bottom: Pair,
+    signs: KeptSigns = (),
 ) -> None:
-    x, way = limit.variable, way_of(limit)
+    x, way, sides = limit.variable, way_of(limit), (top, bottom)
     limits = " ".join([*(_reaching(scope, known, t.term(0)) for _, known in sides), _known(scope, ratio)])
-    _hold_nearby(scope, limit, margin, *(derived for derived, _ in sides))
+    _hold_nearby(scope, limit, margin, signs, *(derived for derived, _ in sides))
     equations = [derived.relation for derived, _ in sides]
     slopes = [fact for equation in equations for fact in (t.Defined(equation.lhs), equation)]
     given = scope.need(near(way, x, Conjunction((*slopes, t.Ne(equations[1].rhs, 0)))))
-    functions = [scope.function(part, x) for part in (*limit.body.parts, *(equation.rhs for equation in equations))]
+    functions = [
+        scope.function(part, x) for part in (*limit.body.parts, *(equation.rhs for equation in equations))
+    ]
     both = f"(rule_lhopital {scope.script.way(way)} {' '.join(functions)} eq_refl {limits} {given})"
     scope.add(near(way, x, t.Ne(limit.body.parts[1], 0)), f"proj1 {both}")
     conclude(scope, goal, f"limit_is (proj2 {both})")
 
 
 def change_variable(
-    scope: ProofScope, goal: t.Rel, limit: t.Limit, margin: t.Term, outer: Sequent, kept: Sequent, arrives: Sequent
+    scope: ProofScope,
+    goal: t.Rel,
+    limit: t.Limit,
+    margin: t.Term,
+    outer: Sequent,
+    kept: Sequent,
+    arrives: Sequent,
+    signs: KeptSigns = (),
 ) -> None:
     x, way, known, inner = limit.variable, way_of(limit), _limit_in(outer), kept.statement.parts[0]
     value = _known(scope, outer)
     if known.point is None:
-        _hold_nearby(scope, limit, margin, kept, arrives)
+        _hold_nearby(scope, limit, margin, signs, kept, arrives)
         lag = arrives.relation.rhs.children[1].parts[0]
         given = scope.needs(near(way, x, kept.statement), near(way, x, arrives.statement))
         moves = f"(moves_to_infinity {scope.function(inner, x)} {scope.term(lag)} {given})"
     else:
         reached = _reaching(scope, arrives, known.point)
-        _hold_nearby(scope, limit, margin, kept)
+        _hold_nearby(scope, limit, margin, signs, kept)
         moves = f"(moves_{known.side} {reached} {scope.need(near(way, x, kept.statement))})"
     for condition in meaning(known.body):
         there = near(way_of(known), known.variable, condition)
@@ -147,6 +218,13 @@ def change_variable(
 def both_sides(scope: ProofScope, goal: t.Rel, limit: t.Limit, above: Sequent, below: Sequent) -> None:
     limits = f"{_known(scope, above)} {_known(scope, below)}"
     for condition in meaning(limit.body):
-        *sides, both = (near(Way(side, way_of(limit).point), limit.variable, condition) for side in ("above", "below", "both"))
+        *sides, both = (
+            near(Way(side, way_of(limit).point), limit.variable, condition)
+            for side in ("above", "below", "both")
+        )
         scope.add(both, f"rule_both_sides {scope.needs(*sides)}")
-    conclude(scope, goal, f"limit_is (tends_both {limits} {scope.need(t.Eq(above.relation.rhs, below.relation.rhs))})")
+    conclude(
+        scope,
+        goal,
+        f"limit_is (tends_both {limits} {scope.need(t.Eq(above.relation.rhs, below.relation.rhs))})",
+    )

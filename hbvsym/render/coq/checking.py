@@ -1,1 +1,1 @@
-FORBIDDEN=()
+FORBIDDEN = ()

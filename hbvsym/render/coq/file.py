@@ -26,7 +26,8 @@ from hbvsym.render.coq.statement import Stated, comment, definition, functions_o
 
 _DEEPEST = 20_000
 _DEPTH_LOCK = RLock()
-_OPAQUE = "whole power power_defined binomial rising sum iterate near tends converges limit differentiable derivative"
+_OPAQUE = """whole power power_defined binomial rising sum iterate
+near tends converges limit differentiable derivative"""
 _OPENING = """\
 (* Written by hbvsym. To check it, run "hbvsym verify" or "coqc" on this file.
    Read as far as the line of stars: it says what is proved. Coq checks the rest. *)
@@ -35,7 +36,7 @@ Require Classical_Prop.
 Open Scope R_scope.
 Notation real := R (only parsing).
 """
-_RULE = f"(*{'*' * 30} The proof: nothing from here to \"End Steps\" need be read. {'*' * 16}*)"
+_RULE = f'(*{"*" * 30} The proof: nothing from here to "End Steps" need be read. {"*" * 16}*)'
 
 
 def _take(scope: ProofScope, sequent: Sequent) -> None:
@@ -69,7 +70,9 @@ def _cite(scope: ProofScope, fact: Sequent) -> None:
         return
     for condition in (x for x in meaning(limit) if isinstance(x, Near)):
         scope.add(condition, by("eventually_defined", full.proposition(condition)))
-    goal = f"tends {full.way(way_of(limit))} {full.function(limit.variable, limit.body)} {full.term(stated.rhs)}"
+    goal = (
+        f"tends {full.way(way_of(limit))} {full.function(limit.variable, limit.body)} {full.term(stated.rhs)}"
+    )
     calculus.conclude(scope, stated, f"limit_is {by(lemma, goal)}")
 
 
@@ -110,7 +113,9 @@ def coq_file(
     With ``assumptions``, the file ends by printing the axioms that each theorem rests on.
     """
     derivations = list(dict.fromkeys(derivations))
-    nodes = [node for derivation in derivations for node in (derivation.theorem.statement, *derivation.hypotheses)]
+    nodes = [
+        node for derivation in derivations for node in (derivation.theorem.statement, *derivation.hypotheses)
+    ]
     functions: dict[t.Function, str] = {}
     for function in functions_of(nodes):
         functions[function] = identifier(function.name, functions.values())
@@ -148,7 +153,10 @@ def _assembled(claims: str, script: Script, theorems: str) -> str:
             *lemmas,
             "Local Open Scope list_scope.",
             *([f"Global Opaque {opaque}."] if opaque else []),
-            *(text + (f"\nStrategy 9 [{name}]." if name[0] == "f" else "") for name, text in definitions.items()),
+            *(
+                text + (f"\nStrategy 9 [{name}]." if name[0] == "f" else "")
+                for name, text in definitions.items()
+            ),
             f"End Steps.\n\n{theorems}\n",
         ]
     )

@@ -27,19 +27,23 @@ class CoqNotation(ABC):
         return f"(fun {self.name(variable)} => {self.term(body, SUM)})"
 
     def way(self, way: Way) -> str:
-        return f"({way.side.title()} {self.term(way.point)})" if way.point else "Infinity"
+        return f"({way.side.title()} {self.term(way.point)})" if way.point else way.side.title()
 
     def written(self, term: t.Term) -> Written:
         match term:
             case t.Num(value):
-                return str(value).replace("/", " / "), SUM if value < 0 else ATOM if value == int(value) else PRODUCT
+                return str(value).replace("/", " / "), SUM if value < 0 else ATOM if value == int(
+                    value
+                ) else PRODUCT
             case t.Var():
                 return self.name(term), ATOM
             case t.Named(_, value):
                 return self.written(value)
             case t.Add((first, *rest)):
                 signed = (
-                    f" - {self.term(x.argument, PRODUCT)}" if isinstance(x, t.Neg) else f" + {self.term(x, PRODUCT)}"
+                    f" - {self.term(x.argument, PRODUCT)}"
+                    if isinstance(x, t.Neg)
+                    else f" + {self.term(x, PRODUCT)}"
                     for x in rest
                 )
                 return self.term(first, SUM) + "".join(signed), SUM

@@ -106,9 +106,13 @@ class Script(CoqNotation):
             variables = tuple(sorted(free, key=lambda x: x.name))
             names = [self.name(x) for x in variables]
             head = _binders(names) + "".join(f"({name} : {self.proposition(x)}) " for x, name in used.items())
-            whole = self.define("l", f"{head}: {self.proposition(conclusion)} :={_any_value(body, names)}\n  {body}")
+            whole = self.define(
+                "l", f"{head}: {self.proposition(conclusion)} :={_any_value(body, names)}\n  {body}"
+            )
             parts = _projections(conclusion, f"({' '.join([whole, *names, *used.values()])})")
-            each = {x: self.define("l", f"{head}:= {proof}") if len(parts) > 1 else whole for x, proof in parts}
+            each = {
+                x: self.define("l", f"{head}:= {proof}") if len(parts) > 1 else whole for x, proof in parts
+            }
             self._lemmas[key] = _Lemma(variables, tuple(used), each)
         return self._lemmas[key]
 
@@ -152,6 +156,9 @@ class ProofScope:
     def term(self, term: t.Term) -> str:
         return self.script.term(plain(term))
 
+    def terms(self, *terms: t.Term) -> str:
+        return " ".join(map(self.term, terms))
+
     def function(self, body: t.Term, *variables: t.Var) -> str:
         own = [private(f"y{place}") for place in range(len(variables))]
         text = self.script.term(plain(t.substitute(body, dict(zip(variables, own, strict=True)))), SUM)
@@ -176,7 +183,10 @@ class ProofScope:
             return kind if isinstance(kind, str) else self.script.proposition(kind)
 
         given = [word for word in dict.fromkeys(_GENERATED.findall(proof)) if word in self._kinds]
-        text = "".join(f"({name} : {written(self._kinds[name])}) " for name in given) + f": {written(kind)} :=\n  {proof}"
+        text = (
+            "".join(f"({name} : {written(self._kinds[name])}) " for name in given)
+            + f": {written(kind)} :=\n  {proof}"
+        )
         local = [word for word in dict.fromkeys(_GENERATED.findall(text)) if word[0] in "hvw"]
         variables = [x for x in local if x[0] == "v" or (x[0] == "w" and int(x[1:]) <= self._depth)]
         renamed = {word: f"{'k' if word[0] == 'h' else 'x'}{place}" for place, word in enumerate(local)}
@@ -245,7 +255,7 @@ class ProofScope:
         inner = ProofScope(self.script, self)
         x = inner.variable
         names = [self.script.name(x), *map(inner.assume, guards(x))]
-        inner.specialise(x)
+        inner.specialize(x)
         return f"(fun {' '.join(names)} =>\n  {inner.close(str(prove(inner, x)))})"
 
     def for_every(self, wanted: Every, inside: Inside = lambda scope, x: None) -> str:
@@ -259,7 +269,7 @@ class ProofScope:
             wanted, self.abstraction(lambda x: [put(g, {wanted.variable: x}) for g in wanted.guards], prove)
         )
 
-    def specialise(self, value: t.Term) -> None:
+    def specialize(self, value: t.Term) -> None:
         """Learn of this value what is known of every number that meets the same guards."""
         proofs: dict[tuple[t.Var, tuple[Proposition, ...]], str | None] = {}
         for known in [x for x in self._general if isinstance(x, Every)]:
@@ -274,7 +284,9 @@ class ProofScope:
         before = self._trying
         self._trying |= {purpose}
         try:
-            if purpose in before and any(isinstance(x, Every | Near) and x not in self._known for x in guards):
+            if purpose in before and any(
+                isinstance(x, Every | Near) and x not in self._known for x in guards
+            ):
                 return None
             return self.needs(*guards)
         except Unexportable:
@@ -289,7 +301,9 @@ class ProofScope:
         """``inside`` takes the steps, if any, that lead to the body from all else that holds near there."""
         inner = ProofScope(self.script, self)
         x = inner.variable
-        given = {inner.assume(put(y.body, {y.variable: x})): self._known[y] for y in self.known_near(wanted.way)}
+        given = {
+            inner.assume(put(y.body, {y.variable: x})): self._known[y] for y in self.known_near(wanted.way)
+        }
         inside(inner, x)
         body = inner.close(inner.need(put(wanted.body, {wanted.variable: x})))
         words, goal = set(_GENERATED.findall(body)), self.predicate(wanted.body, wanted.variable)
@@ -299,7 +313,9 @@ class ProofScope:
         *others, last = used
         joint = "".join(f"(near_and {given[name]} " for name in others) + given[last] + ")" * len(others)
         parts = "".join(f" let {name} := proj1 {last} in let {last} := proj2 {last} in" for name in others)
-        return self.add(wanted, f"near_so {goal} {joint} (fun {self.script.name(x)} {last} =>{parts}\n  {body})")
+        return self.add(
+            wanted, f"near_so {goal} {joint} (fun {self.script.name(x)} {last} =>{parts}\n  {body})"
+        )
 
     def prove(self, *sequents: Sequent) -> None:
         """Learn the statements of sequents whose hypotheses are known here."""

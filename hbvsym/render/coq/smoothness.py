@@ -13,7 +13,18 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.calculus import slope
 from hbvsym.render.coq.algebra import equal_polynomials
 from hbvsym.render.coq.notation import RELATIONS, operands
-from hbvsym.render.coq.propositions import Every, Proposition, Way, every, free, in_range, near, plain, private, put
+from hbvsym.render.coq.propositions import (
+    Every,
+    Proposition,
+    Way,
+    every,
+    free,
+    in_range,
+    near,
+    plain,
+    private,
+    put,
+)
 from hbvsym.render.coq.scope import ProofScope
 
 MOVER = private("m0")
@@ -22,7 +33,7 @@ _INDEX = private("i0")
 
 @dataclass(frozen=True)
 class Motion:
-    """As ``MOVER`` goes its way, each variable that has a proof is its ``part``, and tends to its ``value``."""
+    """As ``MOVER`` goes its way, each variable with a proof is its ``part``, and tends to its ``value``."""
 
     way: Way
     parts: Mapping[t.Var, t.Term]
@@ -34,11 +45,15 @@ class Motion:
         if self.way.point is None:
             return self
         proof = f"(tends_itself {scope.script.way(self.way)})"
-        return Motion(self.way, {**self.parts, x: MOVER}, {**self.values, x: self.way.point}, {**self.proofs, x: proof})
+        return Motion(
+            self.way, {**self.parts, x: MOVER}, {**self.values, x: self.way.point}, {**self.proofs, x: proof}
+        )
 
     def fixing(self, index: t.Var, value: t.Var) -> Motion:
         others = {x: proof for x, proof in self.proofs.items() if x is not index}
-        return replace(self, parts={**self.parts, index: value}, values={**self.values, index: value}, proofs=others)
+        return replace(
+            self, parts={**self.parts, index: value}, values={**self.values, index: value}, proofs=others
+        )
 
     def moves(self, variables: frozenset[t.Var]) -> bool:
         return not variables.isdisjoint(self.proofs)
@@ -54,13 +69,25 @@ def tending(scope: ProofScope, way: Way, function: str, value: t.Term, proof: st
     return scope.let(proof, f"tends {scope.script.way(way)} {function} {scope.term(value)}")
 
 
-def _over_range(scope: ProofScope, motion: Motion, total: t.Sum, value: t.Term, prove: Callable[[ProofScope, Motion, t.Term], str]) -> str:
+def _range(scope: ProofScope, lower: t.Term, upper: t.Term) -> str:
+    return f"{scope.terms(lower, upper)} {scope.needs(t.Whole(lower), t.Whole(upper))}"
+
+
+def _over_range(
+    scope: ProofScope,
+    motion: Motion,
+    total: t.Sum,
+    value: t.Term,
+    prove: Callable[[ProofScope, Motion, t.Term], str],
+) -> str:
     """The arguments of ``tends_sum`` or ``slope_sum``. ``value`` is the limit or the slope of the summand."""
     index, body, lower, upper = total.parts
     lower, upper, general = motion.reached(lower), motion.reached(upper), motion.fixing(index, _INDEX)
-    each = scope.abstraction(lambda i: in_range(i, lower, upper), lambda inner, i: prove(inner, motion.fixing(index, i), body))
+    each = scope.abstraction(
+        lambda i: in_range(i, lower, upper), lambda inner, i: prove(inner, motion.fixing(index, i), body)
+    )
     functions = f"{general.function(scope, body, _INDEX)} {scope.function(general.reached(value), _INDEX)}"
-    return f"{functions} {scope.term(lower)} {scope.term(upper)} {scope.needs(t.Whole(lower), t.Whole(upper))} {each}"
+    return f"{functions} {_range(scope, lower, upper)} {each}"
 
 
 def tends(scope: ProofScope, motion: Motion, term: t.Term) -> str:
@@ -78,7 +105,9 @@ def tends(scope: ProofScope, motion: Motion, term: t.Term) -> str:
         case t.Var():
             proof = motion.proofs[term]
         case t.Add() | t.Mul():
-            proof = reduce(lambda a, b: f"(tends_{type(term).__name__.lower()} {a} {b})", map(of, operands(term)))
+            proof = reduce(
+                lambda a, b: f"(tends_{type(term).__name__.lower()} {a} {b})", map(of, operands(term))
+            )
         case t.Neg(argument) | t.Exp(argument):
             proof = f"tends_{type(term).__name__.lower()} {of(argument)}"
         case t.Div(top, bottom):
@@ -96,7 +125,9 @@ def tends(scope: ProofScope, motion: Motion, term: t.Term) -> str:
         case t.Named(_, value):
             return of(value)
         case t.Sum(_, body):
-            proof = f"tends_sum {scope.script.way(motion.way)} {_over_range(scope, motion, term, body, tends)}"
+            proof = (
+                f"tends_sum {scope.script.way(motion.way)} {_over_range(scope, motion, term, body, tends)}"
+            )
     return tending(scope, motion.way, motion.function(scope, term), motion.reached(term), proof)
 
 
@@ -110,7 +141,8 @@ def stays(scope: ProofScope, motion: Motion, condition: Proposition) -> None:
             proof = f"near_strict {RELATIONS[op]} eq_refl {sides} {scope.need(motion.reached(condition))}"
         case t.Defined(t.Pow(base, exponent)) if motion.moves(exponent.free):
             positive = scope.need(motion.reached(base > 0))
-            proof = f"near_positive_base {motion.function(scope, exponent)} {tends(scope, motion, base)} {positive}"
+            moving = f"{motion.function(scope, exponent)} {tends(scope, motion, base)}"
+            proof = f"near_positive_base {moving} {positive}"
         case t.Defined(t.Pow(base)):
             proof = f"near_power_defined {tends(scope, motion, base)} {scope.need(motion.reached(condition))}"
         case Every():
@@ -128,11 +160,9 @@ def _stays_over_range(scope: ProofScope, motion: Motion, condition: Every) -> No
         every(_INDEX, guards, near(motion.way, MOVER, body)),
         lambda inner, i: stays(inner, motion, put(condition.body, {index: i})),
     )
-    scope.add(
-        near(motion.way, MOVER, every(_INDEX, guards, body)),
-        f"near_range {scope.script.way(motion.way)} {scope.predicate(body, MOVER, _INDEX)} {scope.term(lower)} "
-        f"{scope.term(upper)} {scope.needs(t.Whole(lower), t.Whole(upper))} {each}",
-    )
+    lemma = f"near_range {scope.script.way(motion.way)} {scope.predicate(body, MOVER, _INDEX)}"
+    everywhere = near(motion.way, MOVER, every(_INDEX, guards, body))
+    scope.add(everywhere, f"{lemma} {_range(scope, lower, upper)} {each}")
 
 
 def sloping(scope: ProofScope, motion: Motion, term: t.Term) -> str:
@@ -143,6 +173,9 @@ def sloping(scope: ProofScope, motion: Motion, term: t.Term) -> str:
 
     def given(formula: t.Formula) -> str:
         return scope.need(motion.reached(formula))
+
+    def fixed(part: t.Term) -> str:
+        return scope.term(motion.reached(part))
 
     assert motion.way.point is not None
     at = scope.term(motion.way.point)
@@ -158,21 +191,23 @@ def sloping(scope: ProofScope, motion: Motion, term: t.Term) -> str:
             proof = reduce(lambda a, b: f"(slope_add {a} {b})", map(of, summands))
         case t.Mul(factors):
             values = [[motion.reached(part) for part in (factor, slope(factor, x))] for factor in factors]
-            proof = f"slope_is {reduce(lambda a, b: f'(slope_mul {a} {b})', map(of, factors))} {_product_rule(scope, values)}"
+            stepwise = reduce(lambda a, b: f"(slope_mul {a} {b})", map(of, factors))
+            proof = f"slope_is {stepwise} {_product_rule(scope, values)}"
         case t.Neg(argument) | t.Exp(argument):
             proof = f"slope_{type(term).__name__.lower()} {of(argument)}"
         case t.Div(top, bottom):
             proof = f"slope_div {of(top)} {of(bottom)} {given(t.Ne(bottom, 0))}"
         case t.Pow(base, exponent) if x in exponent.free:
-            proof = f"slope_power {motion.function(scope, exponent)} {of(base)} {given(base > 0)} {of(exponent * t.Log(base))}"
+            logarithm = f"{given(base > 0)} {of(exponent * t.Log(base))}"
+            proof = f"slope_power {motion.function(scope, exponent)} {of(base)} {logarithm}"
         case t.Pow(base, exponent):
-            proof = f"slope_fixed_power {scope.term(motion.reached(exponent))} {of(base)} {given(t.Defined(term))}"
+            proof = f"slope_fixed_power {fixed(exponent)} {of(base)} {given(t.Defined(term))}"
         case t.Log(argument):
             proof = f"slope_ln {of(argument)} {given(argument > 0)}"
         case t.Rising(base, count):
-            proof = f"slope_rising {scope.term(motion.reached(count))} {of(base)} {given(t.Whole(count))} {given(count >= 0)}"
+            proof = f"slope_rising {fixed(count)} {of(base)} {given(t.Whole(count))} {given(count >= 0)}"
         case t.Call(_, arguments):
-            proof = f"slope_call {scope.term(motion.reached(slope(t.Add(arguments), x)))} {of(term.unfolded)}"
+            proof = f"slope_call {fixed(slope(t.Add(arguments), x))} {of(term.unfolded)}"
         case t.Sum(_, body):
             proof = f"slope_sum {at} {_over_range(scope, motion, term, slope(body, x), sloping)}"
     value = scope.term(motion.reached(slope(term, x)))
@@ -180,12 +215,16 @@ def sloping(scope: ProofScope, motion: Motion, term: t.Term) -> str:
 
 
 def _product_rule(scope: ProofScope, values: list[list[t.Term]]) -> str:
-    """That the product rule, taken two factors at a time, gives the table's sum. Each factor comes with its slope."""
+    """That the product rule, two factors at a time, gives the table's sum. Each factor has its slope."""
     pairs = [(private(f"z{2 * k}"), private(f"z{2 * k + 1}")) for k in range(len(values))]
     factors = tuple(factor for factor, _ in pairs)
     stepwise: t.Term = pairs[0][1]
     for k, (factor, own) in enumerate(pairs[1:], 1):
         stepwise = t.Add((t.Mul((stepwise, factor)), t.Mul((*factors[:k], own))))
     table = t.Add(tuple(t.Mul((*factors[:k], own, *factors[k + 1 :])) for k, (_, own) in enumerate(pairs)))
-    given = {hole: part for pair, parts in zip(pairs, values, strict=True) for hole, part in zip(pair, parts, strict=True)}
+    given = {
+        hole: part
+        for pair, parts in zip(pairs, values, strict=True)
+        for hole, part in zip(pair, parts, strict=True)
+    }
     return equal_polynomials(scope, plain(stepwise), plain(table), given)

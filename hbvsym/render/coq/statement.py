@@ -9,7 +9,6 @@ from itertools import chain, count
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Sequent
-from hbvsym.render.coq import library
 from hbvsym.render.coq.checking import FORBIDDEN
 from hbvsym.render.coq.notation import ATOM, SUM, CoqNotation, Written
 from hbvsym.render.coq.propositions import (
@@ -20,7 +19,6 @@ from hbvsym.render.coq.propositions import (
     Proposition,
     every,
     meaning,
-    meanings,
     near,
     plain,
     private,
@@ -29,9 +27,10 @@ from hbvsym.render.coq.propositions import (
 
 _WIDTH = 108
 _KEYWORDS = """as at by cofix else end exists exists2 fix for forall fun if in let match mod return then using
-where with IF Prop SProp Set Type CoFixpoint Definition Fixpoint Theorem Eval Inline True exp ln real Claim Steps"""
-_SHOWN = """whole power power_defined binomial rising sum iterate near limit converges derivative differentiable
-Above Below Both Around Infinity"""
+where with IF Prop SProp Set Type CoFixpoint Definition Fixpoint Theorem Eval Inline
+True exp ln real Claim Steps"""
+_SHOWN = """whole power power_defined binomial rising sum iterate near limit converges derivative
+differentiable Above Below Both Around Infinity Reals"""
 _RESERVED = frozenset([*_KEYWORDS.split(), *_SHOWN.split(), *FORBIDDEN])
 
 
@@ -72,7 +71,9 @@ class _Page(CoqNotation):
         if named not in self._names:
             taken = self._names.values()
             letters = chain("ijklm", (f"j{number}" for number in count(1)))
-            wish = next(x for x in letters if x not in taken) if named.name.startswith(PRIVATE) else named.name
+            wish = (
+                next(x for x in letters if x not in taken) if named.name.startswith(PRIVATE) else named.name
+            )
             self._names[named] = identifier(wish, taken)
         return self._names[named]
 
@@ -110,7 +111,9 @@ def definition(function: t.Function, names: dict[t.Function, str]) -> str:
     return _wrapped(" ".join([head, *page.lets.values(), f"{body}."]), "  ")
 
 
-def _grouped(conditions: Sequence[Proposition], known: frozenset[Proposition], depth: int = 0) -> list[Proposition]:
+def _grouped(
+    conditions: Sequence[Proposition], known: frozenset[Proposition], depth: int = 0
+) -> list[Proposition]:
     """The same conditions with one quantifier for all that share it, and without what is ``known``."""
     x = private(f"g{depth}")
     groups: dict[object, list[Proposition]] = {}
@@ -153,7 +156,10 @@ class Stated:
         def shown(propositions: Sequence[Proposition]) -> list[str]:
             return [page.proposition(self._spelled.get(x, x)) for x in propositions]
 
-        lines = [" ".join(f"{x} ->" for x in shown(self.hypotheses)), " /\\ ".join(shown(self.claims)) or "True"]
+        lines = [
+            " ".join(f"{x} ->" for x in shown(self.hypotheses)),
+            " /\\ ".join(shown(self.claims)) or "True",
+        ]
         if self.conditions:
             lines += ["(* and it is defined: *) " + " ".join(f"/\\ {x}" for x in shown(self.conditions))]
         quantifier = [f"forall{page.binders(self.variables)},"] if self.variables else []

@@ -50,8 +50,15 @@ def for_each(scope: ProofScope, theorem: Sequent, variable: t.Var, guards: Seque
     scope.for_every(wanted, lambda inner, x: inner.use(theorem, {variable: x}))
 
 
-def generalize(scope: ProofScope, goal: t.Formula, theorem: Sequent, stated: t.ForAll, variable: t.Var) -> None:
+def generalize(
+    scope: ProofScope, goal: t.Formula, theorem: Sequent, stated: t.ForAll, variable: t.Var
+) -> None:
     for_each(scope, theorem, variable, stated.renamed(variable).body.guards)
+
+
+def specialize(scope: ProofScope, goal: t.Formula, theorem: Sequent, value: t.Term) -> None:
+    scope.prove(theorem)
+    scope.specialize(value)
 
 
 def defined(scope: ProofScope, goal: t.Formula, theorem: Sequent, condition: t.Formula) -> None:
@@ -83,7 +90,9 @@ def replace(scope: ProofScope, goal: t.Rel, term: t.Term, *equations: Sequent) -
     """What is known of the term, and that it equals itself, is carried along one equation at a time."""
     scope.prove(*equations)
     holes = {private(f"z{k}"): equation.relation for k, equation in enumerate(equations)}
-    marks = {hole: t.Add((hole, equation.rhs)) for hole, equation in holes.items()}  # Captured as rhs would be.
+    marks = {
+        hole: t.Add((hole, equation.rhs)) for hole, equation in holes.items()
+    }  # Captured as rhs would be.
     marked = t.exchange(term, {holes[hole].lhs: mark for hole, mark in marks.items()})
     outline = t.exchange(marked, {mark: hole for hole, mark in marks.items()})
     scope.add(t.Eq(term, term), f"eq_refl {scope.term(term)}")
@@ -104,7 +113,9 @@ def certify(scope: ProofScope, goal: t.Rel, _: t.Rel, certificate: t.Term, *prem
     for relation in (premise.relation for premise in premises):
         proof = f"(gap {_relation(scope, relation)} {scope.need(relation)})"
         known[relation.gap] = known.get(relation.gap, logic.ANY) & logic.signs(relation.op)
-        proofs[relation.gap] = f"(signed_meet {proofs[relation.gap]} {proof})" if relation.gap in proofs else proof
+        proofs[relation.gap] = (
+            f"(signed_meet {proofs[relation.gap]} {proof})" if relation.gap in proofs else proof
+        )
 
     def form(term: t.Term) -> str:
         if term in known:
@@ -128,7 +139,9 @@ def certify(scope: ProofScope, goal: t.Rel, _: t.Rel, certificate: t.Term, *prem
             case t.Pow(base, t.Num(power)) if is_natural(term.exponent):
                 return f"(Natural {form(base)} {power})"
             case t.Pow(base, other) | t.Rising(base, other):
-                return f"({'Power' if isinstance(term, t.Pow) else 'Rising'} {form(base)} {scope.term(other)})"
+                return (
+                    f"({'Power' if isinstance(term, t.Pow) else 'Rising'} {form(base)} {scope.term(other)})"
+                )
         kind = "Exponential" if isinstance(term, t.Exp) else "Choose"
         return f"({kind} {' '.join(map(scope.term, operands(term)))})"
 
@@ -137,7 +150,7 @@ def certify(scope: ProofScope, goal: t.Rel, _: t.Rel, certificate: t.Term, *prem
 
 
 def _relation(scope: ProofScope, relation: t.Rel) -> str:
-    return f"{RELATIONS[relation.op]} {scope.term(relation.lhs)} {scope.term(relation.rhs)}"
+    return f"{RELATIONS[relation.op]} {scope.terms(relation.lhs, relation.rhs)}"
 
 
 def cases(scope: ProofScope, goal: t.Formula, relation: t.Rel, if_so: Sequent, if_not: Sequent) -> None:
@@ -163,26 +176,31 @@ def induction(
     scope.prove(base)
     reach = scope.needs(t.Whole(start), t.Whole(n), n >= start, put(wanted, {n: start}))
     each = scope.abstraction(lambda k: [t.Whole(k), plain(k >= start), put(wanted, {n: k})], onward)
-    scope.add(wanted, f"rule_induction {scope.predicate(wanted, n)} {scope.term(start)} {scope.term(n)} {reach} {each}")
+    scope.add(
+        wanted,
+        f"rule_induction {scope.predicate(wanted, n)} {scope.terms(start, n)} {reach} {each}",
+    )
 
 
 def _iteration(scope: ProofScope, node: t.Iterate) -> str:
-    return f"{scope.function(node.body, node.variable)} {scope.term(node.start)} {scope.term(node.times)}"
+    return f"{scope.function(node.body, node.variable)} {scope.terms(node.start, node.times)}"
 
 
 def iterate_never(scope: ProofScope, goal: t.Rel, iteration: t.Iterate) -> None:
-    scope.add(goal, f"rule_iterate_never {_iteration(scope, iteration)} {scope.need(t.Eq(iteration.times, 0))}")
+    scope.add(
+        goal, f"rule_iterate_never {_iteration(scope, iteration)} {scope.need(t.Eq(iteration.times, 0))}"
+    )
 
 
 def iterate_once_more(scope: ProofScope, goal: t.Rel, iteration: t.Iterate) -> None:
     times = iteration.times
     proof = f"rule_iterate_once_more {_iteration(scope, iteration)} {scope.needs(t.Whole(times), times >= 0)}"
     scope.add(Conjunction(tuple(map(plain, (goal, t.Whole(times + 1), times + 1 >= 0)))), proof)
-    scope.specialise(iteration)
+    scope.specialize(iteration)
 
 
 def _sum(scope: ProofScope, total: t.Sum) -> str:
-    return f"{scope.term(total.lower)} {scope.term(total.upper)} {scope.function(total.body, total.variable)}"
+    return f"{scope.terms(total.lower, total.upper)} {scope.function(total.body, total.variable)}"
 
 
 def empty(scope: ProofScope, goal: t.Rel, total: t.Sum) -> None:
@@ -200,9 +218,14 @@ def split(scope: ProofScope, goal: t.Rel, total: t.Sum, after: t.Term) -> None:
 
 
 def linear(
-    scope: ProofScope, goal: t.Rel, index: t.Var, lower: t.Term, upper: t.Term, parts: Sequence[tuple[t.Term, t.Term]]
+    scope: ProofScope,
+    goal: t.Rel,
+    index: t.Var,
+    lower: t.Term,
+    upper: t.Term,
+    parts: Sequence[tuple[t.Term, t.Term]],
 ) -> None:
-    limits = f"{scope.term(lower)} {scope.term(upper)}"
+    limits = f"{scope.terms(lower, upper)}"
     written = [f"{scope.term(constant)} {scope.function(summand, index)}" for constant, summand in parts]
     first = f"(linear_first {limits} {written[0]})" if written else f"linear_none {limits}"
     scope.add(goal, reduce(lambda proof, part: f"(rule_linear {part} {proof})", written[1:], first))
@@ -214,14 +237,14 @@ def reindex(scope: ProofScope, goal: t.Rel, total: t.Sum, offset: t.Term, backwa
     scope.add(goal, f"reindex_backwards {given} {limits}" if backwards else f"rule_reindex {given}")
 
 
-def compare(scope: ProofScope, goal: t.Rel, termwise: Sequent, index: t.Var, lower: t.Term, upper: t.Term) -> None:
+def compare(
+    scope: ProofScope, goal: t.Rel, termwise: Sequent, index: t.Var, lower: t.Term, upper: t.Term
+) -> None:
     lhs, op, rhs = termwise.relation.parts
     for_each(scope, termwise, index, t.Sum(index, lhs, lower, upper).range)
     each = every(index, in_range(index, lower, upper), termwise.statement)
     strict = op in ("<", ">")
-    scope.add(
-        goal,
-        f"{'compare_strictly' if strict else 'rule_compare'} {RELATIONS[op]} {scope.term(lower)} {scope.term(upper)} "
-        f"{scope.function(lhs, index)} {scope.function(rhs, index)} eq_refl "
-        + scope.needs(t.Whole(lower), t.Whole(upper), each, *([upper >= lower] if strict else [])),
-    )
+    lemma = f"{'compare_strictly' if strict else 'rule_compare'} {RELATIONS[op]}"
+    sums = f"{scope.terms(lower, upper)} {scope.function(lhs, index)} {scope.function(rhs, index)}"
+    given = scope.needs(t.Whole(lower), t.Whole(upper), each, *([upper >= lower] if strict else []))
+    scope.add(goal, f"{lemma} {sums} eq_refl {given}")

@@ -164,7 +164,7 @@ Proof.
   intros W F G L H.
   assert (D : near w (fun x => derivable_pt_lim f x (f' x) /\ derivable_pt_lim g x (g' x) /\ g' x <> 0)).
   { apply (near_so _ H). intuition auto using derivative_right. }
-  destruct w as [a|a| | |]; try easy; [now apply (lhopital_above a f g f' g')|]. destruct (mirrored a) as [M B].
+  destruct w as [a|a| | | |]; try easy; [now apply (lhopital_above a f g f' g')|]. destruct (mirrored a) as [M B].
   destruct (lhopital_above (- a) (fun x => f (- x)) (fun x => g (- x)) (fun x => f' (- x) * - (1)) (fun x => g' (- x) * - (1)) l)
     as [N T]; try now apply (rule_change_variable M).
   - apply (tends_same _ (rule_change_variable M L)), (near_so _ (M _ D)). intros x X. now field.

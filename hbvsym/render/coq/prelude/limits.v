@@ -2,7 +2,7 @@
 
 Lemma within_wider d e w x : 0 < d <= e -> within d w x -> within e w x.
 Proof.
-  intros H. destruct w; simpl; try lra. assert (/ e <= / d) by (apply Rinv_le_contravar; lra). intuition lra.
+  intros H. destruct w; simpl; assert (/ e <= / d) by (apply Rinv_le_contravar; lra); intuition lra.
 Qed.
 
 Lemma near_all w (P : R -> Prop) : (forall x, P x) -> near w P.
@@ -19,8 +19,8 @@ Proof. intros (d & D & A) H. exists d. auto. Qed.
 
 Lemma near_some {w P} : near w P -> exists x, P x.
 Proof.
-  intros (d & D & A). destruct w as [a|a|a|a|]; simpl in A;
-  [exists (a + d / 2)|exists (a - d / 2)|exists (a + d / 2)|exists a|exists (IZR (up (/ d)))]; apply A; try lra.
+  intros (d & D & A). destruct w as [a|a|a|a| |]; simpl in A;
+  [exists (a + d / 2)|exists (a - d / 2)|exists (a + d / 2)|exists a|exists (IZR (up (/ d)))|exists (/ d + 1)]; apply A; try lra.
   split; [wholes|apply archimed].
 Qed.
 
@@ -50,6 +50,12 @@ Qed.
 
 Lemma nearby_infinity m : near Infinity (fun x => whole x /\ x > m).
 Proof. apply near_infinity. exists m. auto. Qed.
+
+Lemma nearby_reals m : near Reals (fun x => x > m).
+Proof.
+  pose proof (Rle_abs m). pose proof (Rabs_pos m). exists (/ (Rabs m + 1)).
+  split; [apply Rinv_0_lt_compat; lra|]. simpl. rewrite Rinv_inv. intros. lra.
+Qed.
 
 Lemma near_range w (P : R -> R -> Prop) first last : whole first -> whole last ->
   (forall i, whole i -> i >= first -> i <= last -> near w (fun x => P x i)) ->

@@ -1,6 +1,6 @@
 (* The rules for hypotheses, signs and induction. *)
 
-(* The first six are Coq's own rules for functions, so the steps of a proof need not name them. *)
+(* The first seven are Coq's own rules for functions, so the steps of a proof need not name them. *)
 Lemma rule_assume (P : Prop) : P -> P.
 Proof. auto. Qed.
 
@@ -14,6 +14,9 @@ Lemma rule_instantiate (H P : R -> Prop) a : (forall x, H x -> P x) -> H a -> P 
 Proof. auto. Qed.
 
 Lemma rule_generalize (H : Prop) (G P : R -> Prop) : (forall x, H -> G x -> P x) -> H -> forall x, G x -> P x.
+Proof. auto. Qed.
+
+Lemma rule_specialize (G P : R -> Prop) a : (forall x, G x -> P x) -> G a -> P a.
 Proof. auto. Qed.
 
 Lemma rule_defined (P condition : Prop) : P /\ condition -> condition.

@@ -20,12 +20,12 @@ Definition sum (first last : R) (f : R -> R) : R := terms f first (count (last -
 
 Definition iterate (f : R -> R) (start times : R) : R := Nat.iter (count times) f start.
 
-Inductive way := Above (a : R) | Below (a : R) | Both (a : R) | Around (a : R) | Infinity.
+Inductive way := Above (a : R) | Below (a : R) | Both (a : R) | Around (a : R) | Infinity | Reals.
 Definition within (d : R) (w : way) (x : R) : Prop :=
   match w with
   | Above a => a < x < a + d   | Both a => a - d < x < a + d /\ x <> a
   | Below a => a - d < x < a   | Around a => a - d < x < a + d
-  | Infinity => whole x /\ x > / d
+  | Infinity => whole x /\ x > / d   | Reals => x > / d
   end.
 Definition near (w : way) (P : R -> Prop) : Prop := exists d, d > 0 /\ forall x, within d w x -> P x.
 

@@ -1,4 +1,4 @@
-(* The kernel's facts about limits at infinity. *)
+(* The kernel's facts about limits, and its rule for falling sequences. *)
 
 Lemma near_naturals (P : R -> Prop) : (exists m, forall n, (n >= m)%nat -> P (INR n)) -> near Infinity P.
 Proof.
@@ -9,11 +9,35 @@ Qed.
 Lemma tends_sequence u f l : Un_cv u l -> (forall n, f (INR n) = u n) -> tends Infinity f l.
 Proof. intros U H e E. apply near_naturals. destruct (U e E) as [m M]. exists m. intros n. rewrite H. apply M. Qed.
 
-Lemma fact_reciprocal_limit : tends Infinity (fun n => 1 / n) 0.
+Lemma fact_real_reciprocal_limit : tends Reals (fun x => 1 / x) 0.
 Proof.
-  intros e E. exists e. split; trivial. intros x [_ X]. pose proof (Rinv_0_lt_compat e E).
+  intros e E. exists e. split; trivial. simpl. intros x X. pose proof (Rinv_0_lt_compat e E).
   assert (0 < / x) by (apply Rinv_0_lt_compat; lra).
   assert (/ x < e) by (rewrite <- (Rinv_inv e); apply Rinv_lt_contravar; nra). distances.
+Qed.
+
+Lemma fact_reciprocal_limit : tends Infinity (fun n => 1 / n) 0.
+Proof. intros e E. destruct (fact_real_reciprocal_limit e E) as (d & D & A). exists d. split; trivial. intros x [_ X]. now apply A. Qed.
+
+Lemma fact_log_limit : tends (Above 0) (fun x => 1 / ln x) 0.
+Proof.
+  intros e E. destruct (fact_real_reciprocal_limit e E) as (d & D & A). exists (exp (- / d)). split; [apply exp_pos|].
+  simpl. intros x X. assert (L : ln x < - / d) by (rewrite <- (ln_exp (- / d)); apply ln_increasing; lra).
+  specialize (A (- ln x) ltac:(simpl; lra)). unfold Rdiv in A. rewrite Rinv_opp in A. distances.
+Qed.
+
+Lemma rule_monotone f : near Infinity (fun x => f (x + 1) <= f x) -> near Infinity (fun x => f x >= 0) -> converges Infinity f.
+Proof.
+  intros F P. destruct (proj1 (near_infinity _) (near_and F P)) as [m M].
+  destruct (near_some (nearby_infinity m)) as (s & W & S).
+  assert (H : forall k, f (s + INR k + 1) <= f (s + INR k) /\ f (s + INR k) >= 0).
+  { intros k. pose proof (pos_INR k). apply M; [wholes|lra]. }
+  destruct (decreasing_cv (fun k => f (s + INR k))) as [l L].
+  - intros k. rewrite S_INR, <- Rplus_assoc. apply H.
+  - exists 0. intros y [k ->]. unfold opp_seq. specialize (H k). lra.
+  - exists l. intros e E. destruct (L e E) as [n N]. apply near_infinity. exists (s + INR n). intros x X G.
+    pose proof (pos_INR n). destruct (natural (x - s)) as [k K]; [wholes|lra|].
+    replace x with (s + INR k) by lra. apply N, INR_le. lra.
 Qed.
 
 Lemma powers_vanish b : Rabs b < 1 -> Un_cv (pow b) 0.
@@ -132,11 +156,8 @@ Proof.
 Qed.
 
 (* The terms of these limits are defined from some point on. *)
-Lemma beyond_zero (P : R -> Prop) : (forall n, whole n -> n > 0 -> P n) -> near Infinity P.
-Proof. intros H. apply near_infinity. now exists 0. Qed.
-
 Lemma factorial_nonzero k : rising 1 k <> 0.
 Proof. apply Rgt_not_eq, factors_positive. lra. Qed.
 
-Ltac eventually_defined := apply beyond_zero; intros;
-  first [wholes; fail | lra | apply factorial_nonzero | apply fact_natural_exponent; [assumption|lra]].
+Ltac eventually_defined := exists 1; split; [lra|]; cbn [within]; rewrite ?Rinv_1; intros;
+  first [tauto | wholes; fail | lra | apply factorial_nonzero | apply fact_natural_exponent; [tauto|lra] | apply ln_neq_0; lra].
