@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import percent
 from hbvsym._units import unitless
 
 _SLACK = 1e-9  # Room for the rounding of floats, not for shares that were rounded for print.
@@ -51,7 +52,7 @@ class Mix:
         pairs = tuple((float(size), float(share)) for size, share in given)
         total = math.fsum(share for _, share in pairs)
         if abs(total - 1) > _SLACK:
-            raise InputError(f"the shares of {of} add up to {100 * total:.10g}%; they must add up to 100%")
+            raise InputError(f"the shares of {of} add up to {percent(total, 10)}; they must add up to 100%")
         object.__setattr__(self, "shares", pairs)
         object.__setattr__(self, "of", of)
 

@@ -2,16 +2,22 @@
 
 import argparse
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from hbvsym._campaigns import Mix
 from hbvsym._errors import InputError
 from hbvsym._quantities import read_count
 from hbvsym.cli import _options
+from hbvsym.cli._ages import add_age, age_keys, given_ages
 from hbvsym.cli._risk_text import Answer, assumptions, report
-from hbvsym.cli._scenario import Scenario, Size, read_scenario
+from hbvsym.cli._scenario import Scenario, Size, Span, read_scenario
+from hbvsym.models.families import Property
 from hbvsym.models.records import Persistent, model_text, require_model
-from hbvsym.numeric.campaigns import campaign
+from hbvsym.models.reliance import require_proved
+from hbvsym.numeric.age_inverses import GROWTH_BY_AGE, require_rising
+from hbvsym.numeric.campaigns import campaign, ever_infected
 from hbvsym.numeric.elasticities import elasticities
 from hbvsym.numeric.outbreaks import outbreak
 from hbvsym.numeric.ranges import incidence_range, new_infections_range
@@ -19,6 +25,7 @@ from hbvsym.numeric.ranges import incidence_range, new_infections_range
 EXAMPLE = """\
 hbvsym risk -n 8 -p 0.65% --rounds 4
 hbvsym risk -n 8 -p 0.65% --people 800                the cases among 800 people
+hbvsym risk -n 8 -p 0.65% --age 0,1,3,5               infections and carriers, by age
 hbvsym risk -n 8,10 -p 0.65% -r 10%,20%               two rounds that differ
 hbvsym risk -n 5:30%+10:70% --shares people -p 0.65%  a mix of sizes in one round
 hbvsym risk -n 5..16 -p 0.5%..0.8% -r 5%..20% --rounds 4 --plot band.png"""
@@ -33,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_prevalence(parser, type=str, help="prevalence at the start: 0.65%%, 0.0065 or 0.5%%..0.8%%")
     _options.add_transmission(parser, type=str)
     _options.add_rounds(parser, default=None)
+    add_age(parser)
     _options.add_model(parser)
     parser.add_argument("--shares", choices=["needles", "people"], help="what the shares of a mix count")
     parser.add_argument(
@@ -58,27 +66,49 @@ def _point(scenario: Scenario, option: str) -> tuple[Any, float, float]:
     return size[0], scenario.p[0], scenario.risks[0][0]
 
 
-def _answer(scenario: Scenario, arguments: argparse.Namespace) -> Answer:
+def _require_growth(scenario: Scenario, ages: list[float]) -> None:
+    """Refuse ranges unless the lowest and the highest inputs are proved to give the ends of the result."""
+    require_rising(ages, "a range")
+    wanted = list(GROWTH_BY_AGE) if ages else [Property.PREVALENCE]
+    wanted += [Property.GROUP] * any(not isinstance(n, Mix) and n[0] < n[1] for n in scenario.sizes)
+    wanted += [Property.RISK] * any(low < high for low, high in scenario.risks)
+    sizes = (x for n in scenario.sizes for x in (dict(n.shares) if isinstance(n, Mix) else n))
+    require_proved("a range", scenario.model, wanted, whole=all(x % 1 == 0 for x in sizes))
+
+
+def _path(function: Callable[..., Any], scenario: Scenario, ages: list[float]) -> list[Span]:
+    low, *high = (
+        function(*scenario.corner(end), ages=ages or None, model=scenario.model).tolist()
+        for end in range(1 + scenario.uncertain)
+    )
+    return list(zip(low, *high or [low], strict=True))
+
+
+def _answer(scenario: Scenario, ages: list[float], arguments: argparse.Namespace) -> Answer:
     model, cases, sensitivity = scenario.model, None, {}
     if arguments.people:
         if scenario.rounds != 1:
             raise InputError(f"--people counts the cases of one round, not of {scenario.rounds}")
         cases = outbreak(arguments.people, *_point(scenario, "--people"))
     if arguments.elasticities:
+        if ages:
+            raise InputError("--elasticities takes every infection to last, so leave out --age")
         point = _point(scenario, "--elasticities")
         for result in ("new_infections", "incidence", "prevalence_after"):
             rounds = scenario.rounds if result == "prevalence_after" else 1
             sensitivity[result] = elasticities(*point, rounds, of=result)
     first_round = scenario.sizes[0], scenario.p, scenario.risks[0]
-    low = campaign(*scenario.corner(0), model=model).tolist()
-    high = campaign(*scenario.corner(1), model=model).tolist() if scenario.uncertain else low
+    if scenario.uncertain:
+        _require_growth(scenario, ages)
     return Answer(
         new_infections=new_infections_range(*first_round, model=model),
         incidence=incidence_range(*first_round, model=model),
-        trajectory=list(zip(low, high, strict=True)),
+        trajectory=_path(campaign, scenario, ages),
         people=arguments.people,
         outbreak=cases,
         elasticities=sensitivity,
+        ages=ages,
+        ever_infected=_path(ever_infected, scenario, ages) if ages else [],
     )
 
 
@@ -105,6 +135,8 @@ def _json(scenario: Scenario, answer: Answer) -> dict[str, object]:
         "prevalence_after": result(answer.trajectory[-1]),
         "trajectory": [result(span) for span in answer.trajectory],
     }
+    if answer.ages:
+        document |= age_keys(answer.ages) | {"ever_infected": [result(span) for span in answer.ever_infected]}
     if answer.outbreak:
         document["outbreak"] = {"people": answer.people, **answer.outbreak._asdict()}
     if answer.elasticities:
@@ -117,16 +149,23 @@ def _json(scenario: Scenario, answer: Answer) -> dict[str, object]:
 
 def _plot(scenario: Scenario, answer: Answer, path: str) -> None:
     from hbvsym.study import _style
+    from hbvsym.study.figures._ages import plot_infections
     from hbvsym.study.figures._trajectory import plot_trajectory
 
-    figure = plot_trajectory(*zip(*answer.trajectory, strict=True))
-    _style.footnote(figure.axes[0], assumptions(scenario))
+    if answer.ages:
+        figure = plot_infections(answer.trajectory, answer.ever_infected)
+    else:
+        figure = plot_trajectory(*zip(*answer.trajectory, strict=True))
+    _style.footnote(figure.axes[0], assumptions(scenario, answer.ages))
     _style.save(figure, path)
 
 
 def run(arguments: argparse.Namespace) -> int:
     scenario = read_scenario(arguments)
-    answer = _answer(scenario, arguments)
+    ages = given_ages(arguments, scenario.rounds if scenario.varied else arguments.rounds)
+    if len(ages) > 1:
+        scenario = replace(scenario, rounds=len(ages))
+    answer = _answer(scenario, ages, arguments)
     if arguments.plot is not None:
         _plot(scenario, answer, arguments.plot)
     if arguments.json:

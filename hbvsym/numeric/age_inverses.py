@@ -14,11 +14,15 @@ import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS, number
-from hbvsym.models.records import Model
+from hbvsym.models.families import Model, Property
+from hbvsym.models.reliance import warn_unless_proved
 from hbvsym.numeric import inverses
 from hbvsym.numeric.ages import after_round, carrier_risk
 from hbvsym.numeric.forward import incidence
 from hbvsym.numeric.roots import bisect
+
+GROWTH_BY_AGE = (Property.NONNEGATIVE, Property.CONCAVE)
+"""What makes more carriers in one round mean more in the next."""
 
 _LARGEST_GROUP = 2.0**64
 
@@ -45,7 +49,9 @@ def _carriers(rate: Callable[[float], float], p: float, ages: Iterable[float]) -
 
 
 def carriers_after(n: float, p: float, r: float, ages: Sequence[float], model: Model) -> float:
-    """The carriers after a round at each age. An infinite n gives what ever larger groups approach."""
+    """The carriers after a round at each age. An infinite n gives the ceiling, or NaN if it is unknown."""
+    if n == math.inf and math.isnan(inverses.ceiling(p, r, 1, model)):
+        return math.nan
 
     def rate(now: float) -> float:
         return (
@@ -78,6 +84,7 @@ def group_size(
     10.41107493
     """
     require_rising(ages, "finding a group size")
+    warn_unless_proved("the group size", model, (Property.GROUP, *GROWTH_BY_AGE), whole=whole)
     if target > p and target >= carriers_after(math.inf, p, r, ages, model):
         return math.inf
     return _least(lambda n: carriers_after(n, p, r, ages, model) >= target, 1.0, _LARGEST_GROUP, whole=whole)
@@ -86,6 +93,7 @@ def group_size(
 def transmission(target: float, n: float, p: float, ages: Sequence[float], model: Model) -> float:
     """The least r at which the carriers reach the target; ``inf`` if even r = 1 falls short."""
     require_rising(ages, "finding a risk")
+    warn_unless_proved("the risk", model, (Property.RISK, *GROWTH_BY_AGE), whole=n % 1 == 0)
     return _least(lambda r: carriers_after(n, p, r, ages, model) >= target, 0.0, 1.0)
 
 

@@ -52,8 +52,8 @@ def _sharing(birth: Array, observed: Array, predicted: Array) -> Array:
     return np.maximum(np.minimum(predicted, observed) - birth, 0.0)
 
 
-def _other(_: Array, observed: Array, predicted: Array) -> Array:
-    return np.maximum(observed - predicted, 0.0)
+def _other(birth: Array, observed: Array, predicted: Array) -> Array:
+    return np.maximum(observed - np.maximum(predicted, birth), 0.0)
 
 
 def _overshoot(_: Array, observed: Array, predicted: Array) -> Array:

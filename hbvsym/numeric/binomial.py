@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import number
 from hbvsym._summaries import Estimate
 from hbvsym.arrays.arguments import Domain
 from hbvsym.arrays.elementwise import apply
@@ -114,7 +115,9 @@ def _lowest_odds(k: Array, n: Array, tail: float) -> Array:
 def _share(positive: Array, tested: Array) -> Array:
     if (too_many := positive > tested).any():
         k, n = positive[too_many][0], tested[too_many][0]
-        raise InputError(f"{k:,.0f} positive of {n:,.0f} tested: there cannot be more positive than tested")
+        raise InputError(
+            f"{number(k)} positive of {number(n)} tested: there cannot be more positive than tested"
+        )
     return positive / tested
 
 

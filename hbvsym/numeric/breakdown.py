@@ -14,9 +14,12 @@ import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._summaries import Breakdown, Estimate, SurveyCounts, ends_of, level_of_each
+from hbvsym._units import unitless
 from hbvsym.arrays.arguments import FINITE, PROBABILITY, Domain
 from hbvsym.arrays.elementwise import apply
+from hbvsym.models.families import Property
 from hbvsym.models.records import PERSISTENT, Model, require_any_model
+from hbvsym.models.reliance import require_proved
 from hbvsym.numeric.attribution import PARTS, attribute
 from hbvsym.numeric.binomial import survey_prevalence
 from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
@@ -25,6 +28,12 @@ from hbvsym.numeric.roots import Array, among
 from hbvsym.numeric.single_values import tail_for
 
 _DOMAINS = {"birth": PROBABILITY, "observed": PROBABILITY, "n": GROUP_SIZE, "r": PROBABILITY}
+_RESTS_ON = {
+    "birth": (Property.PREVALENCE, Property.CONCAVE),
+    "observed": (),
+    "n": (Property.GROUP, Property.PREVALENCE),
+    "r": (Property.RISK, Property.PREVALENCE),
+}
 _POPULATION = Domain(0.0, FINITE.high, "a population must be finite and not negative")
 _LOW, _HIGH = 0, 1
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -34,6 +43,8 @@ _STEP_OUT = 1e-3
 
 def _summit(height: Callable[..., Array], low: Array, high: Array, parameters: Sequence[Array]) -> Array:
     """Where in part of [0, 1] a function with one peak is greatest, by golden sections."""
+    if not (low < high).any():
+        return low
     rising = (high < 0.5) & (height(high * (1 + _STEP_OUT), *parameters) > height(high, *parameters))
     falling = height(low * (1 - _STEP_OUT), *parameters) > height(low, *parameters)
     answer, inside = np.where(rising, high, low), ~(rising | falling) & (low < high)
@@ -64,6 +75,10 @@ def _end(name: str, end: int, model: Model, rounds: Array, *columns: Array) -> A
         if (backwards := low > high).any():
             first, last = float(low[backwards][0]), float(high[backwards][0])
             raise InputError(f"{argument} = ({first}, {last}) is reversed; give ({last}, {first})")
+        if (low < high).any():
+            require_proved(
+                f"an interval of {argument}", model, _RESTS_ON[argument], whole=not np.any(np.mod(n, 1))
+            )
     if name in ("sharing", "share"):
         height, practice = partial(_sharing_at, name, model), [n[end], r[end], rounds]
         if end == _HIGH:
@@ -125,7 +140,7 @@ def breakdown(
     ([0.467, 0.398, 0.512], 6824)
     """
     require_any_model(model)
-    tail_for("breakdown", level)
+    tail_for("breakdown", level := unitless(level, "level"))
     given = dict(zip(_DOMAINS, (birth, observed, n, r), strict=True))
     each = level_of_each(level, sum(isinstance(value, SurveyCounts) for value in given.values()))
     inputs = {name: _as_estimate(name, value, each) for name, value in given.items()}

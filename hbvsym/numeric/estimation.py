@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import number
 from hbvsym._summaries import RiskEstimate
 from hbvsym.arrays.arguments import PROBABILITY, Domain
 from hbvsym.arrays.elementwise import apply
@@ -23,6 +24,9 @@ from hbvsym.numeric.followers import Law, followers
 from hbvsym.numeric.generated import evidence as generated
 from hbvsym.numeric.roots import Array, bisect, crossing
 from hbvsym.numeric.single_values import single, tail_for
+
+SMALLEST_CHANCE = 1e-290
+"""Below this, a chance loses its digits and may be given as 0."""
 
 _MOST_PEOPLE, _MOST_IN_ANY_GROUPS, _LARGEST_GROUP_OF_MORE = 10**6, 10**5, 100
 _DOMAINS = {
@@ -40,11 +44,11 @@ _IRRELEVANT = 60  # A term this far below the greatest, in its logarithm, cannot
 def _law(cases: float, people: float, n: float, p: float) -> Law:
     if cases > people:
         raise InputError(
-            f"{cases:,.0f} cases among {people:,.0f} people: there cannot be more cases than people"
+            f"{number(cases)} cases among {number(people)} people: there cannot be more cases than people"
         )
     if people > _MOST_IN_ANY_GROUPS and n > _LARGEST_GROUP_OF_MORE:
         raise InputError(
-            f"n = {n:,.0f} with {people:,.0f} people: above {_MOST_IN_ANY_GROUPS:,} people, "
+            f"n = {number(n)} with {number(people)} people: above {_MOST_IN_ANY_GROUPS:,} people, "
             f"the limit is {_LARGEST_GROUP_OF_MORE} to a needle"
         )
     return followers(int(people), int(n), p if p < 1 else 0.0)  # Among carriers alone, none is at risk.
@@ -134,8 +138,8 @@ class _Likelihood:
         least, most = float(self._peaks.min()), float(self._peaks.max())
         if least == most:
             return least
-        ends = [math.acosh(1 / math.sqrt((1 - self._p) * r)) for r in (least, most)]
-        steps = np.linspace(*ends, 3 + math.ceil(4 * math.sqrt(self._cases) * (ends[0] - ends[1])))
+        far, near = (math.acosh(1 / math.sqrt((1 - self._p) * r)) for r in (least, most))
+        steps = np.linspace(far, near, 3 + math.ceil(4 * math.sqrt(self._cases) * (far - near)))
         grid = np.clip(np.cosh(steps) ** -2 / (1 - self._p), least, most)
         grid[[0, -1]] = least, most
         with np.errstate(all="ignore"):
@@ -199,8 +203,10 @@ def estimate_risk(
 
 
 def relative_likelihood(cases: int, people: int, n: int, p: float, risks: Array) -> Array:
-    """The chance of exactly these cases at each r, over its greatest. Some r must explain them."""
+    """The chance of exactly these cases at each r, over its greatest; 0 if they are all but impossible."""
     problem = _problem(cases, people, n, p)
-    likelihood = _Likelihood(int(problem[0]), _law(*problem), problem[-1])
+    if cases > (law := _law(*problem)).last:
+        return np.zeros(risks.size)
+    likelihood = _Likelihood(int(cases), law, problem[-1])
     top = likelihood.log(likelihood.summit())
     return np.exp([likelihood.log(r) - top for r in risks.tolist()])

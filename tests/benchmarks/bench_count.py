@@ -1,8 +1,11 @@
 """The count in one group and in many."""
 
+from functools import partial
+
 import numpy as np
 
 import hbvsym
+from hbvsym.numeric.followers import followers
 from tests.benchmarks.measure import Row, best_times
 
 
@@ -24,3 +27,17 @@ def rows():
         lambda: hbvsym.outbreak(800, 8, 0.0065, 0.1), lambda: hbvsym.outbreak(8 * 10**9, 8, 0.0065, 0.1)
     )
     yield Row("outbreak among 8 billion people: time over that among 800", many / few)
+
+    def estimate(*problem):
+        followers.cache_clear()
+        return hbvsym.estimate_risk(*problem)
+
+    for n, cases, p in [(10, 1750, 0.03), (1000, 20_000, 1e-3), (20_000, 9000, 1e-4)]:
+        (seconds,) = best_times(partial(estimate, cases, 10**5, n, p), repeats=3)
+        yield Row(f"estimate_risk among 10⁵ people, {n:,} to a needle", seconds, "s", at_most=2)
+
+    tested = random.integers(100, 5 * 10**6, 10**5)
+    (seconds,) = best_times(
+        partial(hbvsym.survey_prevalence, random.binomial(tested, 0.01), tested), repeats=3
+    )
+    yield Row("survey_prevalence on 10⁵ surveys of up to 5 million people", seconds, "s")

@@ -33,12 +33,22 @@ def _below_peak() -> Routine:
     return routine("log_below_peak", [k, n, p, _COMPLEMENT], exponential.argument, summary, meanings)
 
 
-def routines() -> list[Routine]:
-    binomial, incidence = Var("binomial"), Var("incidence")
-    slope = exchange(evidence.tail_slope().statement.rhs, {B(k, n, p): binomial})
+def age_routines() -> list[Routine]:
+    """The steps of a round in which some infections clear."""
+    incidence = Var("incidence")
     infected = exchange(evidence.immune_round().statement.rhs, {K(n, p, r) / n: incidence})
-    power = {q ** (n - 1 - j): Exp((n - 1 - j) * log1p(-p))}
     balance = "by the lemma immune_balance."
+    return [
+        routine("infected", [incidence, p, z], guarded(infected), summary_of(evidence.immune_round)),
+        routine("carriers_after", [p, c, x], CARRIERS_AFTER.value, f"The carriers after a round, {balance}"),
+        routine("immune_after", [z, c, x], IMMUNE_AFTER.value, f"The immune after a round, {balance}"),
+    ]
+
+
+def routines() -> list[Routine]:
+    binomial = Var("binomial")
+    slope = exchange(evidence.tail_slope().statement.rhs, {B(k, n, p): binomial})
+    power = {q ** (n - 1 - j): Exp((n - 1 - j) * log1p(-p))}
     return [
         _log_ratio(),
         _below_peak(),
@@ -56,7 +66,5 @@ def routines() -> list[Routine]:
             "The chance that j people follow the first carrier, by the lemma followers_total.",
             power,
         ),
-        routine("infected", [incidence, p, z], guarded(infected), summary_of(evidence.immune_round)),
-        routine("carriers_after", [p, c, x], CARRIERS_AFTER.value, f"The carriers after a round, {balance}"),
-        routine("immune_after", [z, c, x], IMMUNE_AFTER.value, f"The immune after a round, {balance}"),
+        *age_routines(),
     ]
