@@ -23,6 +23,7 @@ _COMMANDS = {
     "derive": "print proved theorems, or find the closed form of your own sum",
     "check": "prove or refute a claim",
     "estimate": "the risk that a count of cases points to, with its exact interval",
+    "attribute": "split an observed prevalence by route, beside what the model predicts",
     "reproduce": "recompute the paper: derivations, figures, audit and report",
     "export": "the proved formula as C, R, JavaScript or a workbook",
     "accuracy": "measure the compiled functions against the reference, on this machine",
