@@ -13,7 +13,7 @@ from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, flipped, solved, whole_constant
 from hbvsym.proof.tactics.context import Context
-from hbvsym.proof.tactics.rewriting import Conversion
+from hbvsym.proof.tactics.rewriting import Conversion, combination
 
 _TRIAL_DIVISION = 1000
 
@@ -95,6 +95,82 @@ def _split_exponent(context: Context, power: t.Pow, peers: Sequence[t.Pow]) -> I
 
 def _in_two(base: t.Term, exponent: t.Term, part: t.Term) -> Sequent:
     return fact("power_to_sum", b=base, x=canonical(exponent - part), y=part)
+
+
+def trivial_powers(context: Context, atom: t.Term) -> Sequent | None:
+    """A conversion for powers of 1 and of 0, and for ``exp(0)``."""
+    if isinstance(atom, t.Exp):
+        return special_values(context, atom)
+    if not isinstance(atom, t.Pow) or (base := whole_constant(atom.base)) not in (0, 1):
+        return None
+    if base:
+        return fact("power_of_one", x=atom.exponent)
+    return fact("power_of_zero", x=atom.exponent) if context.attempt(atom.exponent > 0) else None
+
+
+def by_parity(context: Context, atom: t.Term) -> Sequent | None:
+    """A conversion for a power of -1 whose exponent is evidently even, or evidently odd."""
+    if not _is_sign(atom):
+        return None
+    assert isinstance(atom, t.Pow)
+    for odd, value in enumerate((1, -1)):
+        if context.attempt(t.Whole(half := canonical((atom.exponent - odd) / 2))):
+            parted = fact("power_to_sum", b=-1, x=2 * half, y=odd)
+            return combination(t.Eq(atom, value), (1, parted), (value, _even(half)))
+    return None
+
+
+def _is_sign(atom: t.Term) -> bool:
+    return isinstance(atom, t.Pow) and canonical(atom.base) is t.term(-1)
+
+
+def _even(half: t.Term) -> Sequent:
+    squared = fact("power_of_power", b=-1, x=2, y=half)
+    return add_up(t.Eq(squared.relation.rhs, 1), [fact("power_of_one", x=half)], [squared])
+
+
+def squared_signs(term: t.Term) -> Sequent | None:
+    """``term = ...``, with 1 put for the square of a power of -1, if that leaves less."""
+    field = Field(term)
+    for place, atom in enumerate(field.atoms):
+        if isinstance(atom, t.Pow) and _is_sign(atom):
+            top, bottom = field.read(term)
+            multiple, rest = top.div(field.ring.gens[place] ** 2 - 1)
+            if multiple:
+                square = add_up(
+                    t.Eq(atom**2, 1),
+                    [fact("power_of_power", b=-1, x=atom.exponent, y=2), _even(atom.exponent)],
+                )
+                below = field.write(bottom)
+                return combination(
+                    t.Eq(term, field.write(rest) / below), (field.write(multiple) / below, square)
+                )
+    return None
+
+
+def exponential_as_power(rate: t.Term, count: t.Term) -> Sequent:
+    """``exp(count*rate) = exp(rate)^count``."""
+    as_exp = fact("power_as_exp", b=t.Exp(rate), x=count)
+    inverse = logic.replace(as_exp.relation.rhs, fact("log_of_exp", x=rate))
+    return add_up(t.Eq(inverse.relation.rhs, as_exp.relation.lhs), minus=[as_exp, inverse])
+
+
+def splitting_exponentials(_: Context, atom: t.Term) -> Sequent | None:
+    """A conversion that takes exponentials apart, until each has one monomial in it."""
+    if isinstance(atom, t.Pow) and isinstance(base := canonical(atom.base), t.Exp):
+        return flipped(exponential_as_power(base.argument, atom.exponent))
+    if not isinstance(atom, t.Exp):
+        return None
+    field = Field(atom.argument)
+    top, bottom = field.reduced(atom.argument)
+    if not top:
+        return None
+    powers, number = top.terms()[-1]
+    above, below = field.write(top.ring({powers: 1})), field.write(bottom)
+    if len(top) > 1:
+        last = canonical(int(number) * above / below)
+        return fact("exp_of_sum", x=canonical(atom.argument - last), y=last)
+    return None if number == 1 else exponential_as_power(canonical(above / below), t.term(int(number)))
 
 
 def special_values(context: Context, atom: t.Term) -> Sequent | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms, identity
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import ProofError, add_up
@@ -25,9 +26,18 @@ class Rewritten:
         """Convert each outermost atom that can be, once. Tells whether any was."""
         equations = list(self._equations(self.term, conversion))
         if equations:
-            self.trail.append(self.context.close(logic.replace(self.term, *equations)))
-            self.term = self.trail[-1].relation.rhs
+            self.follow(logic.replace(self.term, *equations))
         return bool(equations)
+
+    def follow(self, equation: Sequent) -> None:
+        """Go on by an equation whose left side is the term. That the term is defined, the last one shows."""
+        if self.trail:
+            settled = conditions(self.term)
+            open_ = (x for x in equation.hypotheses if x in settled and _is_hard(x))
+            if proofs := [logic.defined(self.trail[-1], x) for x in open_]:
+                equation = logic.discharge(equation, *proofs)
+        self.trail.append(self.context.close(equation))
+        self.term = equation.relation.rhs
 
     def _equations(self, term: t.Term, conversion: Conversion) -> Iterator[Sequent]:
         for atom in atoms(term):
@@ -48,6 +58,17 @@ class Rewritten:
 
     def equation(self) -> Sequent:
         return self.context.close(add_up(t.Eq(self.start, self.term), self.trail))
+
+
+def _is_hard(condition: t.Formula) -> bool:
+    """Whether it speaks of more than variables, as the denominators do that rewriting leaves behind."""
+    return isinstance(condition, t.Rel) and not all(isinstance(x, t.Var) for x in atoms(condition.gap))
+
+
+def combination(goal: t.Rel, *multiples: tuple[t.Operand, Sequent]) -> Sequent:
+    """The goal, by algebra, as a sum of multiples of equations."""
+    certificate = t.Add(tuple(t.Mul((t.term(times), known.relation.gap)) for times, known in multiples))
+    return logic.certify(goal, certificate, *(known for _, known in multiples))
 
 
 def by_equation(equation: Sequent) -> Conversion:

@@ -38,6 +38,19 @@ def last_term_apart(total: t.Sum) -> Sequent:
     return add_up(t.Eq(total, rest + last.relation.rhs), [sums.split(total, rest.upper), last])
 
 
+def ends_apart(total: t.Sum, lower: t.Term, upper: t.Term) -> tuple[Sequent, list[t.Term]]:
+    """The sum as that over a range with a few terms fewer at each end, plus those terms; and the terms."""
+    index, body = total.variable, total.body
+    first, last = whole_constant(lower - total.lower), whole_constant(total.upper - upper)
+    if first is None or last is None or min(first, last) < 0 or first + last > 4 * _MOST_END_TERMS:
+        raise ProofError(f"{spell(total)} has too many terms outside {spell(lower)}..{spell(upper)}")
+    places = [*(total.lower + j for j in range(first)), *(upper + j + 1 for j in range(last))]
+    terms = [t.substitute(body, {index: canonical(place)}) for place in places]
+    steps = [first_term_apart(t.Sum(index, body, canonical(x), total.upper)) for x in places[:first]]
+    steps += [last_term_apart(t.Sum(index, body, lower, canonical(x))) for x in places[first:]]
+    return add_up(t.Eq(total, t.Add((t.Sum(index, body, lower, upper), *terms))), steps), terms
+
+
 def written_out(context: Context, atom: t.Term) -> Sequent | None:
     """A conversion that takes a term off each sum with a fixed, small number of terms."""
     if not isinstance(atom, t.Sum) or (count := whole_constant(atom.upper - atom.lower + 1)) is None:
