@@ -18,6 +18,8 @@ from hbvsym._quantities import (
     read_probability,
 )
 from hbvsym.models import records as _models
+from hbvsym.models.families import Model
+from hbvsym.models.files import is_a_file, shipped
 
 Value = TypeVar("Value")
 
@@ -76,13 +78,23 @@ def add_rounds(parser: argparse.ArgumentParser, **changes: Any) -> None:
     parser.add_argument("--rounds", **(settings | changes))
 
 
+def read_model(text: str) -> Model:
+    """What is typed after ``--model``: a built-in model, a shipped file's name, or the path of a file."""
+    if not is_a_file(text):
+        return _models.parse_model(text)
+    from hbvsym.interface.defining import load_model  # Only a file needs SymPy.
+
+    return load_model(text)
+
+
 def add_model(parser: argparse.ArgumentParser) -> None:
     """``--model``, by default the paper's."""
     parser.add_argument(
         "--model",
         default="persistent",
-        type=reading(_models.parse_model),
-        help=f"how a needle infects: {_models.spellings()} (default: persistent, the paper's)",
+        type=reading(read_model),
+        help=f"how a needle infects: {_models.spellings()} (default: persistent, the paper's); "
+        f"or a model file, FILE.toml, such as our {' and '.join(shipped())}",
     )
 
 

@@ -62,6 +62,28 @@ def variables(expression: Expression) -> frozenset[str]:
     return frozenset().union(*map(variables, expression[1:]))
 
 
+def degree(expression: Expression, name: str) -> int | None:
+    """The power of the variable to which the expression is evidently proportional, if there is one."""
+    if name not in variables(expression):
+        return 0
+    if not isinstance(expression, tuple):
+        return 1
+    operation, *operands = expression
+    if operation == "sum":
+        return degree(operands[0], name) if name not in variables(("+", *operands[2:])) else None
+    degrees = [degree(operand, name) for operand in operands]
+    match operation, degrees:
+        case "*", [int(first), int(second)]:
+            return first + second
+        case "/", [int(first), int(second)]:
+            return first - second
+        case "^", [int(first), 0] if isinstance(operands[1], Fraction) and operands[1].denominator == 1:
+            return first * int(operands[1])
+        case "+" | "-", [first, second] if first == second or operands[0] == 0:
+            return second
+    return None
+
+
 class Inexact(ArithmeticError):
     """The value is not a fraction."""
 

@@ -6,7 +6,11 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, Literal
 
-from hbvsym.models.expressions import Expression
+from hbvsym._errors import InputError
+from hbvsym.models.expressions import Expression, degree
+
+MOST_PEOPLE_BY_SUM = 10_000
+GENERATED = ("new_infections", "incidence", "next_prevalence")
 
 
 class Property(Enum):
@@ -28,6 +32,17 @@ class Standing:
 
     def __bool__(self) -> bool:
         return self.status == "proved"
+
+
+class NotAPrevalence(InputError):
+    """A round took the prevalence outside [0, 1]."""
+
+    @classmethod
+    def after(cls, name: str, result: float, n: float, p: float, r: float) -> "NotAPrevalence":
+        return cls(
+            f"{name} takes the prevalence outside [0, 1], to {result:.15g}, in a round with "
+            f"n = {n:.15g}, p = {p:.15g}, r = {r:.15g}: K must lie from -n*p to n*(1 - p)"
+        )
 
 
 class Family(ABC):
@@ -56,6 +71,23 @@ class Family(ABC):
         """What it assumes of n, p and r beyond their usual ranges: as text, and as (relation, *sides)."""
         return {}
 
+    def risk_for_peak(self, r: Any) -> Any:
+        """The r that was given or, where the peak does not depend on it, any."""
+        if (
+            r is None
+            and degree(self.formula, "r") is None
+            and degree(self.closed_form or self.formula, "r") is None
+        ):
+            raise InputError(f"peak_prevalence: under {self.name} the peak depends on the risk, so give r")
+        return 1 if r is None else r
+
+    def without_closed_form(self, n: float) -> InputError:
+        """The error for a group size that its sum cannot serve."""
+        return InputError(
+            f"n = {n:.15g}: {self.name} has no closed form, "
+            f"and so takes whole n only, up to {MOST_PEOPLE_BY_SUM:,}"
+        )
+
     def beside(self, point: Mapping[str, Any], step: Any) -> dict[str, Any]:
         """A point about one small step from this one, within the ranges: for a limit. It leaves n alone.
 
@@ -76,11 +108,18 @@ class Family(ABC):
 
     @abstractmethod
     def kernel(self, quantity: str, values: tuple[float, ...], rounds: int) -> Any:
-        """An ``arrays.kernel.Kernel`` of n, p and r, or None where ``make generate`` has written it."""
+        """An ``arrays.kernel.Kernel`` of n, p and r, or None for the ``GENERATED`` ones of a built-in model.
+
+        The other quantities are "slope_in_p", "large_group_prevalence", and elasticities such as
+        "incidence_to_n" and "prevalence_to_p".
+        """
 
     @abstractmethod
+    def typeset(self, values: tuple[float, ...]) -> str:
+        """The formula, and the values of the parameters if any are given, as LaTeX for a notebook."""
+
     def _repr_latex_(self) -> str:
-        """The formula, for a notebook."""
+        return self.typeset(())
 
 
 class Model:
@@ -89,5 +128,4 @@ class Model:
     family: Family
 
     def _repr_latex_(self) -> str:
-        values = [f"`{name}` = {getattr(self, name):.15g}" for name in self.family.parameters]
-        return self.family._repr_latex_() + (f"\n\nHere {', '.join(values)}." if values else "")
+        return self.family.typeset(tuple(getattr(self, name) for name in self.family.parameters))

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
+from typing import Any, cast
 
 import hbvsym
 from hbvsym._errors import InputError
 from hbvsym._quantities import read_exact
+from hbvsym._units import unitless
 from hbvsym.models.expressions import Expression, read
-from hbvsym.models.families import Family, Model, Property, Standing
+from hbvsym.models.families import GENERATED, Family, Model, Property, Standing
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +48,17 @@ class BuiltIn(Family):
     def standing(self, wanted: Property, *, whole: bool) -> Standing:
         return Standing("proved" if wanted in self.proved else "undecided")
 
-    def kernel(self, quantity: str, values: tuple[float, ...], rounds: int) -> None:
-        return None
+    def kernel(self, quantity: str, values: tuple[float, ...], rounds: int) -> Any:
+        """What is not generated is derived on demand, as for a user's model. Only that loads SymPy."""
+        return None if quantity in GENERATED else self.defined.kernel(quantity, values, rounds)
 
-    def _repr_latex_(self) -> str:
-        return hbvsym.theorem(self.form)._repr_latex_()
+    @property
+    def defined(self) -> Family:
+        """The same formula, as a user would define it."""
+        return hbvsym.define(self.definition, self.assume, name=self.name)
+
+    def typeset(self, values: tuple[float, ...]) -> str:
+        return self.defined.typeset(values)
 
 
 @dataclass(frozen=True)
@@ -112,12 +120,12 @@ class Flushing(Model):
     )
 
     def __post_init__(self) -> None:
-        given: object = self.s
-        if not isinstance(given, Real | Decimal) or given != given or not 0 <= self.s <= 1:
+        given: Any = unitless(self.s, "s")
+        if not isinstance(given, Real | Decimal) or given != given or not 0 <= cast(Any, given) <= 1:
             raise InputError(
                 f"s = {given!r}: the chance that contamination survives a use is one number from 0 to 1"
             )
-        object.__setattr__(self, "s", abs(float(self.s)))
+        object.__setattr__(self, "s", abs(float(given)))
 
 
 @dataclass(frozen=True)
@@ -169,6 +177,12 @@ def require_any_model(model: object) -> None:
         raise InputError(
             f"model = {model!r}: give {_one_of(choices)}, or a model from hbvsym.define or hbvsym.load_model"
         )
+
+
+def is_like_the_papers(model: Model) -> bool:
+    """Whether it is a built-in model with every property. Such a K also vanishes with n − 1, p and r."""
+    require_any_model(model)
+    return isinstance(model.family, BuiltIn) and len(model.family.proved) == len(Property)
 
 
 def name_of(model: Model) -> str:

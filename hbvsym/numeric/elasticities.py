@@ -1,6 +1,7 @@
 """How strongly each result answers to n, p and r, from the derivatives of the closed form."""
 
 import decimal
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -10,10 +11,10 @@ import numpy as np
 from hbvsym._summaries import Elasticities, require_result
 from hbvsym.arrays.arguments import PROBABILITY, Domain
 from hbvsym.arrays.elementwise import apply
-from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
+from hbvsym.models.records import PERSISTENT, Model, require_any_model
 from hbvsym.numeric.count import WIDE
 from hbvsym.numeric.generated import sensitivity as generated
-from hbvsym.numeric.needles import advance
+from hbvsym.numeric.needles import advance, kernel_for
 
 _SIZE = Domain(1, 2**53, "an elasticity needs from 1 to 2^53 people per needle")
 _ROUNDS = Domain(0, 1000, "an elasticity needs a whole number of rounds from 0 to 1,000", whole=True)
@@ -50,6 +51,24 @@ def _of_prevalence(to: str, n: np.ndarray, p: np.ndarray, r: np.ndarray, rounds:
     return np.where(elasticity < _SMALLEST_NORMAL, 0, elasticity)  # Below it, rounding stops the decay.
 
 
+def _of_any_model(
+    model: Model, of: str, to: str, n: np.ndarray, p: np.ndarray, r: np.ndarray, rounds: np.ndarray
+) -> np.ndarray:
+    """The same chain rule, on the elasticities of one round that the model's record derives."""
+    if to == "n" and model.family.closed_form is None:
+        return np.full_like(n, np.nan)
+    if of != "prevalence_after":
+        return kernel_for(f"incidence_to_{to}", model)(n, p, r) + (to == "n" and of == "new_infections")
+    elasticity, p = np.full_like(p, to == "p"), p.copy()
+    for done in range(int(rounds.max())):
+        going = done < rounds
+        point = n[going], p[going], r[going]
+        direct = 0 if to == "p" else kernel_for(f"prevalence_to_{to}", model)(*point)
+        elasticity[going] = kernel_for("prevalence_to_p", model)(*point) * elasticity[going] + direct
+        p[going] = advance(*point, 1, model)
+    return elasticity
+
+
 def elasticities(
     n: Any, p: Any, r: Any, rounds: Any = 1, *, of: str = "prevalence_after", model: Model = PERSISTENT
 ) -> Elasticities:
@@ -57,14 +76,17 @@ def elasticities(
 
     n is real, from 1 to 2⁵³; p and r lie from 0 to 1; ``rounds`` is whole, up to 1,000; all broadcast.
     Where f is 0 the value is the limit, which for the last two is infinite in n at n = 1, and in p at p = 1.
+    A model with no closed form has no slope in n, which is then NaN.
 
     >>> [round(value, 3) for value in elasticities(8, 0.0065, 0.1, rounds=4)]
     [1.112, 0.968, 0.998]
     >>> round(elasticities(2, 0.2, 0.1, of="new_infections").p, 12)  # K = r·p·(1 − p)
     0.75
     """
-    require_model("elasticities", model, Persistent)
+    require_any_model(model)
     require_result(of, one_round=np.isscalar(rounds) and rounds == 1)
-    kernel = _of_prevalence if of == "prevalence_after" else partial(_of_one_round, of)
+    kernel: Callable[..., np.ndarray] = partial(_of_any_model, model, of)
+    if model == PERSISTENT:
+        kernel = _of_prevalence if of == "prevalence_after" else partial(_of_one_round, of)
     arguments = {"n": (n, _SIZE), "p": (p, PROBABILITY), "r": (r, PROBABILITY), "rounds": (rounds, _ROUNDS)}
     return Elasticities(*(apply(partial(kernel, to), arguments) for to in Elasticities._fields))

@@ -1,7 +1,7 @@
 """From a prevalence back to the least group size, risk or number of rounds that reaches it.
 
-Prevalence rises with each of them, so a bracket holds one answer. Every search asks the forward function's
-own kernel, and so cannot disagree with it.
+Under the built-in models prevalence is proved to rise with each of them, so a bracket holds one answer; other
+models go to ``scans``. Every search asks the forward function's own kernel, and so cannot disagree with it.
 """
 
 import math
@@ -11,12 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.arrays.arguments import PROBABILITY, Domain
 from hbvsym.arrays.elementwise import apply
-from hbvsym.models.records import PERSISTENT, Model, Persistent, require_any_model, require_model
-from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
+from hbvsym.models.families import Property
+from hbvsym.models.records import PERSISTENT, Model, is_like_the_papers, require_any_model
+from hbvsym.models.reliance import (
+    for_rounds,
+    lacking,
+    require_real_sizes,
+    warn_unless_one_peak,
+    warn_unless_proved,
+)
+from hbvsym.numeric import scans
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS, all_whole, any_above_one
 from hbvsym.numeric.generated.peak import scaled_slope
 from hbvsym.numeric.needles import advance, kernel_for
 from hbvsym.numeric.roots import Array, among, bisect, crossing, least_whole
@@ -30,6 +38,7 @@ _SHARED = Domain(
     GROUP_SIZE.high,
     "K has a peak only where a needle is shared: n must be finite and above 1",
 )
+_SOME_RISK = Domain(5e-324, 1.0, "K has a peak only where there is a risk: r must be above 0 and at most 1")
 _DOMAINS = {"target": PROBABILITY, "n": GROUP_SIZE, "p": PROBABILITY, "r": PROBABILITY, "rounds": ROUNDS}
 
 
@@ -44,7 +53,13 @@ def group_size_for(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model
     >>> group_size_for([0.005, 0.5], 0.0065, 0.1)
     array([ 1., inf])
     """
-    return _solve(_group_size, model, target=target, p=p, r=r, rounds=rounds)
+    search: Callable[..., Array] = _group_size
+    if not is_like_the_papers(model):
+        require_real_sizes(model)
+        wanted = for_rounds(Property.GROUP, several=any_above_one(rounds))
+        sure = warn_unless_proved("group_size_for", model, wanted, whole=False)
+        search = partial(scans.group_size, sure=sure or not lacking(model, wanted, whole=True))
+    return _solve(search, model, target=target, p=p, r=r, rounds=rounds)
 
 
 def min_group_size(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
@@ -55,7 +70,12 @@ def min_group_size(target: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model
     >>> min_group_size(0.0146, 0.0065, 0.1, rounds=[1, 2, 3, 4])
     array([28., 12.,  8.,  6.])
     """
-    return _solve(_whole_group_size, model, target=target, p=p, r=r, rounds=rounds)
+    search: Callable[..., Array] = _whole_group_size
+    if not is_like_the_papers(model):
+        wanted = for_rounds(Property.GROUP, several=any_above_one(rounds))
+        sure = warn_unless_proved("min_group_size", model, wanted, whole=True)
+        search = partial(scans.whole_group_size, sure=sure)
+    return _solve(search, model, target=target, p=p, r=r, rounds=rounds)
 
 
 def transmission_for(target: Any, n: Any, p: Any, rounds: Any = 1, *, model: Model = PERSISTENT) -> Any:
@@ -66,7 +86,12 @@ def transmission_for(target: Any, n: Any, p: Any, rounds: Any = 1, *, model: Mod
     >>> round(transmission_for(0.0146, 5, 0.0065, rounds=4), 12)
     0.114160008494
     """
-    return _solve(_transmission, model, target=target, n=n, p=p, rounds=rounds)
+    search: Callable[..., Array] = _transmission
+    if not is_like_the_papers(model):
+        wanted = for_rounds(Property.RISK, several=any_above_one(rounds))
+        sure = warn_unless_proved("transmission_for", model, wanted, whole=all_whole(n))
+        search = partial(scans.transmission, sure=sure)
+    return _solve(search, model, target=target, n=n, p=p, rounds=rounds)
 
 
 def rounds_for(target: Any, n: Any, p: Any, r: Any, *, model: Model = PERSISTENT) -> Any:
@@ -78,28 +103,37 @@ def rounds_for(target: Any, n: Any, p: Any, r: Any, *, model: Model = PERSISTENT
     >>> rounds_for(0.0146, [1, 5, 6], 0.0065, 0.1)
     array([inf,  5.,  4.])
     """
-    return _solve(_rounds, model, target=target, n=n, p=p, r=r)
+    search = _rounds if is_like_the_papers(model) else scans.rounds
+    return _solve(search, model, target=target, n=n, p=p, r=r)
 
 
-def peak_prevalence(n: Any, *, model: Model = PERSISTENT) -> Any:
+def peak_prevalence(n: Any, *, r: Any = None, model: Model = PERSISTENT) -> Any:
     """The p at which K is greatest, for real n > 1: the root of dK/dp, which is near 1/√n in large groups.
 
-    It does not depend on r. Only the paper's model is supported.
+    ``r`` is needed only under a model, such as ``Cumulative``, whose K is not proportional to it.
 
     >>> peak_prevalence([2, 5, 20, 80]).round(6)
     array([0.5     , 0.385698, 0.219306, 0.111761])
     """
-    require_model("peak_prevalence", model, Persistent)
-    return apply(_peak, {"n": (n, _SHARED)})
+    require_any_model(model)
+    arguments = {"n": (n, _SHARED), "r": (model.family.risk_for_peak(r), _SOME_RISK)}
+    if model == PERSISTENT:
+        return apply(_peak, arguments)
+    sure = warn_unless_one_peak(model, whole=all_whole(n))
+    return apply(partial(scans.peak, model=model, sure=sure), arguments)
 
 
 def ceiling(p: Any, r: Any, rounds: Any, model: Model) -> Any:
-    """The prevalence that ever larger groups approach. The arguments are not checked."""
-    return advance(_ENDLESS, p, r, rounds, model)
+    """The prevalence that ever larger groups approach, or NaN if that is not known. Nothing is checked."""
+    if is_like_the_papers(model):
+        return advance(_ENDLESS, p, r, rounds, model)
+    return apply(
+        partial(scans.ceiling, model=model),
+        {"p": (p, PROBABILITY), "r": (r, PROBABILITY), "rounds": (rounds, ROUNDS)},
+    )
 
 
 def _solve(kernel: Callable[..., Array], model: Model, **arguments: Any) -> Any:
-    require_any_model(model)
     return apply(partial(kernel, model=model), {name: (x, _DOMAINS[name]) for name, x in arguments.items()})
 
 
@@ -199,10 +233,7 @@ def _rounds(target: Array, n: Array, p: Array, r: Array, model: Model) -> Array:
     left = (answer == np.inf) & (target < 1) & spreads
     if left.any():
         at = left.argmax()
-        raise InputError(
-            f"target = {target[at]} is not reached within the limit of {MAX_ROUNDS:,} rounds, "
-            f"from n = {n[at]:.15g}, p = {p[at]}, r = {r[at]}"
-        )
+        raise scans.too_many_rounds(target[at], n[at], p[at], r[at])
     return answer
 
 
@@ -215,7 +246,7 @@ def _rounds_within(leap: int, target: Array, n: Array, p: Array, r: Array, model
     return rounds
 
 
-def _peak(n: Array) -> Array:
+def _peak(n: Array, _: Array) -> Array:
     # The slope is negative where n·p² > 1, and positive at half the p that makes n·p² = 1.
     scale = 1 / np.sqrt(n)
     return bisect(lambda p, n: scaled_slope(n, p) <= 0, scale / 2, np.minimum(1.5 * scale, 1.0), [n])

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from hbvsym.arrays.kernel import Kernel
+from hbvsym.models.expressions import Arithmetic, holds
+from hbvsym.models.families import Family
 from hbvsym.models.records import Model, name_of, parameters_of
 from hbvsym.numeric.generated import needles as generated
 
@@ -16,6 +18,20 @@ def kernel_for(quantity: str, model: Model, rounds: int = 1) -> Kernel:
     name, values = name_of(model), parameters_of(model)
     own = model.family.kernel(quantity, values, rounds)
     return own or Kernel(getattr(generated, f"{name}_{quantity}"), values, rounds, _PREVALENCE)
+
+
+class _Floats(Arithmetic):
+    number = staticmethod(float)  # type: ignore[assignment]
+    power, exp, log = np.power, np.exp, np.log  # type: ignore[assignment]
+
+
+def breaches(family: Family, values: tuple[float, ...], n: Any, p: Any, r: Any) -> dict[str, np.ndarray]:
+    """For each of the family's conditions on n, p and r, where it fails. A missing value fails none."""
+    columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (n, p, r)))
+    point = dict(zip(("n", "p", "r", *family.parameters), (*columns, *values), strict=True))
+    with np.errstate(all="ignore"):
+        known = ~np.isnan(sum(columns))
+        return {text: known & ~holds(each, point, _Floats()) for text, each in family.conditions.items()}
 
 
 def advance(n: Any, p: Any, r: Any, rounds: Any, model: Model) -> Any:

@@ -1,7 +1,8 @@
 """The exact range of each result when the inputs are known only to lie in ranges.
 
-Every result rises with n and with r, and prevalence rises with p, so those extremes lie at corners. K and
-K/n are concave in p: their least value is at an end of its range, but their greatest may lie inside.
+The model's record must show that every result rises with n and with r, and prevalence with p, so
+that those extremes lie at corners; and that K is concave in p: its least value is at an end of the
+range, but its greatest may lie inside.
 """
 
 from collections.abc import Callable
@@ -10,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._campaigns import Mix
+from hbvsym._campaigns import Mix, shares_of_people
 from hbvsym._errors import InputError
 from hbvsym._summaries import Ranges, ends_of
 from hbvsym.arrays.arguments import PROBABILITY
 from hbvsym.arrays.elementwise import apply
-from hbvsym.models.records import PERSISTENT, Model, require_any_model
+from hbvsym.models.records import PERSISTENT, Model, is_like_the_papers
+from hbvsym.models.reliance import require_for_ranges
 from hbvsym.numeric.campaigns import after_mixed_round, mixed_incidence
-from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
+from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS, all_whole, any_above_one, may_differ
 from hbvsym.numeric.forward import incidence, new_infections, prevalence_after
 
 Result = Callable[[Any, np.ndarray, np.ndarray], np.ndarray]  # Of n, p and r.
@@ -78,8 +80,18 @@ def _both_ends(kernel: Callable[..., Any], n: Any, p: Any, r: Any, **others: Any
     return apply(partial(kernel, _LOW), arguments), apply(partial(kernel, _HIGH), arguments)
 
 
+def require_monotone(model: Model, n: Any, p: Any, r: Any, rounds: Any = 1) -> None:
+    """Refuse unless what the extremes rest on is proved, for those of n, p and r that are ranges."""
+    if is_like_the_papers(model):
+        return
+    ends = {name: ends_of(name, value) for name, value in (("n", n), ("p", p), ("r", r))}
+    sizes = [float(size) for size, _ in shares_of_people(n)] if isinstance(n, Mix) else ends["n"]
+    varying = [name for name, pair in ends.items() if may_differ(*pair)]
+    whole = all(map(all_whole, sizes))
+    require_for_ranges(model, varying, whole=whole, later_rounds=any_above_one(rounds))
+
+
 def _first_round(n: Any, p: Any, r: Any, model: Model, *, per_needle: bool) -> tuple[Any, Any]:
-    require_any_model(model)
     result: Result = partial(new_infections if per_needle else incidence, model=model)
     if isinstance(n, Mix):
         result = partial(_mixed, n, model, n.people_per_needle if per_needle else 1)
@@ -88,11 +100,13 @@ def _first_round(n: Any, p: Any, r: Any, model: Model, *, per_needle: bool) -> t
 
 def new_infections_range(n: Any, p: Any, r: Any, *, model: Model = PERSISTENT) -> tuple[Any, Any]:
     """The least and greatest K. Each input is a value or ``(low, high)``, and n may be a `Mix`."""
+    require_monotone(model, n, p, r)
     return _first_round(n, p, r, model, per_needle=True)
 
 
 def incidence_range(n: Any, p: Any, r: Any, *, model: Model = PERSISTENT) -> tuple[Any, Any]:
     """As `new_infections_range`, for K/n."""
+    require_monotone(model, n, p, r)
     return _first_round(n, p, r, model, per_needle=False)
 
 
@@ -101,6 +115,7 @@ def ranges(n: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT
 
     Only a tuple is a range; its ends, like single values, may be arrays. The domain is that of
     `prevalence_after`, and n may be a `Mix`. Both ends of each result are reached, so none can be narrowed.
+    A model is refused unless it is proved to be monotone in what varies, and concave in p.
 
     >>> low, high = ranges((5, 16), (0.005, 0.008), (0.05, 0.2), rounds=4).prevalence_after
     >>> round(low, 6), round(high, 6)
@@ -109,8 +124,7 @@ def ranges(n: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT
     >>> least, round(most, 14)
     (0.0, 0.25)
     """
+    require_monotone(model, n, p, r, rounds)
     mix = n if isinstance(n, Mix) else None
     prevalence = _both_ends(partial(_prevalence_end, model, mix), n, p, r, rounds=(rounds, ROUNDS))
-    return Ranges(
-        new_infections_range(n, p, r, model=model), incidence_range(n, p, r, model=model), prevalence
-    )
+    return Ranges(*(_first_round(n, p, r, model, per_needle=each) for each in (True, False)), prevalence)

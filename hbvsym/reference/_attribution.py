@@ -56,7 +56,9 @@ def attribute(
     Attribution(vertical=mpf('0.0065'), sharing=mpf('0.006824'), other=mpf('0.001276'),
                 predicted=mpf('0.01332'), overshoot=mpf('0.0'))
     """
-    parts = Attribution(*_inverses.attribute(birth, observed, n, r, rounds, model=model, digits=digits))
+    parts = Attribution(
+        *_inverses.attributed_parts(birth, observed, n, r, rounds, model=model, digits=digits)
+    )
     seen, digits = probability("observed", observed), checked_digits(digits)
 
     def predicted(digits: int) -> Value:

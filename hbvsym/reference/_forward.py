@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
+from hbvsym.models.families import NotAPrevalence
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.reference._inputs import Number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import Needle, needle_of
@@ -20,13 +21,29 @@ def formula_for(needle: Needle, n: Fraction, rounds: int = 1) -> Callable[..., R
     return needle.closed_form
 
 
+def as_prevalence(result: Real, n: Real, p: Real, r: Real) -> Real:
+    """The result of a round, which rounding must not carry outside [0, 1], and the model may not."""
+    slack = 0 if isinstance(result, Fraction) else result.context.sqrt(result.context.eps)
+    if not -slack <= result <= 1 + slack:
+        raise NotAPrevalence.after("the model", *map(float, (result, n, p, r)))
+    return _clipped(result)
+
+
+def _clipped(result: Real) -> Real:
+    return max(min(result, result**0), 0 * result)
+
+
 def prevalences(
-    infections: Callable[..., Real], rounds: int, n: Real, p: Real, *rest: Real
+    infections: Callable[..., Real], rounds: int, n: Real, p: Real, *rest: Real, tried: bool = False
 ) -> Iterator[Real]:
-    """The prevalence at the start and after each round, where K is ``infections(n, p, *rest)``."""
+    """The prevalence at the start and after each round, where K is ``infections(n, p, *rest)``.
+
+    At a point that a search has only ``tried``, it stops at 0 or 1.
+    """
     yield p
     for _ in range(rounds):
-        p = min(p + infections(n, p, *rest) / n, p**0)  # Rounding must not carry it past 1.
+        result = p + infections(n, p, *rest) / n
+        p = _clipped(result) if tried else as_prevalence(result, n, p, rest[0])
         yield p
 
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS
+from hbvsym._units import unitless
 
 Number: TypeAlias = Any  # An int, float, Fraction, Decimal, mpf or NumPy scalar, or text such as "0.65%".
 
@@ -40,7 +41,7 @@ def _fraction(value: Number) -> Fraction:
         if bits < 0:  # mpmath's mark of an infinity or NaN.
             raise ValueError
         _require_size(abs(exponent))
-        return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
+        return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
     if isinstance(value, Decimal):
         _require_size(3 * abs(value.adjusted()))
     if getattr(value, "shape", None) == () and not isinstance(value, numbers.Real):
@@ -50,6 +51,7 @@ def _fraction(value: Number) -> Fraction:
 
 def exact_number(name: str, value: Number) -> Fraction:
     """The exact value of a number. The float 0.1 is 0.1000000000000000055..., and "0.1" is one tenth."""
+    value = unitless(value, name)
     try:
         number = _fraction(value)
         _require_size(max(number.numerator.bit_length(), number.denominator.bit_length()))

@@ -7,11 +7,12 @@ from fractions import Fraction
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS
-from hbvsym._summaries import Attribution
-from hbvsym.models.records import PERSISTENT, Model, Persistent, require_model
+from hbvsym.models.families import MOST_PEOPLE_BY_SUM, Property
+from hbvsym.models.records import PERSISTENT, Model, is_like_the_papers
+from hbvsym.models.reliance import for_rounds, require_real_sizes, warn_unless_one_peak, warn_unless_proved
 from hbvsym.reference._forward import last, prevalences
 from hbvsym.reference._inputs import Number, exact_number, group_size, number_of_rounds, probability
-from hbvsym.reference._needles import Needle, needle_of, power
+from hbvsym.reference._needles import Excluded, Needle, needle_of
 from hbvsym.reference._precision import (
     Context,
     Real,
@@ -27,6 +28,8 @@ from hbvsym.reference._value import Value, working_at
 _ONE = Fraction(1)
 _MOST_EXACT_BITS = 1_000_000
 _DIGITS_OF_A_GUESS = 15
+_SIZES = (*range(1, 64), *(2**k for k in (*range(6, 21), 32, 64, 256, 1023)))
+_RISKS = 16
 
 
 def _exactly(infections: Callable[..., Real]) -> Callable[..., Fraction]:
@@ -50,13 +53,51 @@ def _excess(
     """The prevalence after ``rounds`` from inputs (n, p, r, ...), less the target. A zero is exact."""
 
     def difference(_: Context, target: Real, *values: Real) -> Real:
-        return last(prevalences(infections, rounds, *values)) - target
+        return last(prevalences(infections, rounds, *values, tried=True)) - target
 
     with suppress(Unsettled):
         if value := evaluate(difference, [target, *inputs], digits):
             return value
-    exact = last(prevalences(_exactly(infections), rounds, *inputs)) - target
+    exact = last(prevalences(_exactly(infections), rounds, *inputs, tried=True)) - target
     return evaluate(lambda mp: rounded(mp, exact), [], digits)
+
+
+def _is_still(needle: Needle, inputs: Sequence[Fraction]) -> bool:
+    """Whether K is 0 at (n, p, r, ...), so that no round changes the prevalence."""
+    return not evaluate(lambda _, *values: needle.closed_form(*values), inputs, 1)
+
+
+def _reaches(needle: Needle, rounds: int, inputs: Sequence[Fraction], target: Fraction) -> bool:
+    if not rounds or _is_still(needle, inputs):
+        return inputs[1] >= target
+    return target < 1 and _excess(needle.closed_form, rounds, inputs, target) >= 0
+
+
+def _scanned_size(needle: Needle, target: Fraction, rounds: int, inputs: Sequence[Fraction]) -> int | None:
+    """The first whole n found to reach the target, by a scan that assumes nothing of the model."""
+
+    def reaches(n: int) -> bool:
+        try:
+            return _reaches(needle, rounds, [Fraction(n), *inputs], target)
+        except Excluded:
+            return bool(short)  # Too large, if a smaller group was admitted.
+
+    short, by_sum = 0, needle.family.closed_form is None
+    for n in _SIZES:
+        n = min(n, MOST_PEOPLE_BY_SUM + (short == MOST_PEOPLE_BY_SUM)) if by_sum else n
+        if reaches(n):
+            n = least_whole(reaches, n, fails_at=short)
+            return n if _admits(needle, [Fraction(n), *inputs]) else None
+        short = n if short or _admits(needle, [Fraction(n), *inputs]) else 0
+    return None
+
+
+def _admits(needle: Needle, inputs: Sequence[Fraction]) -> bool:
+    try:
+        _is_still(needle, inputs)
+    except Excluded:
+        return False
+    return True
 
 
 def _is_within_reach(needle: Needle, target: Fraction, rounds: int, inputs: Sequence[Fraction]) -> bool:
@@ -78,15 +119,26 @@ def group_size_for(
     needle, parameters = needle_of(model)
     target, p, r = probability("target", target), probability("p", p), probability("r", r)
     rounds, digits = number_of_rounds(rounds), checked_digits(digits)
-    if target <= p:
-        return Value(1, digits)
-    if not _is_within_reach(needle, target, rounds, [p, r, *parameters]):
-        return Value(math.inf, digits)
+    inputs, short, most = [p, r, *parameters], 1, math.inf
+    if is_like_the_papers(model):
+        if target <= p or not _is_within_reach(needle, target, rounds, inputs):
+            return Value(1 if target <= p else math.inf, digits)
+    else:
+        require_real_sizes(model)
+        warn_unless_proved(
+            "group_size_for", model, for_rounds(Property.GROUP, several=rounds > 1), whole=False
+        )
+        whole = _scanned_size(needle, target, rounds, inputs)
+        if whole is None or whole == 1 or whole > 10**digits:
+            return Value(whole or math.inf, digits)
+        short, most = whole - 1, 1
 
-    def excess(others: Real, gain: Real, p: Real, *rest: Real) -> Real:
-        return last(prevalences(needle.closed_form, rounds, 1 + others, p, *rest)) - p - gain
+    def excess(more: Real, gain: Real, p: Real, *rest: Real) -> Real:
+        return last(prevalences(needle.closed_form, rounds, short + more, p, *rest, tried=True)) - p - gain
 
-    return positive_root(excess, [target - p, p, r, *parameters], math.inf, digits) + 1
+    if most == 1 and not _excess(needle.closed_form, rounds, [Fraction(short + 1), *inputs], target):
+        return Value(short + 1, digits)
+    return positive_root(excess, [target - p, *inputs], most, digits) + short
 
 
 def min_group_size(
@@ -97,19 +149,25 @@ def min_group_size(
     >>> min_group_size("1.46%", "0.65%", "10%", 4), min_group_size("5/8", "1/2", 1)
     (mpf('6.0'), mpf('2.0'))
     """
-    digits = checked_digits(digits)
+    needle, parameters = needle_of(model)
+    target, p, r = probability("target", target), probability("p", p), probability("r", r)
+    rounds, digits = number_of_rounds(rounds), checked_digits(digits)
+    if not is_like_the_papers(model):
+        warn_unless_proved(
+            "min_group_size", model, for_rounds(Property.GROUP, several=rounds > 1), whole=True
+        )
+        whole = _scanned_size(needle, target, rounds, [p, r, *parameters])
+        return Value(whole or math.inf, max(digits, len(str(whole))))
     guess = group_size_for(target, p, r, rounds, model=model, digits=_DIGITS_OF_A_GUESS)
     if guess == math.inf:
         return Value(guess, digits)
     length = math.ceil(math.log10(int(guess))) + 1
     if length > _DIGITS_OF_A_GUESS:
         guess = group_size_for(target, p, r, rounds, model=model, digits=length)
-    needle, parameters = needle_of(model)
-    target, p, r = probability("target", target), probability("p", p), probability("r", r)
 
     def reaches(n: int) -> bool:
         inputs = [Fraction(n), p, r, *parameters]
-        return _excess(needle.closed_form, number_of_rounds(rounds), inputs, target) >= 0
+        return _excess(needle.closed_form, rounds, inputs, target) >= 0
 
     return Value(1 if target <= p else least_whole(reaches, int(guess) + 1, fails_at=1), max(digits, length))
 
@@ -125,19 +183,19 @@ def transmission_for(
     needle, parameters = needle_of(model)
     target, n, p = probability("target", target), group_size(n), probability("p", p)
     rounds, digits = number_of_rounds(rounds), checked_digits(digits)
-    if target <= p:
-        return Value(0, digits)
-    if target == 1 or n == 1 or not (p and rounds):
-        return Value(math.inf, digits)
-    spare = _excess(needle.closed_form, rounds, [n, p, _ONE, *parameters], target)
-    if spare <= 0:
-        return Value(math.inf if spare else 1, digits)
+    wanted = for_rounds(Property.RISK, several=rounds > 1)
+    steps = 1 if warn_unless_proved("transmission_for", model, wanted, whole=n.denominator == 1) else _RISKS
+    risks = (Fraction(step, steps) for step in range(steps + 1))
+    most = next((r for r in risks if _reaches(needle, rounds, [n, p, r, *parameters], target)), None)
+    if not most or not _excess(needle.closed_form, rounds, [n, p, most, *parameters], target):
+        return Value(math.inf if most is None else float(most), digits)
 
-    def excess(r: Real, _scale: Real, gain: Real, p: Real, n: Real, *rest: Real) -> Real:
-        return last(prevalences(needle.closed_form, rounds, n, p, r, *rest)) - p - gain
+    def excess(share: Real, _scale: Real, gain: Real, p: Real, n: Real, *rest: Real) -> Real:
+        r = share * float(most)
+        return last(prevalences(needle.closed_form, rounds, n, p, r, *rest, tried=True)) - p - gain
 
     # The risk may be as small as 1/n, which is passed for the precision that this calls for.
-    return positive_root(excess, [1 / n, target - p, p, n, *parameters], 1, digits)
+    return positive_root(excess, [1 / n, target - p, p, n, *parameters], 1, digits) * float(most)
 
 
 def rounds_for(
@@ -155,9 +213,9 @@ def rounds_for(
     digits = checked_digits(digits)
     if target <= p:
         return Value(0, digits)
-    if target == 1 or n == 1 or not (p and r):
-        return Value(math.inf, digits)
     inputs = [n, p, r, *parameters]
+    if target == 1 or _is_still(needle, inputs):
+        return Value(math.inf, digits)
     with working_at(next(precisions(_DIGITS_OF_A_GUESS, [target, *inputs]))) as mp:
         path = prevalences(needle.closed_form, MAX_ROUNDS, *(rounded(mp, x) for x in inputs))
         nearly = rounded(mp, target) * (1 - mp.eps * MAX_ROUNDS)
@@ -168,26 +226,35 @@ def rounds_for(
     return Value(rounds, max(digits, len(str(rounds))))
 
 
-def peak_prevalence(n: Number, *, model: Model = PERSISTENT, digits: int = 50) -> Value:
-    """The p at which K is greatest, for real n > 1: the root in (0, 1) of n·p² = 1 − qⁿ·(1 + n·p).
+def peak_prevalence(n: Number, *, r: Number = None, model: Model = PERSISTENT, digits: int = 50) -> Value:
+    """The p at which K is greatest, for real n > 1; ``r`` is needed unless K is proportional to it.
 
     >>> peak_prevalence(20, digits=12)
     mpf('0.219306048485')
     """
-    require_model("peak_prevalence", model, Persistent)
-    n, digits = group_size(n), checked_digits(digits)
+    needle, parameters = needle_of(model)
+    n, r, digits = group_size(n), probability("r", model.family.risk_for_peak(r)), checked_digits(digits)
+    if not r:
+        raise InputError("r = 0: K has a peak only where there is a risk")
     if n == 1:
         raise InputError(
             "n = 1: nobody shares, so K is 0 at every prevalence and has no peak; give n above 1"
         )
+    warn_unless_one_peak(model, whole=n.denominator == 1)
+    inputs = [1 / n, n, r, *parameters]
 
-    def descent(p: Real, n: Real, _scale: Real) -> Real:
-        return n - (1 - power(1 - p, n) * (1 + n * p)) / p**2
+    def descent(p: Real, _scale: Real, n: Real, *rest: Real) -> Real:
+        mp, step = p.context, p * p.context.eps
+        with mp.workprec(4 * mp.prec):
+            return (needle.closed_form(n, p - step, *rest) - needle.closed_form(n, p, *rest)) / step
 
-    return positive_root(descent, [n, 1 / n], 1, digits)
+    with working_at(next(precisions(digits, inputs))) as mp:
+        if descent(mp.one, *(rounded(mp, x) for x in inputs)) <= 0:
+            return Value(1, digits)
+    return positive_root(descent, inputs, 1, digits)
 
 
-def attribute(
+def attributed_parts(
     birth: Number,
     observed: Number,
     n: Number,
@@ -196,26 +263,20 @@ def attribute(
     *,
     model: Model = PERSISTENT,
     digits: int = 50,
-) -> Attribution:
-    """Split an observed prevalence into ``.vertical``, ``.sharing`` and ``.other``, none negative.
-
-    Birth explains as much as it can, then sharing does, up to prevalence_after(n, birth, r, rounds).
-
-    >>> attribute("0.65%", "1.46%", 5, "10%", 4, digits=4)
-    Attribution(vertical=mpf('0.0065'), sharing=mpf('0.006824'), other=mpf('0.001276'))
-    """
+) -> list[Value]:
+    """The vertical, sharing and other parts of an observed prevalence, as ``attribute`` defines them."""
     needle, parameters = needle_of(model)
     birth, observed = probability("birth", birth), probability("observed", observed)
     n, r = group_size(n), probability("r", r)
     rounds, digits = number_of_rounds(rounds), checked_digits(digits)
     vertical = min(birth, observed)
     sharing, other = Fraction(0), observed - vertical
-    if other and n > 1 and birth and r and rounds:
-        inputs = [n, birth, r, *parameters]
+    inputs = [n, birth, r, *parameters]
+    if other and rounds and not _is_still(needle, inputs):
         overshoot = exact_number("overshoot", _excess(needle.closed_form, rounds, inputs, observed, digits))
         if overshoot >= 0:
             sharing, other = other, Fraction(0)
         else:
             sharing = exact_number("sharing", _excess(needle.closed_form, rounds, inputs, birth, digits))
             other = -overshoot
-    return Attribution(*(evaluate(lambda _, x: x, [part], digits) for part in (vertical, sharing, other)))
+    return [evaluate(lambda _, x: x, [part], digits) for part in (vertical, sharing, other)]

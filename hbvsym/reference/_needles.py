@@ -9,13 +9,16 @@ from fractions import Fraction
 
 from hbvsym._errors import InputError
 from hbvsym.models.expressions import Arithmetic, Expression, Inexact, holds, value
-from hbvsym.models.families import Family
+from hbvsym.models.families import MOST_PEOPLE_BY_SUM, Family
 from hbvsym.models.records import Model, parameters_of, require_any_model
 from hbvsym.reference._precision import Context, Real, Unsettled, rounded
 from hbvsym.reference._value import working_at
 
-MOST_PEOPLE_BY_SUM = 10_000
 _BITS_TO_TELL_ZERO = 128
+
+
+class Excluded(InputError):
+    """The point does not meet what the model assumes of n, p and r."""
 
 
 def power(base: Real, exponent: Real) -> Real:
@@ -73,10 +76,7 @@ class Needle:
         """K for real n. A model with no closed form has its definition, for whole n."""
         form = self.family.closed_form
         if form is None and (n != int(n) or n > MOST_PEOPLE_BY_SUM):
-            raise InputError(
-                f"n = {float(n):.15g}: {self.family.name} has no closed form, "
-                f"so n must be a whole number up to {MOST_PEOPLE_BY_SUM:,}"
-            )
+            raise self.family.without_closed_form(float(n))
         return self.defining_sum(int(n), *rest) if form is None or n == 1 else self._at(form, [n, *rest])
 
     def large_group_incidence(self, p: Real, r: Real, *parameters: Real) -> Real:
@@ -90,7 +90,7 @@ class Needle:
         arithmetic = Arithmetic() if exact else _Mpmath(point["p"].context)
         for text, condition in self.family.conditions.items():
             if not holds(condition, point, arithmetic):
-                raise InputError(f"{self.family.name} assumes {text}, which fails at {_shown(point)}")
+                raise Excluded(f"{self.family.name} assumes {text}, which fails at {_shown(point)}")
         try:
             return value(expression, point, arithmetic)
         except Inexact:

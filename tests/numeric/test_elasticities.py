@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from hbvsym import Flushing, InputError, elasticities, peak_prevalence, reference
+from hbvsym import InputError, elasticities, peak_prevalence, reference
 from hbvsym.reference import error_in_ulp
 
 RESULTS = [("new_infections", 1), ("incidence", 1), ("prevalence_after", 1), ("prevalence_after", 5)]
@@ -61,7 +61,6 @@ def test_rounds_broadcast_and_gaps_pass_through():
         ({"of": "K"}, "give 'prevalence_after'"),
         ({"of": "incidence", "rounds": 4}, "one round"),
         ({"rounds": 1001}, "0 to 1,000"),
-        ({"model": Flushing(0.5)}, "does not support"),
     ],
 )
 def test_bad_input_is_refused(options, message):

@@ -216,7 +216,7 @@ def test_the_peak_is_where_infections_are_greatest():
         (lambda: transmission_for(0.1, 5, 0.01, 10**9), "10,000"),
         (lambda: rounds_for(0.1, 5, 0.01, 0.1, model="flushing"), "model = 'flushing'"),
         (lambda: peak_prevalence([2, 1]), r"n\[1\] = 1: K has a peak only"),
-        (lambda: peak_prevalence(5, model=Cumulative()), "does not support"),
+        (lambda: peak_prevalence(5, model=Cumulative()), "so give r"),
     ],
 )
 def test_bad_input_is_named(call, message):

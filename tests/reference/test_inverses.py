@@ -67,7 +67,7 @@ def test_the_peak_is_the_known_root():
     assert agrees(reference.peak_prevalence(10**200), Fraction(1, 10**100), 50)
     with pytest.raises(InputError, match="no peak"):
         reference.peak_prevalence(1)
-    with pytest.raises(InputError, match="does not support"):
+    with pytest.raises(InputError, match="so give r"):
         reference.peak_prevalence(5, model=Cumulative())
 
 

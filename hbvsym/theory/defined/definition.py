@@ -1,0 +1,182 @@
+"""A user's formula for K as a function of the kernel, with the ranges of its parameters."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache, reduce
+from typing import Any
+
+from hbvsym._errors import InputError
+from hbvsym.models.expressions import Expression
+from hbvsym.models.records import MODELS, BuiltIn
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.spelling import spell
+from hbvsym.solvers.claims.claim import MOST_FORMULAS
+from hbvsym.syntax import read_formulas, read_term
+from hbvsym.syntax.functions import BY_SPELLING
+from hbvsym.syntax.vocabulary import Vocabulary
+from hbvsym.theory.notation import n, p, r
+from hbvsym.theory.vocabulary import PAPER
+
+LONGEST_NAME = 200
+_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
+_TAKEN = {
+    *"ABDGJKUVWY",
+    *BY_SPELLING,
+    "sum",
+    "Sum",
+    "limit",
+    "Limit",
+    "lim",
+    "diff",
+    "Derivative",
+    "Piecewise",
+}
+"""The notation's own functions, and those of the lemmas that a model's proofs cite."""
+
+_OPERATIONS = {t.Add: "+", t.Mul: "*", t.Div: "/", t.Pow: "^", t.Exp: "exp", t.Log: "log"}
+_OPERATIONS |= {t.Binomial: "binomial", t.Rising: "rf"}
+
+
+@dataclass(frozen=True)
+class ModelDefinition:
+    """``name`` is free text. The ``function`` of n, p, r and the parameters has a name that parses."""
+
+    name: str
+    function: t.Function
+    assumptions: tuple[t.Formula, ...]
+
+    @property
+    def call(self) -> t.Call:
+        return self.function(*self.function.parameters)
+
+    @property
+    def parameters(self) -> tuple[t.Var, ...]:
+        return self.function.parameters[3:]
+
+    @property
+    def hypotheses(self) -> tuple[t.Formula, ...]:
+        return tuple(dict.fromkeys([*PAPER.domain_of([n, p, r]), *self.assumptions]))
+
+    def bounds(self, x: t.Var) -> list[tuple[t.Rel, str, Fraction]]:
+        """Each assumption that compares x with a number: itself, its sign with x on the left, the number."""
+        found = []
+        for formula in self.assumptions:
+            match formula:
+                case t.Rel(lhs, op, rhs) if lhs is x and (number := _number(rhs)) is not None:
+                    found.append((formula, op, number))
+                case t.Rel(lhs, op, rhs) if rhs is x and (number := _number(lhs)) is not None:
+                    found.append((formula, op.translate(str.maketrans("<>", "><")), number))
+        return found
+
+
+def _number(term: t.Term) -> Fraction | None:
+    match term:
+        case t.Num(value):
+            return value
+        case t.Neg(t.Num(value)):
+            return -value
+    return None
+
+
+def read_definition(formula: Any, assume: Any, name: Any, words: Vocabulary = PAPER) -> ModelDefinition:
+    """Raises ``InputError`` for what cannot be read, and for letters that can only be mistakes."""
+    if not isinstance(name, str) or not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
+        raise InputError(f"name = {name!r:.60}: give one line of text, of up to {LONGEST_NAME} characters")
+    body = read_term(formula, words, "formula for K")
+    several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
+    assumed: list[t.Formula] = []
+    for place, source in enumerate(assume if several else [] if assume is None else [assume], 1):
+        assumed += read_formulas(source, PAPER, f"assumption {place}")
+        if len(assumed) > MOST_FORMULAS:
+            raise InputError(f"too many assumptions: the limit is {MOST_FORMULAS}")
+    for index in body.free.intersection(PAPER.indices):
+        raise InputError(f"{index.name} stands outside its sum in K; for a parameter, take another letter")
+    for each in assumed:
+        for stray in sorted(each.free - body.free - {n, p, r}, key=spell):
+            raise InputError(f"the assumption {spell(each)} is about {stray.name}, which K does not use")
+    parameters = sorted(body.free - {n, p, r}, key=spell)
+    function = t.Function(_symbol(name.strip()), (n, p, r, *parameters), _without_models(body, words))
+    return ModelDefinition(name.strip(), function, tuple(dict.fromkeys(assumed)))
+
+
+def _symbol(name: str) -> str:
+    if _IDENTIFIER.fullmatch(name) and name not in _TAKEN:
+        return name
+    words = re.findall("[A-Za-z0-9]+", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode())
+    joined = "".join(word[0].upper() + word[1:] for word in words)[:30]
+    return joined if _IDENTIFIER.fullmatch(joined) and joined not in _TAKEN else f"Model{joined}"
+
+
+def _without_models(node: t.N, words: Vocabulary) -> t.N:
+    """Built-in models are written out, so that a user's may have the name of one that it is made from."""
+    if isinstance(node, t.Call) and node.function in words.functions and node.function not in PAPER.functions:
+        return _without_models(node.unfolded, words)  # type: ignore[return-value]
+    return node.map(lambda part: _without_models(part, words))
+
+
+@cache
+def built_in() -> tuple[ModelDefinition, ...]:
+    """The built-in models, read from their records as a user's would be."""
+    records = (kind.family for kind in MODELS.values())
+    return tuple(read_definition(x.definition, x.assume, x.name) for x in records if isinstance(x, BuiltIn))
+
+
+def in_scope(definitions: Sequence[ModelDefinition]) -> dict[str, ModelDefinition]:
+    """The built-in models and these, by the names that a text calls them. A user's hides a built-in one."""
+    own: dict[str, ModelDefinition] = {}
+    for each in definitions:
+        if own.setdefault(each.function.name, each) != each:
+            raise InputError(f"two different models are called {each.function.name}: rename one")
+    return {each.function.name: each for each in built_in()} | own
+
+
+def vocabulary_with(definitions: Sequence[ModelDefinition] = ()) -> Vocabulary:
+    """The paper's vocabulary, in which the built-in models and these can be named."""
+    functions = [each.function for each in in_scope(definitions).values()]
+    return replace(PAPER, functions=(*PAPER.functions, *functions))
+
+
+def assumptions_of(definitions: Sequence[ModelDefinition], nodes: Sequence[t.Node]) -> list[t.Formula]:
+    """What each model that the nodes call assumes, at the arguments of that call.
+
+    An assumption about the index of a sum around the call is left out: it can be no hypothesis.
+    """
+    known = {each.function: each for each in in_scope(definitions).values()}
+    free = frozenset().union(*(node.free for node in nodes))
+    calls = (x for node in nodes for x in t.walk(node) if isinstance(x, t.Call) and x.function in known)
+    found = (
+        t.substitute(formula, dict(zip(call.function.parameters, call.arguments, strict=True)))
+        for call in calls
+        for formula in known[call.function].assumptions
+    )
+    return list(dict.fromkeys(formula for formula in found if formula.free <= free))
+
+
+def as_data(node: t.Node) -> Expression:
+    """A term or a condition as plain data. Raises ``ValueError`` for a limit or a derivative."""
+    match node:
+        case t.Num(value):
+            return value
+        case t.Var(name):
+            return name
+        case t.Named(_, value):
+            return as_data(value)
+        case t.Call():
+            return as_data(node.unfolded)
+        case t.Neg(argument):
+            return "-", Fraction(0), as_data(argument)
+        case t.Sum(index, body, lower, upper):
+            return "sum", as_data(body), index.name, as_data(lower), as_data(upper)
+        case t.Rel(lhs, op, rhs):
+            return op, as_data(lhs), as_data(rhs)
+        case t.Whole(argument):
+            return "whole", as_data(argument)
+    if type(node) not in _OPERATIONS:
+        raise ValueError(f"{spell(node)} is not plain data")
+    operation, parts = _OPERATIONS[type(node)], [as_data(child) for child in node.children]
+    if isinstance(node, t.Add | t.Mul):
+        return reduce(lambda a, b: (operation, a, b), parts or [Fraction(isinstance(node, t.Mul))])
+    return operation, *parts
