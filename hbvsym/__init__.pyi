@@ -10,6 +10,7 @@ from ._summaries import SurveyCounts as SurveyCounts
 from .interface.claims import Verdict as Verdict
 from .interface.claims import check as check
 from .interface.compiling import compile as compile
+from .interface.defining import define as define
 from .interface.solving import closed_form as closed_form
 from .interface.solving import derive as derive
 from .interface.theorems import Theorem as Theorem
