@@ -11,6 +11,7 @@ from .interface.claims import Verdict as Verdict
 from .interface.claims import check as check
 from .interface.compiling import compile as compile
 from .interface.defining import define as define
+from .interface.defining import load_model as load_model
 from .interface.solving import closed_form as closed_form
 from .interface.solving import derive as derive
 from .interface.theorems import Theorem as Theorem
