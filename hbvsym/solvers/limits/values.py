@@ -1,0 +1,97 @@
+"""The proved value of one limit or derivative."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hbvsym._errors import NoClosedForm
+from hbvsym.proof.derivation import say
+from hbvsym.proof.kernel import calculus, logic
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
+from hbvsym.proof.spelling import spell
+from hbvsym.proof.tactics.basics import ProofError
+from hbvsym.proof.tactics.context import Context
+from hbvsym.solvers.justifier import Justifier
+from hbvsym.solvers.limits import derivatives
+from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.constants import Constants
+from hbvsym.solvers.limits.inner import closable, reasons
+from hbvsym.solvers.limits.leading import Solver
+from hbvsym.solvers.limits.scales import Infinite
+
+
+def value_of(prover: Justifier, context: Context, atom: t.Term) -> Sequent:
+    """``atom = value`` for a limit or a derivative. The prover remembers the chains that show it.
+
+    Raises ``NoClosedForm``, which names the obstacle, or ``DependsOn`` if the parameters decide.
+    """
+    with obstacles(atom):
+        if isinstance(atom, t.Derivative):
+            return derivatives.value_of(prover, context, atom)
+        assert isinstance(atom, t.Limit)
+        if atom.variable in atom.free:
+            raise NoClosedForm(f"the point depends on {atom.variable.name} itself")
+        constants = Constants(prover, context.without(atom.variable))
+        return (
+            _from_both_sides(constants, atom)
+            if atom.side == "both"
+            else _one_way(Solver(constants, atom), atom)
+        )
+
+
+@contextmanager
+def obstacles(atom: t.Term) -> Iterator[None]:
+    """Whatever stops the search, as a ``NoClosedForm`` that names the term."""
+    try:
+        yield
+    except Infinite as failure:
+        raise Infinite(f"{spell(atom)} {failure}") from None
+    except (NoClosedForm, ProofError, Rejected) as failure:
+        raise NoClosedForm(f"{spell(atom)} was not found: {failure}") from None
+
+
+def lines_of(solver: Solver, body: t.Term) -> list[Line]:
+    """The way to a limit, which begins by putting in whatever has a closed form."""
+    lines = _closed_first(solver, body)
+    if any(isinstance(x, t.Limit) for x in t.walk(lines[0].theorem.relation.rhs) if x not in t.walk(body)):
+        raise NoClosedForm(
+            "it exists, but its value has a constant, such as Euler's or pi, that no term names"
+        )
+    return lines
+
+
+def _closed_first(solver: Solver, body: t.Term) -> list[Line]:
+    near = solver.near
+    closed = [found for atom in closable(body, near.x) if (found := near.closed(atom))]
+    if not closed:
+        return solver.lines(body)
+    equation = logic.replace(body, *(one.equation for one in closed))
+    rest = solver.lines(equation.relation.rhs)
+    return [Line(near.same(body, rest[0].theorem, equation), reasons(closed)), *rest]
+
+
+def _one_way(solver: Solver, limit: t.Limit) -> Sequent:
+    return solver.near.chain(lines_of(solver, limit.body))
+
+
+def _from_both_sides(constants: Constants, limit: t.Limit) -> Sequent:
+    x, body, _, point = limit.parts
+    both = Solver(constants, limit)
+    if not closable(body, x) and both.is_plain(body):
+        return both.near.chain([both.near.by_continuity(body)])
+    above, below = (Solver(constants, t.Limit(x, body, side, point)) for side in ("above", "below"))
+    below.near.is_shown = False
+    try:
+        upper = above.near.chain(lines_of(above, body))
+    except Infinite as failure:
+        raise Infinite(f"has no finite value; from above it {failure}") from None
+    try:
+        lower = lines_of(below, body)[0].theorem
+    except Infinite as failure:
+        raise Infinite(f"does not exist; from below it {failure}") from None
+    values = upper.relation.rhs, lower.relation.rhs
+    if not constants.knows(t.Eq(*values)):
+        verdict = "does not exist" if constants.knows(t.Ne(*values)) else "exists only if its sides agree"
+        raise Infinite(f"{verdict}: it is {spell(values[0])} from above, and {spell(values[1])} from below")
+    joined = constants.close(calculus.both_sides(limit, upper, lower))
+    return both.near.chain([Line(joined, say("As shown from above; from below it is the same."))])
