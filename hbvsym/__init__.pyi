@@ -20,6 +20,7 @@ from .interface.theorems import theorems as theorems
 from .models.records import Cumulative as Cumulative
 from .models.records import Flushing as Flushing
 from .models.records import Persistent as Persistent
+from .models.reliance import UnprovedWarning as UnprovedWarning
 from .numeric.ages import carrier_risk as carrier_risk
 from .numeric.attribution import attribute as attribute
 from .numeric.binomial import survey_prevalence as survey_prevalence
