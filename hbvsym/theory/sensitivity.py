@@ -47,10 +47,7 @@ def _elasticity(result: Function, variable: Var, slope: Term, answer: Term, *als
 
 @theorem(
     "The elasticity of the incidence to the group size",
-    say(
-        "For a rare infection it tends to {}. The elasticity of {K} is greater by 1.",
-        n / (n - 1),
-    ),
+    "It does not depend on {r}.",
 )
 def elasticity_incidence_size() -> Proof:
     return _elasticity(INCIDENCE, n, _slope_in_n, N(n, p) / W(n, p))
@@ -58,7 +55,7 @@ def elasticity_incidence_size() -> Proof:
 
 @theorem(
     "The elasticity of the incidence to the prevalence",
-    "It is near 1 for a rare infection, and 0 at the peak of {K}. The elasticity to {r} is 1 throughout.",
+    "It is 0 where the slope of {K} in {p} is 0.",
 )
 def elasticity_incidence_prevalence() -> Proof:
     return _elasticity(INCIDENCE, p, _slope_in_p, D(n, p) / W(n, p) - p / q)
