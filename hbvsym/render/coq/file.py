@@ -8,10 +8,12 @@ Definition square : Prop := forall (x : real),
   x * x >= 0.
 """
 
+import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from threading import RLock
+from types import MappingProxyType
 
 from hbvsym.proof.derivation import Derivation
 from hbvsym.proof.kernel import terms as t
@@ -21,7 +23,7 @@ from hbvsym.proof.spelling import spell
 from hbvsym.render.coq import calculus, library, steps
 from hbvsym.render.coq.notation import CoqNotation
 from hbvsym.render.coq.propositions import Conjunction, Near, meaning, meanings, plain, way_of
-from hbvsym.render.coq.scope import ProofScope, Script, Unexportable
+from hbvsym.render.coq.scope import ProofScope, Script
 from hbvsym.render.coq.statement import Stated, comment, definition, functions_of, identifier
 
 _DEEPEST = 20_000
@@ -42,10 +44,8 @@ _RULE = f'(*{"*" * 30} The proof: nothing from here to "End Steps" need be read.
 def _take(scope: ProofScope, sequent: Sequent) -> None:
     if sequent.rule in FACTS:
         return _cite(scope, sequent)
-    step = getattr(steps, sequent.rule, None) or getattr(calculus, sequent.rule, None)
-    if step is None:
-        raise Unexportable(f"the rule {sequent.rule} has no lemma in Coq")
-    step(scope, sequent.statement, *sequent.arguments)
+    if step := getattr(steps, sequent.rule, None) or getattr(calculus, sequent.rule, None):
+        step(scope, sequent.statement, *sequent.arguments)
 
 
 class _InFull(CoqNotation):
@@ -104,12 +104,14 @@ def _proof(script: Script, sequent: Sequent) -> tuple[Stated, str]:
 def coq_file(
     derivations: Sequence[Derivation],
     typed: str | None = None,
-    corollaries: Mapping[Derivation, str] | None = None,
+    symbols: Mapping[str, str] = MappingProxyType({}),
+    corollaries: Mapping[Derivation, str] = MappingProxyType({}),
     *,
     assumptions: bool = True,
 ) -> str:
-    """``typed`` is the user's text. A corollary is Coq source, to follow its theorem; it may use the prelude.
+    """``typed`` is the user's text, and ``symbols`` gives new names to variables and definitions.
 
+    A corollary is Coq source to follow its theorem, and may use the prelude.
     With ``assumptions``, the file ends by printing the axioms that each theorem rests on.
     """
     derivations = list(dict.fromkeys(derivations))
@@ -118,25 +120,30 @@ def coq_file(
     ]
     functions: dict[t.Function, str] = {}
     for function in functions_of(nodes):
-        functions[function] = identifier(function.name, functions.values())
+        functions[function] = identifier(symbols.get(function.name, function.name), functions.values())
     script, taken = Script(_take), list(functions.values())
-    claims, theorems = [definition(function, functions) for function in functions], []
+    claims, theorems = [definition(function, functions, symbols) for function in functions], []
     with _room_to_recurse():
         for derivation in derivations:
             taken.append(name := identifier(derivation.name, taken))
             stated, proof = _proof(script, derivation.theorem)
             title = "".join(x if isinstance(x, str) else spell(x) for x in derivation.title)
             remarks = [comment(text) for text in (title, typed and f"As typed: {typed}") if text]
-            claims.append("\n".join(["", *remarks, stated.text(name, functions)]))
+            claims.append("\n".join(["", *remarks, stated.text(name, functions, symbols)]))
             theorems.append(f"Theorem {name} : Claim.{name}.\nProof. exact Steps.{proof}. Qed.")
             theorems[-1] += f"\nPrint Assumptions {name}." if assumptions else ""
-            theorems += [corollaries[derivation].strip()] if corollaries and derivation in corollaries else []
+            theorems += [_renamed(corollaries[derivation], functions)] if derivation in corollaries else []
     return _assembled("\n".join(claims), script, "\n\n".join(theorems))
+
+
+def _renamed(corollary: str, functions: Mapping[t.Function, str]) -> str:
+    names = {function.name: name for function, name in reversed(list(functions.items()))}
+    return re.sub(r"(?<=Claim\.)\w+", lambda word: names.get(word[0], word[0]), corollary.strip())
 
 
 def _assembled(claims: str, script: Script, theorems: str) -> str:
     definitions = script.definitions(theorems)
-    mentioned = library.words("\n".join([*definitions.values(), theorems]))
+    mentioned = library.words("\n".join([*definitions.values(), library.uncommented(theorems)]))
     lemmas = library.needed(library.LEMMAS, mentioned)
     said = library.words(library.uncommented(claims))
     shown = library.needed(library.MEANING, said)

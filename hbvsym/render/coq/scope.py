@@ -8,6 +8,7 @@ is known, ``l`` a lemma, ``a`` an identity, ``f`` a function, ``t`` a long term,
 from __future__ import annotations
 
 import re
+import warnings
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -36,8 +37,8 @@ _LONGEST_TERM = 40  # Coq reads a name far faster than it reads the term again.
 Inside = Callable[["ProofScope", t.Var], object]
 
 
-class Unexportable(Exception):
-    """A step does not follow as its rule says that it does. With a sound kernel, this is not raised."""
+class _Unknown(Exception):
+    """A guard is not known to hold."""
 
 
 @dataclass(frozen=True)
@@ -245,7 +246,12 @@ class ProofScope:
                 return f"(fraction_nonzero ({value.numerator}) {value.denominator} eq_refl)"
             case t.Defined(t.Pow(base, t.Num(value) as exponent)) if is_natural(exponent):
                 return f"(numeral_exponent {self.term(base)} {value} eq_refl)"
-        raise Unexportable(f"nothing shows that {self.script.proposition(wanted)}")
+        if self._trying:
+            raise _Unknown
+        warnings.warn(
+            "a step does not follow from its rule's lemma, so Coq will reject this proof", stacklevel=1
+        )
+        return self.add(wanted, "I")
 
     def needs(self, *wanted: Proposition) -> str:
         return " ".join(map(self.need, wanted))
@@ -289,7 +295,7 @@ class ProofScope:
             ):
                 return None
             return self.needs(*guards)
-        except Unexportable:
+        except _Unknown:
             return None
         finally:
             self._trying = before

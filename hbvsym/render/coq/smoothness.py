@@ -191,8 +191,8 @@ def sloping(scope: ProofScope, motion: Motion, term: t.Term) -> str:
             proof = reduce(lambda a, b: f"(slope_add {a} {b})", map(of, summands))
         case t.Mul(factors):
             values = [[motion.reached(part) for part in (factor, slope(factor, x))] for factor in factors]
-            stepwise = reduce(lambda a, b: f"(slope_mul {a} {b})", map(of, factors))
-            proof = f"slope_is {stepwise} {_product_rule(scope, values)}"
+            pairwise = reduce(lambda a, b: f"(slope_mul {a} {b})", map(of, factors))
+            proof = f"slope_is {pairwise} {_product_rule(scope, values)}"
         case t.Neg(argument) | t.Exp(argument):
             proof = f"slope_{type(term).__name__.lower()} {of(argument)}"
         case t.Div(top, bottom):

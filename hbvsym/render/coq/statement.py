@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, count
 
 from hbvsym.proof.kernel import terms as t
@@ -54,12 +54,26 @@ def _wrapped(text: str, indent: str, first: str = "") -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=indent, **options)  # type: ignore[arg-type]
 
 
+def _filled(pieces: Sequence[str]) -> list[str]:
+    """Indented lines, which break inside a piece only if it is longer than one."""
+    lines: list[str] = []
+    for piece in pieces:
+        if lines and len(lines[-1]) + len(piece) < _WIDTH:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(_wrapped(piece, "      ", "  "))
+    return lines
+
+
 class _Page(CoqNotation):
     """The names of one definition. An abbreviation keeps its name unless a binder would capture from it."""
 
     real = "real"
 
-    def __init__(self, functions: dict[t.Function, str], nodes: Iterable[t.Node]) -> None:
+    def __init__(
+        self, functions: dict[t.Function, str], symbols: Mapping[str, str], nodes: Iterable[t.Node]
+    ) -> None:
+        self._symbols = symbols
         self._names: dict[t.Var | t.Named | t.Function, str] = dict(functions.items())
         self._bound: list[t.Var] = []
         self.lets: dict[t.Named, str] = {}
@@ -74,7 +88,7 @@ class _Page(CoqNotation):
             wish = (
                 next(x for x in letters if x not in taken) if named.name.startswith(PRIVATE) else named.name
             )
-            self._names[named] = identifier(wish, taken)
+            self._names[named] = identifier(self._symbols.get(named.name, wish), taken)
         return self._names[named]
 
     def function(self, variable: t.Var, body: t.Term) -> str:
@@ -104,8 +118,8 @@ def functions_of(nodes: Iterable[t.Node]) -> list[t.Function]:
     return list(found)
 
 
-def definition(function: t.Function, names: dict[t.Function, str]) -> str:
-    page = _Page(names, [*function.parameters, function.body])
+def definition(function: t.Function, names: dict[t.Function, str], symbols: Mapping[str, str]) -> str:
+    page = _Page(names, symbols, [*function.parameters, function.body])
     body = page.term(function.body, SUM)
     head = f"Definition {names[function]}{page.binders(function.parameters)} : real :="
     return _wrapped(" ".join([head, *page.lets.values(), f"{body}."]), "  ")
@@ -150,21 +164,19 @@ class Stated:
         conditions = [x for x in meaning(sequent.statement) if x not in self.claims]
         self.conditions = _grouped(conditions, frozenset(self.hypotheses))
 
-    def text(self, name: str, functions: dict[t.Function, str]) -> str:
-        page = _Page(functions, self._nodes)
+    def text(self, name: str, functions: dict[t.Function, str], symbols: Mapping[str, str]) -> str:
+        page = _Page(functions, symbols, self._nodes)
 
         def shown(propositions: Sequence[Proposition]) -> list[str]:
             return [page.proposition(self._spelled.get(x, x)) for x in propositions]
 
-        lines = [
-            " ".join(f"{x} ->" for x in shown(self.hypotheses)),
-            " /\\ ".join(shown(self.claims)) or "True",
-        ]
+        lines = _filled([f"{x} ->" for x in shown(self.hypotheses)])
+        lines += _filled([" /\\ ".join(shown(self.claims)) or "True"])
         if self.conditions:
-            lines += ["(* and it is defined: *) " + " ".join(f"/\\ {x}" for x in shown(self.conditions))]
+            lines += _filled(["(* and it is defined: *)", *(f"/\\ {x}" for x in shown(self.conditions))])
         quantifier = [f"forall{page.binders(self.variables)},"] if self.variables else []
         head = " ".join([f"Definition {name} : Prop :=", *quantifier, *page.lets.values()])
-        return "\n".join([_wrapped(head, "  "), *(_wrapped(x, "    ", "  ") for x in lines if x)]) + "."
+        return "\n".join([_wrapped(head, "  "), *lines]) + "."
 
 
 def _own(formula: t.Formula) -> list[Proposition]:

@@ -98,3 +98,12 @@ Proof.
   intros N H. destruct (natural n N H) as [m ->]. rewrite sum_naturals, power_INR, Binomial.binomial.
   apply sum_eq. intros k K. now rewrite binomial_INR, <- minus_INR, !power_INR.
 Qed.
+
+Lemma sum_inside n f g : (1 <= n)%nat -> f 0 = 0 -> f (INR n) = 0 ->
+  (forall i, (i <= n)%nat -> f (INR i) = g i) -> sum 1 (INR n - 1) f = sum_f_R0 g n.
+Proof.
+  intros N%le_INR A B H. simpl in N. rewrite <- (sum_eq _ _ _ H), <- sum_naturals.
+  rewrite (rule_split 0 _ f 0), (rule_split (0 + 1) _ f (INR n - 1)) by (wholes; lra).
+  rewrite (rule_single 0), (rule_single (INR n - 1 + 1)), Rplus_0_l by lra.
+  replace (INR n - 1 + 1) with (INR n) by ring. lra.
+Qed.
