@@ -24,6 +24,7 @@ _COMMANDS = {
     "check": "prove or refute a claim",
     "estimate": "the risk that a count of cases points to, with its exact interval",
     "attribute": "split an observed prevalence by route, beside what the model predicts",
+    "verify": "have Coq recheck theorems, or a proof saved as .v",
     "reproduce": "recompute the paper: derivations, figures, audit and report",
     "export": "the proved formula as C, R, JavaScript or a workbook",
     "accuracy": "measure the compiled functions against the reference, on this machine",
