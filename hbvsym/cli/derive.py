@@ -22,7 +22,8 @@ hbvsym derive closed_form --at n=8 p=0.65% r=10%
 hbvsym derive --list
 hbvsym derive -o theory.pdf
 hbvsym derive --weight "i*(n-i)/(i+2)" --from 1 --to n-1 --name variant -o variant.docx
-hbvsym derive --expression "sum(k*x^k, k, 0, n)" --assume "x != 1" --symbols n=m --no-proof"""
+hbvsym derive --expression "sum(k*x^k, k, 0, n)" --assume "x != 1" --symbols n=m --no-proof
+hbvsym derive --model infectious.toml -o infectious.pdf"""
 
 _PROBABILITIES = ("p", "r")
 
@@ -44,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--assume", nargs="+", action="extend", default=[], metavar="FACT", help="narrow E, as in 'x != 1'"
     )
+    parser.add_argument("--model", metavar="FILE", help="a short paper on the model in this TOML file")
     parser.add_argument(
         "--name", metavar="LABEL", help="give your own result, and its lemmas, their own labels"
     )
@@ -73,9 +75,14 @@ def _point(words: Sequence[str]) -> dict[str, Fraction]:
     return {name: _value(name, text) for name, text in settings(words, "--at", "n=8 p=0.65%").items()}
 
 
+def _own(arguments: argparse.Namespace) -> list[str]:
+    """The options that were given for something of the user's own."""
+    return [f"--{name}" for name in ("weight", "expression", "model") if getattr(arguments, name) is not None]
+
+
 def _listing(arguments: argparse.Namespace) -> str:
     name = chosen_format(arguments)
-    own = (arguments.weight, arguments.expression) != (None, None)
+    own = _own(arguments)
     others = (arguments.names, own, arguments.at, arguments.detail, arguments.symbols, not arguments.proof)
     if any(others) or name not in ("text", "json"):
         raise InputError("--list goes only with -o and --format text or json")
@@ -97,15 +104,17 @@ def _listing(arguments: argparse.Namespace) -> str:
 
 def _require_fitting(arguments: argparse.Namespace) -> None:
     """Refuse an option that would be ignored."""
-    if arguments.weight is not None and arguments.expression is not None:
-        raise InputError("--weight and --expression each give a sum of your own; give one")
+    if len(_own(arguments)) > 1:
+        raise InputError(f"{' and '.join(_own(arguments))} ask for different things; give one")
+    if arguments.model is not None and (arguments.names or arguments.at):
+        raise InputError("--model prints all that is proved of the model, and takes no names and no --at")
     if arguments.weight is None and (arguments.lower, arguments.upper, arguments.index) != (None,) * 3:
         raise InputError("--from, --to and --index belong to your own sum; give its weight with --weight")
     if arguments.assume and arguments.expression is None:
         raise InputError("--assume goes with --expression")
     if arguments.name is not None:
-        if arguments.weight is None and arguments.expression is None:
-            raise InputError("--name labels your own sum; give it with --weight or --expression")
+        if not _own(arguments):
+            raise InputError("--name labels your own sum; give it with --weight, --expression or --model")
         theorems.require_label(arguments.name)
 
 
@@ -142,6 +151,17 @@ def _print(
     print_document(document, arguments, theorems.coq_of(derivations))
 
 
+def _print_model(arguments: argparse.Namespace) -> None:
+    from hbvsym.cli._options import read_model
+    from hbvsym.interface.defining import family_of
+
+    family = family_of(read_model(arguments.model))
+    derivations, unproved = family.paper()
+    title = (f"The model {family.name}",)
+    document = theorems.report(title, derivations, unproved, arguments.detail, arguments.name or "")
+    print_document(document, arguments, theorems.coq_of(derivations))
+
+
 def run(arguments: argparse.Namespace) -> int:
     _require_fitting(arguments)
     if arguments.list:
@@ -149,6 +169,9 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if chosen_format(arguments) == "coq" and arguments.at:
         raise InputError("--at does not apply to coq; choose another format")
+    if arguments.model is not None:
+        _print_model(arguments)
+        return 0
     point = _point(arguments.at) if arguments.at else None
     listed = [catalogue.derivation(name) for name in dict.fromkeys(arguments.names)]
     try:

@@ -9,7 +9,7 @@ from hbvsym.render import glossary
 from hbvsym.render.blocks import Document, Entry, Proposition, Section, Standing, parts_of, rebuilt, restyled
 from hbvsym.render.wording import Citation
 
-_STANDARD = "A result with no proof here is a standard one of hbvsym, whose proof was checked likewise."
+_STANDARD = "A result that is only stated was checked likewise."
 
 
 def _unproved(result: Proposition) -> Proposition:

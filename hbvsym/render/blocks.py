@@ -154,12 +154,11 @@ class Entry:
         """What has a tag, is a recurrence or is too large for a ``sentence`` is displayed instead."""
         equations = [formula for formula in self.formulas if isinstance(formula, Rel)]
         fits = len(self.formulas) == 1 and (self._math.is_displayed or not self._math.is_tall)
-        if not equations or (fits and not self.tag):
+        if not equations or (fits and self.meaning and not self.tag):
             return []
-        first, *rest = self.meaning
+        first, *rest = (*self.meaning, " is given by") if self.meaning else ("write",)
         opening = first[0].upper() + first[1:] if isinstance(first, str) else first
-        blocks = displayed((opening, *rest, " is given by"), equations, self.tag)
-        return list(restyled(tuple(blocks), self.distributions))
+        return list(restyled(tuple(displayed((opening, *rest), equations, self.tag)), self.distributions))
 
 
 @dataclass(frozen=True)
@@ -239,7 +238,10 @@ class Section:
     @property
     def displays(self) -> list[Block]:
         """The rest of the notation, which follows the list, and the remarks."""
-        return [*(block for entry in self.notation for block in entry.displays), *self.remarks]
+        bare = [entry for entry in self.notation if not entry.meaning]
+        together = [replace(x, formulas=sum((y.formulas for y in bare), ())) for x in bare[:1]]
+        entries = [*(entry for entry in self.notation if entry.meaning), *together]
+        return [*(block for entry in entries for block in entry.displays), *self.remarks]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ Measure = Callable[[Row], float]
 
 _TIMES = b.Sign("×", Role.ADDITIVE)
 _COSTS = {Role.RELATION: 0, Role.ADDITIVE: 1, Role.COMMA: 8, Role.TIMES: 8, Role.SLASH: 10}
-_INSIDE_A_NUMBER = 30
+_AFTER_A_COEFFICIENT, _INSIDE_A_NUMBER = 16, 30
 _PER_BRACKET = 6
 _PER_LINE = 2
 _RAGGEDNESS = 3  # The cost of an empty line, so that lines come out about as long as each other.
@@ -48,6 +48,8 @@ def _places(row: Row) -> dict[int, float]:
         match box:
             case b.Sign(_, role) if role in _COSTS:
                 costs[place + (role is Role.COMMA)] = _COSTS[role] + _PER_BRACKET * depth
+            case b.Gap(times=True) if isinstance(row[place - 1], b.Digits):
+                costs[place] = _AFTER_A_COEFFICIENT + _PER_BRACKET * depth
             case b.Gap(times=True):
                 costs[place] = _COSTS[Role.TIMES] + _PER_BRACKET * depth
             case b.Gap() if isinstance(row[place - 1], b.Digits):

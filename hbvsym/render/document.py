@@ -1,8 +1,10 @@
 """Derivations put in order, numbered and worded: the whole paper, or some theorems with their lemmas."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import count
 from string import ascii_uppercase
 
 from hbvsym.proof.derivation import Chain, Chapter, Definition, Derivation, Prose, Step, with_citations
@@ -172,8 +174,8 @@ class _Telling:
         return Move(step.relation.op, self._clear(step.relation.rhs), reason, note)
 
 
-def _label(derivation: Derivation, number: str, scope: str = "") -> Citation:
-    return Citation(derivation.name, derivation.kind, number, scope)
+def _label(derivation: Derivation, number: str) -> Citation:
+    return Citation(derivation.name, derivation.kind, number)
 
 
 def _summary(outline: Outline, results: Mapping[str, Proposition]) -> Iterator[Calculation]:
@@ -246,6 +248,29 @@ def _notation(derivations: Sequence[Derivation], chapters: Sequence[Chapter]) ->
     return list(found.values())
 
 
+def _shared(derivations: Sequence[Derivation], known: Collection[Subject]) -> list[t.Function]:
+    """The functions of no chapter that several derivations use, such as a user's model."""
+    used = (glossary.subjects(glossary.printed(derivation), known) for derivation in derivations)
+    uses = Counter(subject for subjects in used for subject in subjects if isinstance(subject, t.Function))
+    names = Counter(subject.name for subject in (*uses, *known))
+    return [function for function, times in uses.items() if times > 1 and names[function.name] == 1]
+
+
+def _labels(
+    ordered: Sequence[Derivation], asked: Sequence[Derivation], outline: Outline, scope: str
+) -> dict[Derivation, Citation]:
+    """No two alike: a model's ``closed_form`` keeps its name, and the outline's then gets a suffix."""
+    names: dict[Derivation, str] = {}
+    for derivation in dict.fromkeys((*asked, *ordered)):
+        choices = (f"{derivation.name}_{place}" if place > 1 else derivation.name for place in count(1))
+        names[derivation] = next(name for name in choices if name not in names.values())
+    unscoped = [x for x in asked if x.name == scope or outline.lists(x)]
+    return {
+        x: Citation(names[x], x.kind, str(place), "" if x in unscoped else scope)
+        for place, x in enumerate(ordered, 1)
+    }
+
+
 def excerpt(
     derivations: Sequence[Derivation],
     outline: Outline,
@@ -260,12 +285,11 @@ def excerpt(
     proofs; otherwise, and without ``detail``, a cited result that is not `Derivation.particular` is standard.
     """
     ordered = with_citations(derivations)
-    labels = {
-        derivation: _label(derivation, str(place), "" if derivation in derivations else scope)
-        for place, derivation in enumerate(ordered, 1)
-    }
+    labels = _labels(ordered, derivations, outline, scope)
     notation = _notation(ordered, outline.chapters)
     known = {definition.subject for definition in notation}
+    shared = _shared(ordered, known)
+    known.update(shared)
     results = {derivation: _Telling(derivation, known, labels, detail).result() for derivation in ordered}
     in_full = detail or all(map(outline.lists, derivations))
     for lemma in (derivation for derivation in ordered if derivation not in derivations):
@@ -277,7 +301,11 @@ def excerpt(
             results[derivation] = replace(results[derivation], example=example)
     title = results[derivations[0]].title if len(set(derivations)) == 1 else ("Selected theorems",)
     nodes = [node for derivation in (*derivations, *ordered) for node in glossary.printed(derivation)]
-    entries = (*map(outline.entry, notation), *Entry.reminders(nodes))
+    entries = (
+        *map(outline.entry, notation),
+        *(Entry(glossary.defining(x), ()) for x in shared),
+        *Entry.reminders(nodes),
+    )
     section = Section("", "", "", (), entries, tuple(results.values()))
     credit = [] if known.isdisjoint(outline.tags) else [(outline.source,)]
     whole = Document(title, (*credit, _assurance(detail)), (section,), outline.symbols)

@@ -68,7 +68,7 @@ def _adds_fractions(term: t.Term) -> bool:
 
 
 def folded(term: t.Term) -> t.Term:
-    """A limit of a sum with its last numerals added up: substitution leaves ``n + 1 - 1`` for n."""
+    """A limit, exponent or argument with its last numerals added up: substitution leaves ``n + 1 - 1``."""
     parts, total, count = [term], Fraction(0), 0
     while parts:
         match parts.pop():
@@ -148,18 +148,20 @@ class Layout:
             case t.Div(numerator, denominator):
                 return self._division(numerator, denominator)
             case t.Pow(base, exponent):
-                return self._power(self._bound(_Binding.ATOM, base), exponent)
+                return self._power(self._bound(_Binding.ATOM, base), folded(exponent))
             case t.Exp(argument):
                 return self._exponential(argument)
             case t.Log(argument):
                 return self._logarithm(argument)
             case t.Binomial(top, bottom):
                 inner = self._inside(Style.INLINE if self.style is Style.DISPLAY else Style.SCRIPT)
-                if self._fits(stack := b.Stack(inner.row(top), inner.row(bottom), binomial=True)):
+                if self._fits(
+                    stack := b.Stack(inner.row(folded(top)), inner.row(folded(bottom)), binomial=True)
+                ):
                     return (stack,), _Binding.ATOM
                 return self._applied(b.Letters("binomial", upright=True), top, bottom)
             case t.Call(standard.factorial, (count,)) | t.Rising(t.Num(1), count):
-                return (*self._bound(_Binding.ATOM, count), _FACTORIAL), _Binding.POWER
+                return (*self._bound(_Binding.ATOM, folded(count)), _FACTORIAL), _Binding.POWER
             case t.Rising(base, count):
                 word = b.Letters("rf", upright=True)
                 return self._indexed(self._group(self.row(base)), count) or self._applied(word, base, count)
@@ -285,12 +287,12 @@ class Layout:
     def _applied(self, name: b.Box, *arguments: t.Term, first: b.Sign = _COMMA) -> _Piece:
         row: Row = ()
         for place, argument in enumerate(arguments):
-            row += (*([first if place == 1 else _COMMA] if place else []), *self.row(argument))
+            row += (*([first if place == 1 else _COMMA] if place else []), *self.row(folded(argument)))
         return (name, self._group(row)), _Binding.ATOM
 
     def _indexed(self, base: b.Box, index: t.Term) -> _Piece | None:
         """The box with a subscript, if there is room for one."""
-        box = b.Scripts(base, self._inside(Style.SCRIPT).row(index))
+        box = b.Scripts(base, self._inside(Style.SCRIPT).row(folded(index)))
         return ((box,), _Binding.ATOM) if self._fits(box) else None
 
     def _operator(self, text: str, below: Row, above: Row) -> b.Operator:

@@ -133,6 +133,16 @@ def test_an_expression_is_closed_under_its_assumptions_in_the_authors_symbols(cl
     assert "x > 1" in [hypothesis["text"] for hypothesis in result["hypotheses"]]
 
 
+def test_a_model_file_gives_a_short_paper_that_says_what_is_false(cli, tmp_path):
+    path = tmp_path / "model.toml"
+    path.write_text('format = 1\nname = "Double_2"\nK = "2*K(n,p,r)"\n')
+    content = json.loads(cli("derive", "--model", path, "--format", "json").out)
+    names = [result["name"] for result in content["theorems"]]
+    assert len(names) == len(set(names))
+    assert content["theorems"][names.index("closed_form")]["lhs"]["text"] == "Double_2(n, p, r)"
+    assert any("efuted" in sentence for sentence in content["not_proved"])
+
+
 def test_a_failing_tex_is_reported_and_leaves_the_old_file(cli, monkeypatch, tmp_path):
     (tmp_path / "pdflatex").write_text(
         "#!/bin/sh\necho '! LaTeX Error: File amsmath.sty not found.'\nexit 1\n"
