@@ -9,7 +9,9 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -71,6 +73,21 @@ def _fail(message: object, status: int) -> int:
     return status
 
 
+@contextmanager
+def _warnings_as_notices() -> Iterator[None]:
+    """Each warning is one line, once, with no word of the source file that gave it."""
+    said: set[str] = set()
+
+    def show(message: object, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            print(f"hbvsym: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -83,7 +100,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command is None:
             parser.print_help(sys.stderr)
             return _BAD_INPUT
-        status: int = arguments.run(arguments)
+        with _warnings_as_notices():
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
     except NoClosedForm as error:

@@ -81,7 +81,7 @@ def to_sympy(node: t.Node) -> Any:
         case t.Derivative(variable, _, at):
             derivative = sympy.Derivative(parts[1], parts[0])
             return derivative if at is variable else sympy.Subs(derivative, parts[0], parts[2])
-        case t.Limit(side="infinity"):
+        case t.Limit(point=None):
             return sympy.Limit(parts[1], parts[0], sympy.oo)
         case t.Limit(side=side):
             return sympy.Limit(parts[1], parts[0], parts[2], _DIRECTIONS[side])
