@@ -141,6 +141,7 @@ class _Walk:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self._arithmetic = arithmetic
         self._partial_sums: dict[tuple[Any, ...], list[Any]] = {}
+        self._variables: dict[int, frozenset[str]] = {}
 
     def value(self, expression: Expression, point: Mapping[str, Any]) -> Any:
         if isinstance(expression, str):
@@ -157,7 +158,9 @@ class _Walk:
         lower, upper = (self._arithmetic.count(self.value(limit, point)) for limit in limits)
         if upper < lower - 1:
             raise ArithmeticError
-        key = (id(body), index, lower, *(point[name] for name in sorted(variables(body) - {index})))
+        if id(body) not in self._variables:
+            self._variables[id(body)] = variables(body)
+        key = (id(body), index, lower, *(point[name] for name in self._variables[id(body)] if name != index))
         totals = self._partial_sums.setdefault(key, [self._arithmetic.number(0)])
         for place in range(lower + len(totals) - 1, upper + 1):
             totals.append(totals[-1] + self.value(body, {**point, index: self._arithmetic.number(place)}))

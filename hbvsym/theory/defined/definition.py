@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, reduce
+from itertools import permutations
 from typing import Any
 
 from hbvsym._errors import InputError
@@ -99,7 +100,16 @@ def read_definition(formula: Any, assume: Any, name: Any, words: Vocabulary = PA
             raise InputError(f"the assumption {spell(each)} is about {stray.name}, which K does not use")
     parameters = sorted(body.free - {n, p, r}, key=spell)
     function = t.Function(_symbol(name.strip()), (n, p, r, *parameters), _without_models(body, words))
-    return ModelDefinition(name.strip(), function, tuple(dict.fromkeys(assumed)))
+    definition = ModelDefinition(name.strip(), function, tuple(dict.fromkeys(assumed)))
+    for x in parameters:
+        for (one, below, low), (other, above, high) in permutations(definition.bounds(x), 2):
+            if (
+                below[0] == ">"
+                and above[0] == "<"
+                and (low > high or (low == high and len(below + above) < 4))
+            ):
+                raise InputError(f"the assumptions {spell(one)} and {spell(other)} are contradictory")
+    return definition
 
 
 def _symbol(name: str) -> str:
