@@ -31,11 +31,6 @@ def under_derivative(*using: Means) -> Conversion:
     return convert
 
 
-def continuity(*known: Sequent) -> Conversion:
-    """Evaluate limits by continuity, given the limits of the parts that are not continuous."""
-    return lambda _, atom: calculus.continuity(atom, *known) if isinstance(atom, t.Limit) else None
-
-
 def squeezed(
     lower: t.Term,
     upper: t.Term,
@@ -44,7 +39,7 @@ def squeezed(
     using: Sequence[Means] = (),
     limits: Sequence[Sequent] = (),
 ) -> Conversion:
-    """Evaluate limits whose body lies between two terms that ``continuity(*limits)`` takes to one value."""
+    """Evaluate limits whose body lies between two terms that tend, given the ``limits``, to one value."""
 
     def convert(context: Context, atom: t.Term) -> Sequent | None:
         if not isinstance(atom, t.Limit):

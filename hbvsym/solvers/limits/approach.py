@@ -103,10 +103,9 @@ class Approach:
                 yield from self.parts(child)
 
     def spelled(self, term: t.Term) -> t.Term:
-        """The same with one sign and one bar in each product, but with its known parts as they are."""
-        masks: dict[t.Term, t.Term] = {
-            part: t.Var(f"#{k}") for k, part in enumerate(dict.fromkeys(self.parts(term)))
-        }
+        """The same with one sign and one bar in each product, but with the parts that were shown intact."""
+        shown = dict.fromkeys(part for part in self.parts(term) if len(self.lines[part]) > 1)
+        masks: dict[t.Term, t.Term] = {part: t.Var(f"#{k}") for k, part in enumerate(shown)}
         return t.exchange(_flattened(t.exchange(term, masks)), {mask: part for part, mask in masks.items()})
 
     def value(self, term: t.Term) -> t.Term:

@@ -70,9 +70,10 @@ class Solver:
             raise self._divergence(self.sharp(body))
         if self.is_plain(body):
             return self.lines(body)
-        written = near.spelled(lead.written)
-        rest = near.lines.get(written) or [near.by_continuity(written)]
-        why = "Take out the leading terms." if any(near.parts(written)) or lead.equation else "Cancel."
+        if not (rest := near.lines.get(written := near.spelled(lead.written))):
+            found = near.by_continuity(lead.written)
+            rest = [Line(near.same(written, found.theorem), found.why)]
+        why = "Take out the leading terms." if any(near.parts(lead.written)) or lead.equation else "Cancel."
         return [Line(near.same(body, rest[0].theorem, *lead.equations), why), *rest]
 
     def is_finite(self, term: t.Term) -> bool:

@@ -9,7 +9,7 @@ from hbvsym.proof.kernel import calculus, logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import ProofError
+from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.context import Context
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.limits import derivatives
@@ -37,6 +37,16 @@ def value_of(prover: Justifier, context: Context, atom: t.Term) -> Sequent:
             if atom.side == "both"
             else _one_way(Solver(constants, atom), atom)
         )
+
+
+def with_value(prover: Justifier, context: Context, limit: t.Limit, value: t.Term) -> Sequent:
+    """The same for a limit from one side, whose value is to be spelled as given."""
+    solver = Solver(Constants(prover, context), limit)
+    lines = lines_of(solver, limit.body)
+    spelled = (
+        solver.constants.close(add_up(t.Eq(x.theorem.relation.lhs, value), [x.theorem])) for x in lines
+    )
+    return solver.near.chain([Line(theorem, line.why) for theorem, line in zip(spelled, lines, strict=True)])
 
 
 @contextmanager
