@@ -153,13 +153,11 @@ class DefinedFamily(Family):
     def unproved(self) -> dict[str, str]:
         """For each name that `theorems` lacks, a sentence: refuted, with a counterexample, or undecided."""
         outcomes = {name: self._inquiry.outcome(name) for name in NAMES}
-        return {name: x.sentence for name, x in outcomes.items() if not x.standing}
+        return {name: spell(x.statement) + x.verdict for name, x in outcomes.items() if not x.standing}
 
     def paper(self) -> tuple[list[Derivation], list[Prose]]:
-        """The proofs, and a sentence on each statement that has none."""
-        outcomes = [self._inquiry.outcome(name) for name in NAMES]
-        proved = [outcome.result() for outcome in outcomes if outcome.result]
-        return proved, [(f"{name}. {sentence}",) for name, sentence in self.unproved().items()]
+        """What ``hbvsym derive --model`` prints: the proofs, and a paragraph on what has none."""
+        return self._inquiry.paper()
 
     @cached_property
     def formula(self) -> Expression:
@@ -168,7 +166,7 @@ class DefinedFamily(Family):
             return as_data(self.definition.function.body)
         except ValueError:
             if self.closed_form is None:
-                raise InputError(f"{self.name} has no value: {self.unproved()['closed_form']}") from None
+                raise InputError(f"{self.name} has no value: its limit or derivative was not found") from None
             return self.closed_form
 
     @cached_property

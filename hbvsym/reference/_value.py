@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 import mpmath
-from mpmath.libmp import dps_to_prec, to_str
+from mpmath.libmp import MPZ, dps_to_prec, to_str
 
 _SPARE_BITS = 16
 _THREAD = threading.local()
@@ -67,8 +67,9 @@ class Value(mpmath.mpf):
         self._digits = digits
         return self
 
-    def __reduce__(self) -> tuple[type, tuple[Any, int, int]]:
-        return Value, (mpmath.mp.make_mpf(self._mpf_), self._digits, max(self.bc, 0))
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As Python's integers: mpmath 1.4 unpickles an mpf to 53 bits, and the reader may lack gmpy2."""
+        return _restored, (*map(int, self._mpf_), self._digits)
 
     def __str__(self) -> str:
         return to_str(self._mpf_, self._digits)
@@ -98,3 +99,7 @@ class Value(mpmath.mpf):
     __neg__ = _keeping_digits(operator.neg)
     __pos__ = _keeping_digits(operator.pos)
     __abs__ = _keeping_digits(operator.abs)
+
+
+def _restored(sign: int, mantissa: int, exponent: int, bits: int, digits: int) -> Value:
+    return Value(mpmath.mp.make_mpf((sign, MPZ(mantissa), exponent, bits)), digits, max(bits, 0))

@@ -11,7 +11,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 from hbvsym._deadline import within
 from hbvsym._errors import InputError, NoClosedForm
 from hbvsym.models.families import Property, Standing
-from hbvsym.proof.derivation import Derivation
+from hbvsym.proof.derivation import Derivation, Prose, say
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.theorem import Rejected
@@ -40,6 +40,11 @@ SECONDS = 5.0
 _DEAD_ENDS = (ProofError, Rejected, DependsOn, RecursionError, ArithmeticError, BasePolynomialError)
 _FOR_REAL = {f"{x.name}_real": x for x in STATEMENTS if x.per_head or x.by is not n}
 _FOR_WHOLE = {x.name: x for x in STATEMENTS}
+_VALUES = {
+    "closed_form": "The closed form",
+    "rare_limit": "When carriers are rare",
+    "large_group_limit": "In large groups",
+}
 NAMES = ("closed_form", *_FOR_WHOLE, "rare_limit", "large_group_limit", *_FOR_REAL)
 
 
@@ -47,14 +52,15 @@ NAMES = ("closed_form", *_FOR_WHOLE, "rare_limit", "large_group_limit", *_FOR_RE
 class Outcome:
     """The standing of a statement. If it is proved, ``result()`` is its derivation."""
 
-    statement: str
+    statement: t.Node
     standing: Standing
     result: Result | None = None
 
     @property
-    def sentence(self) -> str:
-        reason = f"; {self.standing.reason}" if self.standing.reason else ""
-        return f"{self.standing.status.capitalize()}: {self.statement}{reason}."
+    def verdict(self) -> str:
+        """What follows the statement in a sentence."""
+        reason = f": {self.standing.reason}" if self.standing.reason else ""
+        return f" is {self.standing.status}{reason}."
 
 
 class Inquiry:
@@ -91,31 +97,50 @@ class Inquiry:
         sparse = all(isinstance(x, t.Rel) and x.op == "!=" and x.free - {n} for x in further)
         return result() if result and sparse else None
 
+    def paper(self) -> tuple[list[Derivation], list[Prose]]:
+        """The proofs, and a paragraph on what has none."""
+        outcomes = {name: self.outcome(name) for name in NAMES}
+        results = [outcome.result for outcome in outcomes.values() if outcome.result]
+        first_real = next((place for place, x in enumerate(results) if x.name in _FOR_REAL), None)
+        if self._real and first_real is not None:
+            results.insert(first_real, self._real[2])
+        remarks: list[Prose] = []
+        whole_only: dict[str, list[str]] = {}
+        for name, outcome in outcomes.items():
+            if outcome.standing or (name in _FOR_REAL and not outcomes[_FOR_REAL[name].name].standing):
+                continue
+            if name in _FOR_REAL and outcome.standing.status == "undecided":
+                whole_only.setdefault(outcome.standing.reason, []).append(f"“{_FOR_REAL[name].title}”")
+            else:
+                remarks.append((*say(f"{_title(name)}. "), outcome.statement, outcome.verdict))
+        for reason, titles in whole_only.items():
+            opening = say(f"Proved for whole {{n}}, but undecided for real {{n}}: {'; '.join(titles)}.")
+            remarks.append((*opening, *([f" The reason is that {reason}."] if reason else [])))
+        return [result() for result in results], remarks
+
     def _closed_form(self) -> Outcome:
-        return self._value("closed_form", "The closed form", self._K, self.definition.hypotheses, self._words)
+        return self._value("closed_form", self._K, self.definition.hypotheses, self._words)
 
     def _rare_limit(self) -> Outcome:
-        return self._limit(
-            "rare_limit", "When carriers are rare", t.Limit(p, self._K / p, "above", t.term(0))
-        )
+        return self._limit("rare_limit", t.Limit(p, self._K / p, "above", t.term(0)))
 
     def _large_group_limit(self) -> Outcome:
-        return self._limit("large_group_limit", "In large groups", t.Limit(n, self._K / n, "infinity", None))
+        return self._limit("large_group_limit", t.Limit(n, self._K / n, "infinity", None))
 
-    def _limit(self, name: str, title: str, limit: t.Limit) -> Outcome:
+    def _limit(self, name: str, limit: t.Limit) -> Outcome:
         if limit.variable is n and any(n in x.free for x in self.definition.assumptions):
-            return Outcome(spell(limit), Standing("undecided", "the model's assumptions restrict n"))
+            return Outcome(limit, Standing("undecided", "the model's assumptions restrict n"))
         given = [x for x in self.definition.hypotheses if limit.variable not in x.free]
-        return self._value(name, title, limit, given, self._knowing_words)
+        return self._value(name, limit, given, self._knowing_words)
 
-    def _value(
-        self, name: str, title: str, term: t.Term, given: Sequence[t.Formula], words: Vocabulary
-    ) -> Outcome:
+    def _value(self, name: str, term: t.Term, given: Sequence[t.Formula], words: Vocabulary) -> Outcome:
         try:
             proof = closed_forms.closed_form(term, given, words)
         except (NoClosedForm, InputError) as failure:
-            return Outcome(spell(term), Standing("undecided", str(failure)))
-        return self._proved(name, title, "", lambda: proof, proof.theorem.relation)
+            return Outcome(
+                term, Standing("undecided", str(failure).replace(f" for {spell(term)}:", ", as", 1))
+            )
+        return self._proved(name, "", lambda: proof, proof.theorem.relation)
 
     @cached_property
     def _knowing_words(self) -> Vocabulary:
@@ -127,17 +152,15 @@ class Inquiry:
         known = replace(known, closed_forms={**known.closed_forms, self._K.function: (result,)})
         return replace(self._words, known=lambda: known)
 
-    def _proved(
-        self, name: str, title: str, meaning: str, prove: Callable[[], Proof], goal: t.Rel
-    ) -> Outcome:
-        return Outcome(spell(goal), Standing("proved"), Result(name, title, meaning, "Theorem", prove))
+    def _proved(self, name: str, meaning: str, prove: Callable[[], Proof], goal: t.Rel) -> Outcome:
+        return Outcome(goal, Standing("proved"), Result(name, _title(name), meaning, "Theorem", prove))
 
     def _first(self, name: str, statement: Statement, *ways: Callable[[], Proof]) -> Outcome | None:
         for way in ways:
             with suppress(*_DEAD_ENDS):
                 proof = way()
                 goal = proof.theorem.relation
-                return self._proved(name, _title(name, statement), statement.meaning, lambda x=proof: x, goal)  # type: ignore[misc]
+                return self._proved(name, statement.meaning, lambda x=proof: x, goal)  # type: ignore[misc]
         return None
 
     def _for_whole(self, statement: Statement) -> Outcome:
@@ -196,7 +219,8 @@ class Inquiry:
             .by(regrouped.theorem, "The definition.")
             .qed()
         )
-        return K, given, Result("real_form", "The form for real {n}", "", "Lemma", lambda: proof)
+        meaning = "The right side is the closed form, and is what the model means where {n} is not whole."
+        return K, given, Result("real_form", "The form for real {n}", meaning, "Theorem", lambda: proof)
 
     def _interiors(self) -> Iterator[tuple[t.Formula, ...]]:
         """The hypotheses for real n, then with ever more ends of the parameters' ranges left out.
@@ -232,12 +256,15 @@ class Inquiry:
             return found
         statement = _FOR_REAL[name]
         at_whole_sizes = self.outcome(statement.name)
-        words = f"{at_whole_sizes.statement}, for real n"
         if not at_whole_sizes.standing:
-            return Outcome(words, at_whole_sizes.standing)
+            return at_whole_sizes
         if not self._real:
-            why = "proofs know its closed form at whole n only" if self.closed else "there is no closed form"
-            return Outcome(words, Standing("undecided", why))
+            why = (
+                "a proof gives its closed form a meaning at whole n only"
+                if self.closed
+                else "there is no closed form"
+            )
+            return Outcome(at_whole_sizes.statement, Standing("undecided", why))
         K, given, _, _ = self._real
         goal, hypotheses = statement.about(K, given)
         real = replace(self._words, domain={**PAPER.domain, n: (n >= 1,)})
@@ -253,24 +280,26 @@ class Inquiry:
             for latest in within(SECONDS, _standings, claim):
                 standing = latest
         if not standing:
-            return Outcome(spell(goal), standing)
+            return Outcome(goal, standing)
 
         def prove() -> Proof:
             *_, last = findings(claim)
             (derivation,) = last.derivations
             return Proof(derivation.theorem, derivation.chains, derivation.closing)
 
-        return self._proved(name, _title(name, statement), statement.meaning, prove, goal)
+        return self._proved(name, statement.meaning, prove, goal)
 
 
-def _title(name: str, statement: Statement) -> str:
-    return f"{statement.title}, for real {{n}}" if name in _FOR_REAL else statement.title
+def _title(name: str) -> str:
+    if name in _FOR_REAL:
+        return f"{_FOR_REAL[name].title}, for real {{n}}"
+    return _FOR_WHOLE[name].title if name in _FOR_WHOLE else _VALUES[name]
 
 
 def _refuted(claim: Claim, descents: int) -> Outcome | None:
     search = Search(claim)
     failure = search.run(descents)
-    return failure and Outcome(spell(claim.relations[0]), _refutation(search.plainer(failure)))
+    return failure and Outcome(claim.relations[0], _refutation(search.plainer(failure)))
 
 
 def _refutation(failure: Failure) -> Standing:

@@ -4,17 +4,20 @@ Each raises ``ProofError`` or ``Rejected`` when it gives up.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import permutations
 
 from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import calculus, logic
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.theorem import Sequent
+from hbvsym.proof.kernel.normal_form import is_zero
+from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.tactics.analysis import diff, differentiation
-from hbvsym.proof.tactics.basics import fact
+from hbvsym.proof.tactics.basics import ProofError, fact
 from hbvsym.proof.tactics.calc import Calc, Proof, Result, Using, calc, induction, lemma
 from hbvsym.proof.tactics.context import assuming
 from hbvsym.proof.tactics.rewriting import Rewritten, unfolding
+from hbvsym.proof.tactics.summation import gathered
 from hbvsym.solvers.writing import readable
 from hbvsym.syntax.translation import to_sympy
 from hbvsym.theory.defined.exposure import Exposures, sign_by_exposures
@@ -134,31 +137,44 @@ def _renamed(sloping: Sequent, variable: t.Var) -> Sequent:
     return logic.certify(t.Rel(derivative.renamed(variable), op, zero), sloping.relation.gap, sloping)
 
 
+def _with_the_new_place(chain: Calc, K: t.Call, kept: t.Term) -> Calc:
+    """The chain, taken on to ``kept`` plus the last terms of the sums, if their others cancel."""
+    with suppress(ProofError, Rejected):
+        state = Rewritten(chain.context, chain.last - kept)
+        state.apply(unfolding(K.function))
+        _, total, rest = gathered(chain.context, state.term)
+        if is_zero(total.body):
+            shown = _spelled(rest) if is_zero(kept) else kept + _spelled(rest)
+            return chain.equals(shown, "The other places cancel.", [K.function])
+    return chain
+
+
 def by_one_more_person(statement: Statement, K: t.Call, given: Given, using: Using) -> Proof:
     """Growth with whole n. The share grows if each person adds at least as much as the one before."""
     goal, hypotheses = statement.about(K, given)
     using = [*using, *_about_rising(K)]
     if not statement.per_head:
-        return calc(goal.lhs, hypotheses).at_least(K, "The new place adds nothing negative.", using).qed()
+        chain = _with_the_new_place(calc(goal.lhs, hypotheses), K, K)
+        return chain.at_least(K, "What is added is not negative.", using).qed()
 
     def at(size: t.Operand) -> t.Term:
         return t.substitute(K, {n: size})
 
     lead, following = n * at(n + 1) - (n + 1) * K, (n + 1) * at(n + 2) - (n + 2) * at(n + 1)
     bend = at(n + 2) - 2 * at(n + 1) + K
-    convex = calc(bend, given).at_least(0, "A later place is no safer than the one before it.", using).qed()
-    ahead = induction(
-        lead >= 0,
-        n,
-        1,
-        lambda chain: chain.at_least(0, "The definition.", using),
-        lambda chain, hypothesis: (
-            chain.equals(following, "Collect terms.")
-            .equals(lead + (n + 1) * bend, "Regroup.")
-            .at_least(0, "The induction hypothesis, and the bracket is not negative.", [hypothesis, convex])
-        ),
-        [x for x in given if x not in GROUP],
+    bending = _with_the_new_place(calc(bend, given), K, t.term(0))
+    convex = bending.at_least(0, "A later place is no safer than the one before it.", using).qed()
+    others = [x for x in given if x not in GROUP]
+    pair = calc(at(2) - 2 * at(1), others, say("By induction on {}. For {}:", n, t.Eq(n, 1)))
+    first = pair.at_least(0, "The definition.", using).qed(t.substitute(lead >= 0, {n: 1}))
+    step = (
+        calc(following, (*given, lead >= 0), say("From {} to {}:", n, n + 1))
+        .equals(lead + (n + 1) * bend, "Regroup.")
+        .at_least(0, "The induction hypothesis, and the bracket is not negative.", [convex])
+        .qed(t.substitute(lead >= 0, {n: n + 1}))
     )
+    always = assuming(*given).close(logic.induction(lead >= 0, n, t.term(1), first.theorem, step.theorem))
+    ahead = Proof(always, (*convex.chains, *first.chains, *step.chains))
     return (
         calc(goal.lhs, hypotheses, "Hence")
         .equals(goal.rhs + lead / (n * (n + 1)), "Regroup.")

@@ -54,10 +54,15 @@ class Statement:
             return t.Rel(left, self.op, t.term(self.bound)), tuple(given)
         assert self.by
         moved = {self.by: (higher := self.higher(K, given))}
-        evident = (t.Whole(n), n >= 1, p > 0, r > 0)
-        too = [t.substitute(x, moved) for x in given if self.by in x.free and x not in evident]
-        ordered = [self.by < higher] if isinstance(higher, t.Var) else []
-        return t.substitute(self.quantity(K), moved) >= self.quantity(K), (*given, *ordered, *too)
+        hypotheses: list[t.Formula] = []
+        for each in given:
+            if each in (n >= 1, p > 0, r > 0) and self.by in each.free:
+                hypotheses += [each, self.by < higher] if isinstance(higher, t.Var) else [each]
+            elif each in (p < 1, r <= 1):
+                hypotheses.append(t.substitute(each, moved))
+            else:
+                hypotheses += [each] if each is t.Whole(n) else [each, t.substitute(each, moved)]
+        return t.substitute(self.quantity(K), moved) >= self.quantity(K), tuple(dict.fromkeys(hypotheses))
 
 
 STATEMENTS = (
