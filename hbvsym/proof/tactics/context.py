@@ -15,6 +15,7 @@ from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.atom_bounds import atom_bounds
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.proof.tactics.signs import SignSearch
 from hbvsym.proof.tactics.wholeness import wholeness
 
@@ -153,7 +154,7 @@ class Context:
         field = Field(gap)
         if len(field.atoms) != 1 or t.Whole(variable := field.atoms[0]) not in self.hypotheses:
             return None
-        for factor, _ in field.reduced(gap)[0].factor_list()[1]:
+        for factor, _ in factored(field.reduced(gap)[0])[1]:
             if factor.is_linear and factor.const() % factor.LC:
                 case = variable <= int(-factor.const() // factor.LC)
                 if not (self.attempt(case) or self.attempt(logic.negation(case))):

@@ -15,6 +15,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import absurd
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.proof.tactics.probes import Probe, is_negative, probes
 
 
@@ -183,7 +184,7 @@ class SignSearch:
         for known, certificate in self._nonzero:
             if known * polynomial.LC == polynomial * known.LC:
                 return int(polynomial.LC) * certificate / int(known.LC)
-        number, factors = polynomial.factor_list()
+        number, factors = factored(polynomial)
         if sum(power for _, power in factors) < 2:
             return None
         parts = [part**power for factor, power in factors if (part := self._not_zero(factor))]
@@ -205,7 +206,7 @@ class SignSearch:
     def _by_factors(self, polynomial: Polynomial, strict: bool) -> _Bound | None:
         if polynomial.is_linear:
             return None
-        number, factors = polynomial.factor_list()
+        number, factors = factored(polynomial)
         if sum(power for _, power in factors) < 2:
             return None
         found = []

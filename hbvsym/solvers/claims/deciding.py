@@ -1,5 +1,13 @@
-"""The searches for a counterexample and for a proof, taking turns with growing effort."""
+"""The searches for a counterexample and for a proof, taking turns with growing effort.
 
+>>> from hbvsym.solvers.claims.claim import read_claim
+>>> from hbvsym.syntax.vocabulary import PLAIN
+>>> *_, last = findings(read_claim("exp(x) > 1 + x", PLAIN))
+>>> last.failure.where
+' at x = 0'
+"""
+
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,24 +16,27 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from hbvsym._errors import InputError
 from hbvsym.proof.derivation import Derivation
+from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.theorem import Rejected
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError
 from hbvsym.proof.tactics.calc import calc
-from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.claim import Claim
-from hbvsym.solvers.claims.proving.closing import closed
-from hbvsym.solvers.claims.proving.depth_first import DepthFirst
-from hbvsym.solvers.claims.search import Failure, Search
+from hbvsym.solvers.claims.proving.closing import asks_for_a_limit, obstacles
+from hbvsym.solvers.claims.proving.depth_first import DepthFirst, Exhausted, briefly
+from hbvsym.solvers.claims.search import Failure, Search, StandIn
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking
 
-_TURNS = ((0, (0,)), (4, (1,)), (20, (2, 3, 4, 6)))
+_TURNS = ((0, (0, 1)), (4, (2,)), (20, (3, 4, 6)))
 """How many descents the search makes, and then to which depths the prover goes."""
+_GOALS_AT_FIRST, _GOALS_FOR_EACH_DEPTH = 80, 100
+_MOST_CASES_DEEP = 3
 
-_DEAD_ENDS = (ProofError, Rejected, RecursionError, ArithmeticError, BasePolynomialError)
+_DEAD_ENDS = (ProofError, Rejected, RecursionError, ArithmeticError, BasePolynomialError, Exhausted)
 """What ends one attempt at a proof, and says nothing about the claim."""
 
 
@@ -39,10 +50,13 @@ class Finding:
     tried: tuple[str, ...] = ()
 
 
-def findings(claim: Claim) -> Iterator[Finding]:
-    """Ever better findings; the last is final. Raises ``InputError`` if the assumptions are contradictory."""
+def findings(claim: Claim, goals: float = math.inf) -> Iterator[Finding]:
+    """Ever better findings; the last is final. Raises ``InputError`` if the assumptions are contradictory.
+
+    The prover takes up at most so many ``goals``, which bounds its work in the same way on every machine.
+    """
     with speaking(claim.vocabulary):
-        inquiry = _Inquiry(claim).findings()
+        inquiry = _Inquiry(claim, goals).findings()
     while True:
         with speaking(claim.vocabulary):  # Not across the yield: the caller has its own scope.
             finding = next(inquiry, None)
@@ -52,16 +66,25 @@ def findings(claim: Claim) -> Iterator[Finding]:
 
 
 class _Inquiry:
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, goals: float) -> None:
+        self._goals_left = goals
+        self._defined: bool | None = None
+        self._reasons: dict[str, str] = {}
         self._claim, self._context = claim, assuming(*claim.hypotheses)
         self._search, self._prover = Search(claim), DepthFirst()
         self._proved: dict[t.Rel, Derivation] = {}
         self._obstacle = ""
         self._depth: int | None = None
+        self._stuck: t.Rel | None = None
 
     def findings(self) -> Iterator[Finding]:
         for descents, depths in _TURNS:
-            if failure := self._search.run(descents):
+            failure = self._search.run(descents)
+            if not failure and self._search.witness is not None and self._defined is None:
+                yield self._undecided()
+                self._defined = self._search.hole is None and self._is_defined()
+                failure = self._search.run(descents) if self._close_sides() else None
+            if failure:
                 yield Finding(failure=failure)  # It stands even if the time runs out in the next line.
                 yield Finding(failure=self._search.plainer(failure))
                 return
@@ -69,13 +92,14 @@ class _Inquiry:
             if self._search.witness is None:
                 with suppress(*_DEAD_ENDS):
                     self._refuse_a_contradiction()
-            elif self._search.hole is None and self._is_defined():
-                for depth in depths:
-                    self._prove(depth)
-                    if len(self._proved) == len(self._claim.relations):
-                        yield Finding(tuple(self._proved[relation] for relation in self._claim.relations))
-                        return
-                    yield self._undecided()
+            for depth in depths if self._defined and self._search.hole is None else ():
+                self._prove(depth)
+                if len(self._proved) == len(self._claim.relations):
+                    yield Finding(tuple(self._proved[relation] for relation in self._claim.relations))
+                    return
+                yield self._undecided()
+            if self._goals_left <= 0:
+                break
         yield self._undecided()
 
     def _refuse_a_contradiction(self) -> None:
@@ -90,25 +114,56 @@ class _Inquiry:
                 raise InputError(f"the assumptions are contradictory: {spell(last)} cannot hold{given}")
 
     def _is_defined(self) -> bool:
-        """Prove that the claim is defined throughout, and if so let the search use its closed form."""
-        with suppress(*_DEAD_ENDS):
-            try:
-                needed = tuple(x for relation in self._claim.relations for x in conditions(relation))
-                context = self._prover.with_conditions(self._prover.setting(self._context).context, needed)
-            except ProofError as failure:
-                self._obstacle = f"the claim may be undefined somewhere: the prover {failure}"
-                return False
-            for relation in self._claim.relations:
-                with suppress(ProofError, DependsOn):
-                    lhs, rhs = (
-                        closed(self._prover, calc(x, context)).last for x in (relation.lhs, relation.rhs)
-                    )
-                    self._search.stand_in(relation, t.Rel(lhs, relation.op, rhs))
+        needed = tuple(x for relation in self._claim.relations for x in conditions(relation))
+        try:
+            self._prover.with_conditions(self._prover.setting(self._context).context, needed)
+        except ProofError as failure:
+            self._obstacle = f"the claim may be undefined somewhere: the prover {failure}"
+            return False
+        except _DEAD_ENDS:
+            pass  # The proof itself must show it in any case.
         return True
+
+    def _close_sides(self) -> bool:
+        """Let the search use the claim's closed form. Tells whether that gives it anything new."""
+        changed = False
+        for relation in self._claim.relations:
+            equivalents = list(self._equivalents(relation, ()))
+            self._search.stand_in(relation, equivalents)
+            changed |= any(x is not relation for _, x in equivalents)
+        return changed
+
+    def _equivalents(self, relation: t.Rel, case: tuple[t.Rel, ...]) -> Iterator[StandIn]:
+        """The relation with its sides in closed form, in each case that has a closed form of its own."""
+        prover = self._prover
+        context = prover.setting(self._context.assuming(*case)).context
+        try:
+            with suppress(*_DEAD_ENDS):
+                lhs, rhs = (self._closed(context, side) for side in (relation.lhs, relation.rhs))
+                yield case, t.Rel(lhs, relation.op, rhs)
+        except DependsOn as fork:
+            for guard in (
+                (fork.relation, logic.negation(fork.relation)) if len(case) < _MOST_CASES_DEEP else ()
+            ):
+                yield from self._equivalents(relation, (*case, guard))
+
+    def _closed(self, context: Context, side: t.Term) -> t.Term:
+        finite = tuple(x for x in conditions(side) if not asks_for_a_limit(x))
+        context = self._prover.with_conditions(context, finite)
+        closed = self._prover.closed(calc(side, context)).last
+        for obstacle in obstacles(self._prover, context, closed)[:1]:
+            if any(isinstance(x, t.Limit | t.Derivative) for x in t.walk(closed)):
+                self._obstacle = obstacle
+            else:
+                self._reasons["a closed form"] = obstacle
+        return closed
 
     def _prove(self, depth: int) -> None:
         relations = self._claim.relations
         for place, relation in enumerate(relations, 1):
+            self._prover.goals_left = allowed = min(
+                self._goals_left, _GOALS_AT_FIRST + _GOALS_FOR_EACH_DEPTH * depth
+            )
             with suppress(*_DEAD_ENDS):
                 if relation not in self._proved and (
                     proof := self._prover.proof(self._context, relation, depth)
@@ -121,18 +176,23 @@ class _Inquiry:
                         if len(relations) > 1
                         else proof.titled("claim", "The claim")
                     )
+            self._goals_left -= allowed - self._prover.goals_left
+            if relation not in self._proved and (setback := self._prover.setback):
+                self._reasons |= setback.reasons
+                self._stuck = setback.normal_form
         self._depth = depth
 
     def _undecided(self) -> Finding:
         search = self._search
         tried = [f"a search for a counterexample, at {search.points_tried} points"]
         if self._depth is not None:
-            tried.append(
-                "a proof by closed forms, known theorems, signs of polynomials, bounds on powers, cases and "
-                f"induction, to depth {self._depth}"
-            )
+            tried.append(f"a search for a proof, to depth {self._depth}")
+        tried += [f"{method}: {reason}" for method, reason in self._reasons.items()]
         tried += [f"proved the part {spell(relation)}" for relation in self._proved]
         obstacle = self._obstacle
+        if not obstacle and self._stuck is not None:
+            obstacle = f"no method proves {briefly(self._stuck)}, to which the claim comes down"
+            obstacle += f"; {self._reasons['a closed form']}" if "a closed form" in self._reasons else ""
         if search.witness is None:
             obstacle = "no point was found that meets the assumptions, so they may be contradictory"
         elif search.hole:

@@ -3,13 +3,17 @@
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from itertools import count, pairwise
 
+from hbvsym.evaluation.balls import OutOfReach, Undefined, sign_of
 from hbvsym.evaluation.evaluator import Point
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.logic import signs
 from hbvsym.solvers.claims.landmarks import landmarks
-from hbvsym.solvers.claims.values import holds
+from hbvsym.solvers.claims.values import QuickEvaluator, holds
 from hbvsym.solvers.scope import remembered, vocabulary
 
 _SHARES = (Fraction(1, 2), Fraction(1, 3), Fraction(3, 4), Fraction(1, 10), Fraction(9, 10))
@@ -30,6 +34,11 @@ def edge(inside: Fraction, outside: Fraction, test: Callable[[Fraction], object]
         middle = Fraction((inside + outside) // 2)
         inside, outside = (middle, outside) if test(middle) else (inside, middle)
     return inside
+
+
+@cache
+def _within(reach: int, whole: bool) -> list[Fraction]:
+    return [x for x in (_STRIDES if whole else _REAL_STRIDES) if max(x, 1 / x) <= reach]
 
 
 def _plainest(low: Fraction, high: Fraction) -> Fraction:
@@ -108,10 +117,16 @@ class _Line:
         others: tuple[tuple[t.Var, Fraction], ...],
         reach: int,
     ) -> None:
-        self._x, self._hypotheses, self._others, self._reach = x, hypotheses, dict(others), reach
+        self._x, self._others, self._reach = x, dict(others), reach
         self._whole = t.Whole(x) in hypotheses
-        gaps = [h.gap for h in hypotheses if isinstance(h, t.Rel)]
-        self._edges = [root for gap in gaps for root in landmarks(gap, x, self._others)]
+        relations = [h for h in hypotheses if isinstance(h, t.Rel)]
+        bounds = {h: bound for h in relations if (bound := _as_a_bound(h, x, self._others))}
+        self._bounds = list(bounds.values())
+        self._hypotheses = [h for h in hypotheses if h not in bounds and h is not t.Whole(x)]
+        self._edges = [root for root, _ in self._bounds]
+        self._edges += [
+            root for h in relations if h not in bounds for root in landmarks(h.gap, x, self._others)
+        ]
         admitted = {value: self.admits(value) for value in sorted(self._around(self._edges))}
         found = {value for value in admitted if admitted[value]}
         for pair in pairwise(admitted) if self._whole else ():
@@ -121,7 +136,10 @@ class _Line:
         self.usual = sorted(found, key=height)
 
     def admits(self, value: Fraction) -> bool:
-        return all(holds(h, {**self._others, self._x: value}) for h in self._hypotheses)
+        if self._whole and value.denominator != 1:
+            return False
+        within = all((-1 if value < root else value != root) in sides for root, sides in self._bounds)
+        return within and all(holds(h, {**self._others, self._x: value}) for h in self._hypotheses)
 
     def values(self, marks: Iterable[Fraction]) -> list[Fraction]:
         inner = [mark for mark in marks if self._whole or self.admits(mark)]
@@ -131,7 +149,7 @@ class _Line:
     def _around(self, marks: Iterable[Fraction]) -> set[Fraction]:
         """The marks, and values beside, between and beyond them."""
         cuts = sorted({Fraction(math.floor(x)) if self._whole else x for x in marks} or {Fraction(0)})
-        strides = [x for x in (_STRIDES if self._whole else _REAL_STRIDES) if max(x, 1 / x) <= self._reach]
+        strides = _within(self._reach, self._whole)
         found = {*cuts, *(end for stride in strides for end in (cuts[0] - stride, cuts[-1] + stride))}
         if self._whole:
             found |= {cut + step for cut in cuts for step in (-1, 1, 2)}
@@ -146,3 +164,24 @@ class _Line:
 
 
 _line = remembered(_Line)
+
+
+def _as_a_bound(relation: t.Rel, x: t.Var, point: Point) -> tuple[Fraction, set[int]] | None:
+    """For a relation that is linear in x: its root, and the signs of ``x - root`` at which it holds."""
+    with suppress(Undefined, OutOfReach):
+        if _degree(relation.gap, x) == 1:
+            at_zero, at_one = (QuickEvaluator().value(relation.gap, {**point, x: k}) for k in (0, 1))
+            if isinstance(at_zero, Fraction) and isinstance(at_one, Fraction) and (slope := at_one - at_zero):
+                return -at_zero / slope, {sign * sign_of(slope) for sign in signs(relation.op)}
+    return None
+
+
+def _degree(node: t.Node, x: t.Var) -> float:
+    """As the term is written; infinite unless it is built from x by sums and products."""
+    if x not in node.free or node is x:
+        return node is x
+    if isinstance(node, t.Add | t.Neg | t.Named):
+        return max(_degree(child, x) for child in node.children)
+    if isinstance(node, t.Mul) or (isinstance(node, t.Div) and x not in node.denominator.free):
+        return sum(_degree(child, x) for child in node.children)
+    return math.inf

@@ -5,7 +5,7 @@ of the claim on that line, to where the claim has least to spare.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -19,7 +19,7 @@ from hbvsym.solvers.claims.claim import Claim
 from hbvsym.solvers.claims.landmarks import landmarks
 from hbvsym.solvers.claims.numerals import numeral
 from hbvsym.solvers.claims.region import Region, edge, height
-from hbvsym.solvers.claims.values import DIGITS, STEPS, QuickEvaluator
+from hbvsym.solvers.claims.values import DIGITS, STEPS, QuickEvaluator, holds
 
 _STARTS_FOR_EACH_DESCENT = 8
 _ROUNDS_OF_A_DESCENT = 2
@@ -32,6 +32,8 @@ _LARGEST_COUNTED = 10**12
 """Up to here a counterexample is brought down to the first that fails; beyond, a round number is plainer."""
 
 Margin = tuple[float, float]
+StandIn = tuple[Sequence[t.Rel], t.Rel]
+"""A case, and a relation whose sides are proved equal to those of the claim in that case."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Search:
         self._attempts = self._region.attempts()
         self._margins: dict[tuple[object, ...], Margin | None] = {}
         self._descended: set[tuple[object, ...]] = set()
-        self._stand_ins = {relation: relation for relation in claim.relations}
+        self._stand_ins: dict[t.Rel, Sequence[StandIn]] = dict.fromkeys(claim.relations, ())
         self._directions = cycle((1, 1, -1))
         self._work_left = 0
         self.witness: Point | None = None
@@ -75,9 +77,13 @@ class Search:
     def points_tried(self) -> int:
         return len({key[1:] for key, margin in self._margins.items() if margin})
 
-    def stand_in(self, relation: t.Rel, equivalent: t.Rel) -> None:
-        """From now on evaluate, in place of the relation, one whose sides are proved equal to its own."""
-        self._stand_ins[relation] = equivalent
+    def stand_in(self, relation: t.Rel, equivalents: Sequence[StandIn]) -> None:
+        """From now on evaluate these in place of the relation. Only so does a limit get a value."""
+        self._stand_ins[relation] = equivalents
+
+    def _stand_in(self, relation: t.Rel, point: Point) -> t.Rel:
+        fitting = (x for case, x in self._stand_ins[relation] if all(holds(guard, point) for guard in case))
+        return next(fitting, relation)
 
     def run(self, descents: int) -> Failure | None:
         """Try some new points, and descend from that many of them. Longer runs also add up longer sums."""
@@ -114,7 +120,7 @@ class Search:
         for digits in DIGITS[: 1 if self._work_left < 0 else 2 if self._margins else None]:
             evaluator = QuickEvaluator(digits, max(STEPS, self._work_left // _SHARE_OF_ONE_EVALUATION))
             try:
-                left, right, gap = values = evaluator.difference(self._stand_ins[relation], point)
+                left, right, gap = values = evaluator.difference(self._stand_in(relation, point), point)
                 if sign_of(gap) not in signs(relation.op):
                     raise _Found(Failure(relation, point, values))
                 if not sign_of(gap):  # A tie, as at n = 1, may last along a line and trap a descent.
@@ -143,7 +149,9 @@ class Search:
                 point = {**point, x: self._lowest(relation, x, point)}
 
     def _lowest(self, relation: t.Rel, x: t.Var, point: Point) -> Fraction:
-        marks = landmarks(self._stand_ins[relation].gap, x, point, turns=True)
+        marks = landmarks(self._stand_in(relation, point).gap, x, point, turns=True)
+        for case, _ in self._stand_ins[relation]:
+            marks += [mark for guard in case for mark in landmarks(guard.gap, x, point)]
         if self._region.is_whole(x):
             marks += _scales(relation)
         others = (value for y, value in point.items() if y is not x and value)
@@ -184,7 +192,7 @@ class Search:
         if failure.values and not all(isinstance(value, Fraction) for value in failure.values):
             with suppress(OutOfReach):
                 values = QuickEvaluator(DIGITS[-1]).difference(
-                    self._stand_ins[failure.relation], failure.point
+                    self._stand_in(failure.relation, failure.point), failure.point
                 )
                 return replace(failure, values=values)
         return failure

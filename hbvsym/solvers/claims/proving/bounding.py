@@ -20,7 +20,6 @@ from hbvsym.syntax.translation import product
 
 _MOST_TERMS_OF_A_SERIES = 4
 _MOST_POWERS = 3
-_HIGHEST_ROOT = 12
 _WHY = "Regroup."
 
 
@@ -108,8 +107,6 @@ def _of_power(goal: Goal, atom: t.Term) -> Iterator[Sequent]:
         return
     context, (base, exponent) = goal.context, atom.parts
     peers = [x for x in goal.atoms if isinstance(x, t.Pow) and x is not atom]
-    if isinstance(root := canonical(exponent), t.Num) and 1 < root.value.denominator <= _HIGHEST_ROOT:
-        yield context.close(fact("power_of_power", b=base, x=exponent, y=root.value.denominator))
     if base.free & exponent.free:  # Induction cannot reach such a power.
         yield from filter(None, [context.try_close(bernoulli.at(x=base, k=exponent))])
     if any(isinstance(other, t.Exp) for other in goal.atoms):

@@ -1,11 +1,17 @@
-"""The search itself: depth first, to a given depth, remembering what has been shown and what has failed."""
+"""The search itself: depth first, to a given depth, remembering what has been shown and what has failed.
+
+>>> from hbvsym.proof.spelling import spell
+>>> x, prover = t.Var("x"), DepthFirst()
+>>> spell(prover.prove(assuming(x > 0), x * t.Log(x) >= x - 1).statement)
+'x*log(x) >= x - 1'
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from hbvsym.proof.derivation import Chain, Prose, say
 from hbvsym.proof.kernel import logic
@@ -13,52 +19,57 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms, canonical
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
+from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, absurd, add_up
 from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.proving import (
     bounding,
-    calculus,
     cases,
     closing,
-    induction,
+    constants,
     known,
+    logarithms,
     polynomials,
+    radicals,
+    slopes,
+    tails,
     termwise,
 )
 from hbvsym.solvers.claims.proving.closing import normalised
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal
+from hbvsym.solvers.claims.proving.methods import METHODS, Method
 from hbvsym.solvers.claims.proving.setting import Setting
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.writing import size
 
-Method = Callable[[Goal], Iterator[Calc | None]]
-
-_FREE_METHODS: tuple[Method, ...] = (
-    polynomials.by_signs,
-    polynomials.by_one_sign,
-    cases.by_few_values,
-    induction.by_lowering_the_order,
-)
-"""These cost no depth, since each leaves goals that are smaller in a way that cannot go on for ever."""
-_METHODS: tuple[Method, ...] = (
-    termwise.by_terms,
-    cases.by_many_values,
-    induction.by_induction,
-    bounding.by_bounds,
-    calculus.by_slope,
-    cases.by_contradiction,
-    cases.by_parting_values,
-    cases.by_subdivision,
-)
 _DEPTH_FOR_A_CONDITION = 2
 _MOST_NODES_WHEN_ROUTINE = 9
+_MOST_NODES_QUOTED = 60
 
 _Key = tuple[tuple[t.Formula, ...], t.Formula]
 
 
+class Exhausted(Exception):
+    """The prover has taken up as many goals as it was allowed."""
+
+
+@dataclass
+class Setback:
+    """Why a goal was not proved: what it came down to, and where each method that applied stopped."""
+
+    normal_form: t.Rel
+    reasons: dict[str, str] = field(default_factory=dict)
+    left_over: t.Rel | None = None
+    """A goal, at any depth below this one, that seemed true and was not proved."""
+
+
 class DepthFirst:
     def __init__(self) -> None:
+        self.goals_left = math.inf
+        self.setback: Setback | None = None
+        """That of the last claim."""
+        self._open: list[Setback] = []
         self._shown: dict[Sequent, Proof] = {}
         self._proved: dict[_Key, Sequent] = {}
         self._failed_at: dict[_Key, float] = {}
@@ -73,7 +84,10 @@ class DepthFirst:
         key = context.hypotheses, goal
         if key not in self._proved and depth > self._failed_at.get(key, -1):
             self._failed_at[key] = math.inf  # No goal may rest on itself.
-            found = self._any(self.setting(context).context, goal, depth)
+            try:
+                found = self._any(self.setting(context).context, goal, depth)
+            finally:
+                del self._failed_at[key]
             self._failed_at[key] = depth
             self._proved |= {key: found} if found else {}
         return self._proved.get(key)
@@ -97,55 +111,102 @@ class DepthFirst:
         if not found and isinstance(goal, t.Defined) and isinstance(power := goal.argument, t.Pow):
             positive = self.prove(context, power.base > 0, depth)
             found = positive and context.knowing(positive).attempt(goal)
+        if not found and isinstance(goal, t.Defined) and isinstance(goal.argument, t.Limit | t.Derivative):
+            found = self._exists(context, goal, depth)
         return found
+
+    def _exists(self, context: Context, goal: t.Defined, depth: int) -> Sequent | None:
+        """A limit or a derivative exists if it has a value."""
+        try:
+            chain = self.closed(calc(goal.argument, context))
+            return logic.defined(chain.qed().theorem, goal) if chain.steps else None
+        except DependsOn as fork:
+            case, other = fork.relation, logic.negation(fork.relation)
+            first = (
+                None
+                if {case, other} & {*context.hypotheses}
+                else self.prove(context.assuming(case), goal, depth)
+            )
+            second = first and self.prove(context.assuming(other), goal, depth)
+            return first and second and context.try_close(logic.cases(case, first, second))
 
     def _attempt(self, context: Context, goal: t.Rel, depth: int, outermost: bool = False) -> Sequent | None:
         samples = self.setting(context).samples(goal)
-        with suppress(ProofError, Rejected):
-            if not samples.points:
-                return self._from_nothing(context, goal, depth)
-            if not samples.allow(goal):
-                return None
-            rising = goal.op not in ("<", "<=")
-            high, low = (goal.lhs, goal.rhs) if rising else (goal.rhs, goal.lhs)
-            op = goal.op if rising else goal.op.replace("<", ">")
-            start = calc(high if low is ZERO else high - low, self.with_conditions(context, conditions(goal)))
-            try:
-                chain = next(filter(None, self._chains(Goal(self, start, op, depth), outermost)), None)
-            except DependsOn as fork:
-                return cases.either_way(
-                    self, context, fork.relation, lambda case: self.prove(case, goal, depth)
-                )
-            if chain and (first := chain.steps[0].theorem) in self._shown and first.statement is goal:
-                return first
-            if chain:
-                closing = say("That is, {}.", goal) if outermost and goal.rhs is not ZERO else ()
-                return self.remember(chain.qed(goal, closing))
-        return None
+        if samples.points and not samples.allow(goal):
+            return None
+        if self.goals_left <= 0:
+            raise Exhausted
+        self.goals_left -= 1
+        self._open.append(setback := Setback(goal))
+        self.setback = setback if outermost else self.setback
+        try:
+            found = (self._by_methods if samples.points else self._from_nothing)(context, goal, depth)
+        except (ProofError, Rejected) as failure:
+            found, setback.reasons["simplifying"] = None, str(failure)
+        finally:
+            self._open.pop()
+        if not found and self._open and samples.points:
+            self._open[-1].left_over = goal if setback.left_over is None else setback.left_over
+        return found
 
-    def _chains(self, goal: Goal, outermost: bool) -> Iterator[Calc | None]:
+    def _by_methods(self, context: Context, goal: t.Rel, depth: int) -> Sequent | None:
+        outermost, rising = self._open[-1] is self.setback, goal.op not in ("<", "<=")
+        high, low = (goal.lhs, goal.rhs) if rising else (goal.rhs, goal.lhs)
+        op = goal.op if rising else goal.op.replace("<", ">")
+        start = calc(high if low is ZERO else high - low, self.with_conditions(context, conditions(goal)))
+        try:
+            chain = next(filter(None, self._chains(Goal(self, start, op, depth), outermost)), None)
+        except DependsOn as fork:
+            return cases.either_way(self, context, fork.relation, lambda case: self.prove(case, goal, depth))
+        if chain and (first := chain.steps[0].theorem) in self._shown and first.statement is goal:
+            return first
+        last_words = say("That is, {}.", goal) if outermost and goal.rhs is not ZERO else ()
+        return chain and self.remember(chain.qed(goal, last_words))
+
+    def _chains(self, written: Goal, outermost: bool) -> Iterator[Calc | None]:
         if outermost:
-            yield from known.by_known_theorem(goal)
-        written, goal = goal, replace(goal, chain=normalised(self, goal.chain))
+            yield from self._tried(Method("a known theorem", known.by_known_theorem, 0), written)
+        goal = replace(written, chain=normalised(self, written.chain))
+        for normal_form in (logarithms.with_fewer_atoms, radicals.with_plain_roots):
+            goal = replace(goal, chain=normal_form(goal))
+        self._open[-1].normal_form = goal.relation
         if goal.term is ZERO and 0 in logic.signs(goal.op):
             yield (
                 goal.chain if goal.chain.steps else goal.by(add_up(goal.relation), "Both sides are the same.")
             )
-        if goal.depth and any(isinstance(atom, t.Sum) for atom in goal.atoms):
-            yield from termwise.by_terms(replace(written, depth=goal.depth - 1))
-        if goal.depth and outermost and _has_split_powers(written, goal):
-            with suppress(ProofError, Rejected):
-                yield from bounding.by_evident_bounds(replace(written, depth=0))
+        if not goal.samples.allow(goal.relation):
+            return
+        if any(isinstance(atom, t.Sum) for atom in goal.atoms):
+            yield from self._tried(Method("a dominating sum", tails.by_domination), written)
+            yield from self._tried(Method("comparing terms", termwise.by_terms), written)
+        if outermost and goal.depth and _has_split_powers(written, goal):
+            yield from self._tried(
+                Method("a bound on one part", bounding.by_evident_bounds), replace(written, depth=1)
+            )
+        if any(isinstance(atom, t.Exp) for atom in atoms(goal.field.write(goal.quotient[1]))):
+            yield from self._tried(Method("the sign of a slope", slopes.by_simpler_slope), goal)
         if (factors := polynomials.factors_of(goal)) is not None:
-            yield polynomials.by_factors(goal, factors)
+            yield from self._tried(
+                Method("factorising", lambda x: polynomials.by_factors(x, factors), 0), goal
+            )
             if goal.op != "=":
                 yield from polynomials.by_signs(goal)
                 return
-        for method in _FREE_METHODS:
-            yield from method(goal)
-        for method in _METHODS if goal.depth else ():
-            with suppress(ProofError, Rejected):
-                yield from method(replace(goal, depth=goal.depth - 1))
+        for method in METHODS:
+            yield from self._tried(method, goal)
+
+    def _tried(self, method: Method, goal: Goal) -> Iterator[Calc | None]:
+        """What the method yields, if the depth allows it. Where it stops, the reason is kept."""
+        setback = self._open[-1]
+        earlier, setback.left_over = setback.left_over, None
+        try:
+            if goal.depth >= method.cost:
+                yield from method.apply(replace(goal, depth=goal.depth - method.cost))
+        except (ProofError, Rejected) as failure:
+            setback.reasons[method.name] = str(failure)
+        if setback.left_over is not None:
+            setback.reasons[method.name] = f"it leaves {briefly(setback.left_over)}"
+        setback.left_over = setback.left_over if earlier is None else earlier
 
     def absurdity(self, context: Context, depth: int = _DEPTH_FOR_A_CONDITION) -> Sequent | None:
         relations = [x for x in reversed(context.hypotheses) if isinstance(x, t.Rel)]
@@ -195,6 +256,8 @@ class DepthFirst:
             setting = self._settings[context.hypotheses] = Setting(assuming(*context.hypotheses))
             setting.facts += [logic.assume(x) for x in context.hypotheses if isinstance(x, t.Rel)]
             if setting.samples().points:
+                for fact in setting.facts:
+                    setting.context = constants.with_bounds(setting.context, fact.relation.gap)
                 setting.find_pins()
                 self._round_bounds(setting)
                 self._normalise_facts(setting)
@@ -225,6 +288,14 @@ class DepthFirst:
                     if chain.steps and canonical(chain.last) is not canonical(gap):
                         equation = self.remember(chain.qed())
                         setting.learn(add_up(t.Rel(chain.last, fact.relation.op, ZERO), [fact], [equation]))
+
+
+def briefly(relation: t.Rel) -> str:
+    return (
+        spell(relation)
+        if size(relation) <= _MOST_NODES_QUOTED
+        else "a long " + ("equation" if relation.op == "=" else "inequality")
+    )
 
 
 def _has_split_powers(written: Goal, normal: Goal) -> bool:

@@ -66,8 +66,18 @@ class Goal:
     @cached_property
     def atoms(self) -> list[t.Term]:
         """Those that do not cancel."""
-        degrees = zip(self.field.atoms, *(part.degrees() for part in self.quotient), strict=False)
-        return [atom for atom, above, below in degrees if above > 0 or below > 0]
+        return live_atoms(self.term)
+
+    def parts(self, atoms: Sequence[t.Term]) -> list[tuple[t.Term, t.Term]]:
+        """The term as a sum of coefficients times different products of these atoms, each as such a pair."""
+        field, (top, bottom) = self.field, self.quotient
+        return [
+            (
+                field.write(coefficient) if bottom == 1 else field.write(coefficient) / field.write(bottom),
+                product([x if k == 1 else x**k for x, k in zip(atoms, powers, strict=True) if k]),
+            )
+            for powers, coefficient in grouped(top, [field.atoms.index(x) for x in atoms]).items()
+        ]
 
     def by(self, theorem: Sequent, why: str | Prose) -> Calc:
         return self.prover.extend(self.chain, theorem, why)
@@ -132,6 +142,22 @@ class Goal:
         reasons = [x.relation for x in proofs]
         cited = [reason.lhs for reason in reasons] == [shown] and not chain.steps
         return self.prover.extend(chain, signed, "As is known." if cited else since(reasons))
+
+
+def live_atoms(term: t.Term) -> list[t.Term]:
+    """Those that do not cancel."""
+    field = Field(term)
+    degrees = zip(field.atoms, *(part.degrees() for part in field.reduced(term)), strict=False)
+    return [atom for atom, above, below in degrees if above > 0 or below > 0]
+
+
+def grouped(polynomial: Polynomial, places: Sequence[int]) -> dict[tuple[int, ...], Polynomial]:
+    """The polynomial's coefficients, by the powers of the atoms in these places."""
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], object]] = {}
+    for powers, number in polynomial.terms():
+        others = tuple(0 if place in places else power for place, power in enumerate(powers))
+        groups.setdefault(tuple(powers[place] for place in places), {})[others] = number
+    return {powers: polynomial.ring(terms) for powers, terms in groups.items()}
 
 
 def since(facts: Sequence[t.Rel], opening: str = "Since") -> Prose:

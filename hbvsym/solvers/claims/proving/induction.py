@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from itertools import product
 
 from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import logic
@@ -30,6 +32,10 @@ from hbvsym.solvers.writing import readable
 
 _HIGHEST_ORDER = 14
 _MOST_FIRST_CASES = 30
+_N = t.Var("n")
+_STARTS = (0, 1, 3, 7, 15)
+_SHARES = (1 / _N, t.term(1), t.term(3), _N / 3, _N / 2, _N, 2 * _N)
+"""What the rest of a series may come to, in units of its n-th term."""
 _HYPOTHESIS = "By the induction hypothesis"
 
 
@@ -37,7 +43,8 @@ def by_lowering_the_order(goal: Goal) -> Iterator[Calc | None]:
     """For polynomials in n times powers. Each induction lowers one's degree, so these come to an end."""
     for n in _variables(goal):
         parts = exponentials(goal, n)
-        if all(_is_rational(part.coefficient, n) for part in parts) and _order(parts, n) <= _HIGHEST_ORDER:
+        plain = all(_is_rational(part.coefficient, n) and n not in part.rate.free for part in parts)
+        if plain and _order(parts, n) <= _HIGHEST_ORDER:
             yield from _inductions(goal, n, [part.rate for part in parts], [])
 
 
@@ -52,9 +59,48 @@ def by_induction(goal: Goal) -> Iterator[Calc | None]:
         first, highest = goal.setting.whole_range(n)
         if failures and first is not None and highest is None and min(failures) - first < _MOST_FIRST_CASES:
             last = min(failures)
-            yield cases.split(
-                replace(goal, depth=goal.depth + 1), n > last, None, cases.each_value(goal, n, first, last)
-            )
+            again = (n > first - 1) in goal.context.hypotheses
+            later = replace(goal, depth=goal.depth + (not again))
+            yield cases.split(later, n > last, None, cases.each_value(goal, n, first, last))
+
+
+def by_a_stronger_claim(goal: Goal) -> Iterator[Calc | None]:
+    """A convergent sum is bounded with room for the terms to come: ``1/n`` for those of ``1/k^2``."""
+    totals = [atom for atom in goal.atoms if isinstance(atom, t.Sum)]
+    for n in _variables(goal) if goal.op in (">", ">=") and len(totals) == 1 else ():
+        index, body, _, upper = totals[0].parts
+        first, highest = goal.setting.whole_range(n)
+        others = t.exchange(goal.term, {totals[0]: ZERO})
+        if n in body.free | others.free or first is None or highest is not None:
+            continue
+        last = (others - t.exchange(goal.term, {totals[0]: t.term(1)})) * t.substitute(body, {index: upper})
+        for start, share in product(_STARTS, _SHARES):
+            room = readable(last * t.substitute(share, {_N: upper}))
+            stronger, far = goal.term - room, goal.context.assuming(n >= first + start)
+            samples = goal.prover.setting(far).samples(goal.term)
+            if (
+                samples.allow(room > 0)
+                and samples.allow(stronger >= 0)
+                and samples.allow(t.substitute(stronger, {n: n + 1}) >= stronger)
+            ):
+                branch = partial(_with_room, goal, room)
+                near = cases.each_value(goal, n, first, first + start - 1) if start else None
+                found = (
+                    cases.either_way(goal.prover, goal.context, n >= first + start, branch, near)
+                    if start
+                    else branch(goal.context)
+                )
+                yield found and goal.by(found, goal.prover.why(found))
+                return
+
+
+def _with_room(goal: Goal, room: t.Term, context: Context) -> Sequent | None:
+    prover = goal.prover
+    stronger = prover.prove(context, goal.term >= room, goal.depth + 1)
+    if not (stronger and (positive := prover.prove(context, room > 0, goal.depth))):
+        return None
+    chain = prover.extend(calc(goal.term, context), stronger, prover.why(stronger))
+    return prover.remember(prover.extend(chain, positive, prover.why(positive)).qed(goal.relation))
 
 
 def _inductions(
@@ -89,7 +135,9 @@ def _order(parts: list[Exponential], n: t.Var) -> float:
     for part in parts:
         field = Field(part.coefficient, n)
         above, below = (x.degree(field.atoms.index(n)) for x in field.reduced(part.coefficient))
-        order += math.inf if below or any(isinstance(x, t.Sum) for x in atoms(part.power)) else above + 1
+        order += (
+            math.inf if below or any(isinstance(x, t.Sum | t.Call) for x in atoms(part.power)) else above + 1
+        )
     return order
 
 

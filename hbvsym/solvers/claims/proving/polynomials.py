@@ -7,11 +7,13 @@ from fractions import Fraction
 from hbvsym.proof.derivation import Prose, ancestry, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Calc
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.proof.tactics.signs import SignSearch
-from hbvsym.solvers.claims.proving import cases
+from hbvsym.solvers.claims.proving import cases, constants
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal, Product, since
 from hbvsym.solvers.writing import size, unpadded
 
@@ -22,7 +24,7 @@ def factors_of(goal: Goal) -> Product | None:
     """The irreducible factors, each turned to be positive if it can be; None if there is only one."""
     number, factors = Fraction(1), []
     for part, direction in zip(goal.quotient, (1, -1), strict=True):
-        content, found = part.factor_list()
+        content, found = factored(part)
         number *= Fraction(int(content)) ** direction
         for polynomial, power in found:
             if 1 not in goal.samples.signs(goal.field.write(polynomial)):
@@ -33,24 +35,33 @@ def factors_of(goal: Goal) -> Product | None:
     return [(t.term(number.numerator), 1), (t.term(number.denominator), -1), *factors]
 
 
-def by_factors(goal: Goal, factors: Product) -> Calc | None:
+def by_factors(goal: Goal, factors: Product) -> Iterator[Calc | None]:
     """Each factor has a sign of its own, or the cases are taken in which one of them has."""
-    if found := goal.as_sum([factors], "Factorise."):
-        return found
+    yield goal.as_sum([factors], "Factorise.")
     changing = [x for x, power in factors if power % 2 and goal.samples.signs(x) == logic.ANY]
     if goal.op == "=":
         changing = [
             x for x, power in factors if power > 0 and 0 in goal.samples.signs(x) and len(goal.atoms) > 1
         ]
-    if goal.op == "!=" or not changing:
-        return None
-    return cases.by_sign_of(goal, min(changing, key=size))
+    if goal.op != "!=" and changing:
+        yield cases.by_sign_of(goal, min(changing, key=lambda x: (not _is_polynomial(x), size(x))))
+
+
+def _is_polynomial(term: t.Term) -> bool:
+    return all(isinstance(atom, t.Var) for atom in atoms(term))
 
 
 def by_signs(goal: Goal) -> Iterator[Calc]:
     """Expand the term in the distances of its atoms from their bounds, so that no coefficient is negative."""
     if found := goal.context.attempt(goal.relation):
         yield _expanded(goal, found) or goal.by(found, reasons(found))
+
+
+def by_constants(goal: Goal) -> Iterator[Calc]:
+    """The same, once constants such as e are known to enough digits."""
+    precisions = constants.DIGITS[:2] if goal.term.free else constants.DIGITS
+    if goal.op != "=" and (found := constants.by_decimals(goal.context, goal.relation, precisions)):
+        yield goal.by(found[0], since(found[1]))
 
 
 def _expanded(goal: Goal, signed: Sequent) -> Calc | None:

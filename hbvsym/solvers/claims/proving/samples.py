@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from hbvsym.evaluation.balls import Value, ball, precision, sign_of
+from hbvsym.evaluation.balls import Unclear, Value, ball, precision, sign_of
 from hbvsym.evaluation.evaluator import OutOfReach, Point, Undefined
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.logic import ANY, Signs, signs
@@ -24,6 +24,8 @@ class Samples:
         found = (point for point in islice(self.region.attempts(), _ATTEMPTS) if point is not None)
         self.points = list({tuple(point.values()): point for point in found}.values())
         self._signs: dict[t.Term, Signs] = {}
+        self._values: dict[tuple[t.Term, int], Value | None] = {}
+        self._unclear: set[t.Term] = set()
 
     def signs(self, term: t.Term) -> Signs:
         """All three if the term is undefined at one of the points, or shows both strict signs."""
@@ -34,7 +36,7 @@ class Samples:
                 if {-1, 1} <= seen:
                     seen |= ANY
                     break
-            self._signs[term] = frozenset(seen)
+            self._signs[term] = frozenset(seen or ([0] if term in self._unclear else []))
         return self._signs[term]
 
     def against(self, relation: t.Rel) -> Iterator[Point]:
@@ -42,23 +44,36 @@ class Samples:
         return (point for point, sign in self.each(relation.gap) if sign not in signs(relation.op))
 
     def allow(self, relation: t.Rel) -> bool:
-        return next(self.against(relation), None) is None
+        """Where rounding hides the sign at every point, the two sides are taken to be equal."""
+        seen = self.signs(relation.gap)
+        return (
+            next(self.against(relation), None) is None
+            if seen == ANY and relation.op == "!="
+            else seen <= signs(relation.op)
+        )
 
     def each(self, term: t.Term) -> Iterator[tuple[Point, int | None]]:
         """Each point at which the sign can be told, with the sign, or with None where there is no value."""
         field = Field(term)
         parts = [_monomials(part) for part in field.read(term)]
-        for point in self.points:
+        for place, point in enumerate(self.points):
             try:
-                values = [_value(atom, tuple((x, point[x]) for x in atom.free)) for atom in field.atoms]
+                values = [self._value(atom, place) for atom in field.atoms]
                 if any(value is None for value in values):
                     continue
                 above, below = (_sign(part, values) for part in parts)
                 yield point, above * below or sign_of(QuickEvaluator().value(term, point))
             except Undefined:
                 yield point, None
+            except Unclear:
+                self._unclear.add(term)
             except OutOfReach:
                 continue
+
+    def _value(self, atom: t.Term, place: int) -> Value | None:
+        if (atom, place) not in self._values:
+            self._values[atom, place] = _value(atom, tuple((x, self.points[place][x]) for x in atom.free))
+        return self._values[atom, place]
 
 
 samples_of = remembered(Samples)
