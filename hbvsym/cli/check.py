@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import chain
 
 from hbvsym._errors import InputError
-from hbvsym.cli._options import add_json
-from hbvsym.cli._printing import add_printing, chosen_format, deliver, print_document
-from hbvsym.interface.claims import SECONDS, Verdict, check, document_of, summary_of
+from hbvsym.cli._options import add_json, read_model, reading
+from hbvsym.cli._printing import add_printing, chosen_format, chosen_symbols, deliver, print_document
+from hbvsym.interface.claims import SECONDS, Verdict, check, coq_for, document_of, summary_of
 from hbvsym.solvers.claims.numerals import Bounds, ratio
 
 EXAMPLE = """\
@@ -38,6 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout", type=float, default=SECONDS, metavar="SECONDS", help=f"time limit (default: {SECONDS:g})"
     )
+    parser.add_argument(
+        "--model",
+        type=reading(read_model),
+        action="append",
+        default=[],
+        metavar="FILE.toml",
+        help="let the claim call this model by its name, as it can the built-in ones; may be repeated",
+    )
     add_json(parser)
     add_printing(parser)
 
@@ -46,7 +54,8 @@ def _value(value: Fraction | Bounds | None) -> object:
     return ratio(value) if isinstance(value, Fraction) else value
 
 
-def _answer(verdict: Verdict, detail: bool) -> bytes:
+def _answer(verdict: Verdict, arguments: argparse.Namespace) -> bytes:
+    choices = {"detail": arguments.detail, "proof": arguments.proof, "symbols": chosen_symbols(arguments)}
     point = verdict.counterexample
     answer = {
         "status": verdict.status,
@@ -58,7 +67,7 @@ def _answer(verdict: Verdict, detail: bool) -> bytes:
         "rhs": _value(verdict.rhs),
         "difference": _value(verdict.difference),
         "tried": verdict.tried,
-        "derivation": json.loads(verdict.derivation("json", detail=detail)) if verdict else None,
+        "derivation": json.loads(verdict.derivation("json", **choices)) if verdict else None,
     }
     return (json.dumps(answer, indent=2, ensure_ascii=False) + "\n").encode()
 
@@ -73,15 +82,17 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         arguments.format = "json"
     name = chosen_format(arguments)
-    verdict = check(arguments.claim, chain.from_iterable(arguments.assume), arguments.timeout)
+    verdict = check(
+        arguments.claim, chain.from_iterable(arguments.assume), arguments.timeout, models=arguments.model
+    )
     if name == "json":
-        deliver(_answer(verdict, arguments.detail), arguments)
+        deliver(_answer(verdict, arguments), arguments)
     else:
         # Standard output holds nothing but the document, if one in another format was asked for there.
         taken = name != "text" and arguments.output in (None, "-")
         print(summary_of(verdict), end="\n\n" if verdict else "\n", file=sys.stderr if taken else sys.stdout)
         if verdict:
-            print_document(document_of(verdict, arguments.detail), arguments)
+            print_document(document_of(verdict, arguments.detail), arguments, coq_for(verdict))
         elif arguments.output not in (None, "-"):
             print(f"there is no proof, so {arguments.output} was not written", file=sys.stderr)
     return _STATUS[verdict.status]

@@ -11,7 +11,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact, instance
 from hbvsym.proof.tactics.reasoner import Reasoner
-from hbvsym.proof.tactics.rising import rising_at_least
+from hbvsym.proof.tactics.rising import rising_at_least, rising_short_of_zero
 
 
 @lru_cache(maxsize=1024)
@@ -35,6 +35,7 @@ def _candidates(context: Reasoner, atom: t.Term) -> Iterator[Sequent]:
             if known := context.attempt(base > 0):
                 yield logic.certify(atom > 0, t.Rising(known.relation.gap, count), known)
             yield from (instance(rising_at_least(least), x=base, k=count) for least in (0, 1))
+            yield instance(rising_short_of_zero(), x=base, k=count)
         case t.Call() if isinstance(atom.unfolded, t.Rising):
             for known in atom_bounds(context, atom.unfolded):
                 yield add_up(t.Rel(atom, *known.relation.parts[1:]), [logic.unfold(atom), known])

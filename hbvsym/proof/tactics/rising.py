@@ -36,3 +36,20 @@ def _by_induction(goal: t.Formula, base: Sequent, step: Sequent) -> Sequent:
     following = logic.whole(_k + 1), logic.certify(_k + 1 >= 0, 1 + count.relation.gap, count)
     theorem = logic.induction(goal, _k, zero, base, logic.discharge(step, *following))
     return logic.discharge(theorem, logic.whole(zero), add_up(zero >= 0))
+
+
+@cache
+def rising_short_of_zero() -> Sequent:
+    """It is not 0 if its last factor is negative: for ``x + k < 1``."""
+    goal = t.ForAll(_x, t.Implies((_x + _k < 1,), t.Ne(_RISING, 0)))
+    first, following = (t.substitute(goal, {_k: count}) for count in (0, _k + 1))
+    none, more, last = fact("rising_none"), fact("rising_once_more"), logic.assume(_x + _k < 0)
+    base = logic.certify(first.body.conclusion, 1 + none.relation.gap, none)
+    before = logic.specialize(logic.assume(goal), _x)
+    product = t.Add((more.relation.gap, before.relation.gap * last.relation.gap))
+    step = logic.certify(following.body.conclusion, product, more, before, last)
+    guard = logic.assume(following.body.guards[0])
+    weaker = logic.certify(_x + _k < 1, t.Add((guard.relation.gap, t.term(-1))), guard)
+    step = logic.discharge(step, add_up(_x + _k < 0, [guard]), weaker)
+    cases = logic.generalize(base, first, _x), logic.generalize(step, following, _x)
+    return logic.specialize(_by_induction(goal, *cases), _x)

@@ -37,7 +37,7 @@ def by_terms(goal: Goal) -> Iterator[Calc | None]:
             wanted = t.Rel(merged.last, goal.op, ZERO)  # The one sum may have a closed form.
             if len(totals) > 1 and (found := goal.prover.prove(goal.context, wanted, goal.depth)):
                 yield goal.prover.extend(merged, found, goal.prover.why(found))
-            for shared, everything in _shared_out(goal.context, total, rest) if not is_zero(rest) else ():
+            for shared, everything in _shared_out(goal, total, rest) if not is_zero(rest) else ():
                 why = "Share the rest out among the terms."
                 yield _summand_and_rest(goal, *_continued(goal, merged, shared, everything, ZERO, why), ZERO)
 
@@ -72,33 +72,17 @@ def _alignments(goal: Goal, totals: list[t.Sum]) -> Iterator[Calc]:
                 yield goal.prover.extend(goal.chain, state.trail[0], why)
 
 
-def _shared_out(context: Context, total: t.Sum, rest: t.Term) -> Iterator[tuple[Sequent, t.Sum]]:
+def _shared_out(goal: Goal, total: t.Sum, rest: t.Term) -> Iterator[tuple[Sequent, t.Sum]]:
     """``total + rest`` as one sum: in shares by the binomial chances that it holds, or in equal ones."""
     index, body, lower, upper = total.parts
-    for chance, one in _totals(body):
-        everything = t.Sum(index, chance, lower, upper)
-        merged = sums.linear(index, lower, upper, [(t.term(1), body), (rest, chance)])
-        if canonical(one.relation.lhs) is canonical(everything) and isinstance(merged.relation.lhs, t.Sum):
-            certificate = t.Add((-merged.relation.gap, -(rest * one.relation.gap)))
-            yield (
-                logic.certify(t.Eq(total + rest, merged.relation.lhs), certificate, merged, one),
-                merged.relation.lhs,
-            )
-    yield spread(context, total, rest)
-
-
-def _totals(body: t.Term) -> Iterator[tuple[t.Term, Sequent]]:
-    """Each binomial chance in the summand, with the known theorem that such chances add up to one."""
     law = vocabulary().binomial_law
     for chance in (x for x in atoms(body) if isinstance(x, t.Call) and x.function == law):
-        for known in (prove().theorem for prove in vocabulary().known().sums):
-            total, parameters = known.relation.lhs, chance.function.parameters
-            if isinstance(total, t.Sum) and total.body is chance.function(*parameters):
-                yield (
-                    chance,
-                    logic.instantiate(known, dict(zip(parameters[1:], chance.arguments[1:], strict=True))),
-                )
-                break
+        merged = sums.linear(index, lower, upper, [(t.term(1), body), (rest, chance)])
+        one = goal.prover.prove(goal.context, t.Eq(t.Sum(index, chance, lower, upper), 1), 0)
+        if one and isinstance(together := merged.relation.lhs, t.Sum):
+            certificate = t.Add((-merged.relation.gap, -(rest * one.relation.gap)))
+            yield logic.certify(t.Eq(total + rest, together), certificate, merged, one), together
+    yield spread(goal.context, total, rest)
 
 
 def _summand_and_rest(goal: Goal, chain: Calc, total: t.Sum, rest: t.Term) -> Calc | None:
