@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, percent
+from hbvsym._files import require_suffix
+from hbvsym._quantities import PAPER_TRANSMISSION, counted, fixed, fixed_percent, percent
+from hbvsym.cli._columns import paragraph
 from hbvsym.study import _findings
 from hbvsym.study._audit import audit, tally
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, OLDEST
 from hbvsym.study._verdicts import PaperClaim
 
 EXAMPLE = "hbvsym reproduce\nhbvsym reproduce -o okamoto"
-
-_WIDTH = 96
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +33,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     if not arguments.output:
         raise InputError("-o is empty; give a folder, such as out")
+    if not Path(arguments.output).is_dir():
+        require_suffix(arguments.output, "a folder, with report.html in it,")
     directory, claims = Path(arguments.output), audit()
     _reproduction.reproduce(directory, claims, lambda stage: print(stage, file=sys.stderr, flush=True))
     places = {
@@ -70,15 +72,18 @@ def _cohort_table() -> Iterator[str]:
     yield f"{'people per needle':>19}" + "".join(f"{counted(k, 'round'):>11}" for k in rounds)
     for n in _findings.TABLE_SIZES:
         values = [_findings.reached(n, k) for k in rounds]
-        cells = "".join(f"{value:>10.3%}{'*' if value >= OBSERVED else ' '}" for value in values)
+        cells = "".join(
+            f"{fixed_percent(value, 3):>10}{'*' if value >= OBSERVED else ' '}" for value in values
+        )
         yield f"{n:>19} {cells}".rstrip()
-    sizes = "".join(f"{_findings.needed(rounds=k).average:>11.2f}" for k in rounds)
+    sizes = "".join(f"{fixed(_findings.needed(rounds=k).average):>11}" for k in rounds)
     yield f"{f'needed for {percent(OBSERVED)}':>19}{sizes}"
     yield f"  * reaches the {percent(OBSERVED)} observed in 1995"
 
 
 def _finding(claims: Sequence[PaperClaim]) -> str:
-    return f"{_findings.headline()}\n{textwrap.fill(_findings.assessment(claims), _WIDTH)}"
+    said = (_findings.headline(), _findings.assessment(claims), _findings.conclusion(claims))
+    return "\n".join(map(paragraph, said))
 
 
 def _audited(claims: Sequence[PaperClaim]) -> str:

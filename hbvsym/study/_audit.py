@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from hbvsym import __version__
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, percent
+from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
 from hbvsym.numeric.attribution import attribute
 from hbvsym.numeric.forward import incidence, prevalence_after
 from hbvsym.numeric.inverses import peak_prevalence, transmission_for
@@ -90,7 +90,7 @@ def _needed(target: float, rounds: int) -> tuple[Quantity, Quantity]:
 
 def _five_are_enough() -> Iterator[PaperClaim]:
     def prevalence(n: float) -> Quantity:
-        return Quantity(f"prevalence with groups of {n:g}", reached(n))
+        return Quantity(f"prevalence with groups of {number(n)}", reached(n))
 
     average, whole = _needed(OBSERVED, PAPER_ROUNDS)
     risk = transmission_for(OBSERVED, CLAIMED_SIZE, AT_BIRTH, PAPER_ROUNDS)
@@ -221,7 +221,7 @@ def _background() -> Iterator[PaperClaim]:
         ("municipalities", 1149, 1701, "67.5%"),
         ("directors", 37, 61, "60.7%"),
     ]:
-        share = Quantity(f"{replied:,}/{asked:,}", replied / asked)
+        share = Quantity(f"{number(replied)}/{number(asked)}", replied / asked)
         statement = f"Share of the {who} who answered the inquiry"
         yield _equality(f"replies_of_{who}", "Background", statement, printed, share)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hbvsym._units import unitless
 from hbvsym.arrays.arguments import Domain
 from hbvsym.arrays.elementwise import apply
 
@@ -24,6 +25,9 @@ class Survey:
     last_year: int
     prevalence: float
     source: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "prevalence", unitless(self.prevalence, "prevalence"))
 
 
 @dataclass(frozen=True)

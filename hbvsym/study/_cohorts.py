@@ -1,9 +1,11 @@
 """The paper's five-year birth cohorts, and their carriers in numbers of people."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import PAPER_TRANSMISSION
+from hbvsym._quantities import PAPER_TRANSMISSION, fixed_percent, number
+from hbvsym._units import unitless
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.attribution import attribute
 from hbvsym.study._births import Survey, newborn_prevalence
@@ -29,6 +31,10 @@ class Cohort:
     at_birth: float
     surveys: tuple[Survey, ...]
     source: str
+
+    def __post_init__(self) -> None:
+        for name in ("births", "at_birth"):
+            object.__setattr__(self, name, unitless(getattr(self, name), name))
 
     @property
     def name(self) -> str:
@@ -88,6 +94,29 @@ AT_BIRTH, OBSERVED = OLDEST.at_birth, OLDEST.surveys[0].prevalence
 CLAIMED_SIZE = 5
 HYPOTHETICAL = 0.05
 """The adult prevalence that the paper supposes, to show a case that sharing cannot explain."""
+
+
+MISSING = "–"
+
+
+def table(cohorts: Sequence[Cohort]) -> tuple[list[str], list[list[str]]]:
+    """The headings and the rows of the paper's Figure 3."""
+    years = sorted({survey.first_year for cohort in cohorts for survey in cohort.surveys})
+
+    def cells(cohort: Cohort) -> list[str]:
+        found = {survey.first_year: fixed_percent(survey.prevalence) for survey in cohort.surveys}
+        carriers = float(f"{cohort.births * cohort.at_birth:.3g}")  # The prevalence has no more digits.
+        start = [cohort.name, number(cohort.births), number(round(carriers)), fixed_percent(cohort.at_birth)]
+        return start + [found.get(year, MISSING) for year in years]
+
+    headings = [
+        "Born",
+        "Births",
+        "Carriers at birth",
+        "Prevalence at birth",
+        *(f"In {year}" for year in years),
+    ]
+    return headings, list(map(cells, cohorts))
 
 
 def head_counts(

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from hbvsym._quantities import PAPER_TRANSMISSION, number, percent
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import group_size_for, min_group_size
+from hbvsym.study._assumptions import PAPERS_CASE, TOGETHER, variations
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import TESTIFIED_SIZES
 from hbvsym.study._verdicts import PaperClaim, Ruling
@@ -33,12 +35,6 @@ class Needed:
     average: float
     whole: float
 
-    @property
-    def against_testimony(self) -> str:
-        """Whether the average is "below", "within" or "above" the sizes that were told in court."""
-        smallest, largest = TESTIFIED_SIZES
-        return "below" if self.average < smallest else "within" if self.average <= largest else "above"
-
 
 def needed(r: float = PAPER_TRANSMISSION, rounds: int = PAPER_ROUNDS, target: float = OBSERVED) -> Needed:
     """The group size that takes the cohort from its prevalence at birth to ``target``."""
@@ -56,14 +52,31 @@ def headline() -> str:
 
 
 def assessment(claims: Sequence[PaperClaim]) -> str:
-    """What the headline means for the paper's two wordings, and for its conclusion."""
+    """What the headline means for each of the paper's three wordings."""
     verdicts = {claim.name: claim.verdict for claim in claims}
-    size = needed()
-    stands = verdicts["more_than_half"] != Ruling.FAILS and size.against_testimony != "above"
     return (
-        f"The average group needed is {number(size.average, 3)}. The paper's Results say “more than five”, "
-        f"which {verdicts[f'observed_size_rounds_{PAPER_ROUNDS}']}; its abstract says “five or more”, which, "
-        f"taken to mean that five are enough, {verdicts['five_or_more']}. Its conclusion "
-        f"{'stands' if stands else 'does not follow'}: groups of {in_words(size.whole)} are "
-        f"{size.against_testimony} the {TESTIFIED_SIZES[0]} to {TESTIFIED_SIZES[1]} that witnesses described."
+        f"The average group needed is {number(needed().average, 3)}. So the paper's “more than five” "
+        f"{verdicts[f'observed_size_rounds_{PAPER_ROUNDS}']}. Its “as few as five”, also in the Results, "
+        f"{verdicts['as_few_as_five']}; and the abstract's “five or more”, taken to mean that five are "
+        f"enough, {verdicts['five_or_more']}."
     )
+
+
+def conclusion(claims: Sequence[PaperClaim]) -> str:
+    """How far the paper's conclusion stands: as far as the groups of the testimony are enough."""
+    verdicts = {claim.name: claim.verdict for claim in claims}
+    stands = verdicts["more_than_half"] != Ruling.FAILS and PAPERS_CASE.suffices
+    changes = [case for case in variations() if case is not PAPERS_CASE]
+    alone = [case for case in changes if not case.suffices and case.assumption != TOGETHER]
+    failing = "; ".join(
+        f"{assumption.lower()} ({', or '.join(case.label for case in cases)})"
+        for assumption, cases in groupby(alone, lambda case: case.assumption)
+    )
+    smallest, largest = TESTIFIED_SIZES
+    return (
+        f"Its conclusion, that sharing can explain the whole rise, "
+        f"{'stands' if stands else 'does not follow'} on its own assumptions: groups of "
+        f"{in_words(needed().whole)} are {PAPERS_CASE.against_testimony} the {smallest} to {largest} that "
+        f"witnesses described. Groups of at most {largest} are still enough under "
+        f"{sum(case.suffices for case in changes)} of the {len(changes)} changes of assumption tried."
+    ) + f" They are too small after any one of these changes: {failing}." * bool(alone)

@@ -15,6 +15,7 @@ from hbvsym._quantities import percent
 from hbvsym.study import figures
 from hbvsym.study._births import MOTHERS_SURVEYS
 from hbvsym.study._cohorts import HYPOTHETICAL, OBSERVED, OLDEST
+from hbvsym.study._needles import NAMED_NEEDLES
 from hbvsym.study._style import format_of, render
 
 
@@ -44,6 +45,14 @@ GROWTH = Plate(
     f"Prevalence among those born in {OLDEST.name}, by group size and number of rounds. Each curve is "
     f"marked where it crosses the {percent(OBSERVED)} that was observed in 1995.",
 )
+COHORT_TABLE = Plate(
+    "figure-3-cohorts",
+    "Figure 3",
+    figures.cohort_table,
+    "The birth cohorts. Births are from Japan's vital statistics, and prevalence at birth is the "
+    "paper's or follows from its regression. The original also gives counts of tuberculin tests and BCG "
+    "doses, and more adult prevalences; the paper's text lacks these, so they are missing here (–).",
+)
 PAPERS_FIGURES = (
     Plate(
         "figure-1-queue",
@@ -58,14 +67,7 @@ PAPERS_FIGURES = (
         "The share of a population that one round infects, on logarithmic axes. The dots are the paper's "
         "examples. For another r, multiply by r. The curves fall where few are left to infect.",
     ),
-    Plate(
-        "figure-3-cohorts",
-        "Figure 3",
-        figures.cohort_table,
-        "The birth cohorts. Births are from Japan's vital statistics, and prevalence at birth is the "
-        "paper's or follows from its regression. The original also gives counts of tuberculin tests and BCG "
-        "doses, and more adult prevalences; the paper's text lacks these, so they are missing here.",
-    ),
+    COHORT_TABLE,
     Plate(
         "figure-4-regression",
         "Figure 4",
@@ -95,11 +97,19 @@ RISK = Plate(
 NEEDLE = Plate(
     "figure-8-needles",
     "Figure 8",
-    figures.needle_sensitivity,
+    lambda: figures.needle_sensitivity(models=NAMED_NEEDLES),
     "The same cohort under other assumptions about the needle. A curve that levels off below the dashed "
     "line cannot explain the observation at any group size. Not in the paper.",
 )
-PLATES = (*PAPERS_FIGURES, RISK, NEEDLE)
+ASSUMPTIONS = Plate(
+    "figure-9-assumptions",
+    "Figure 9",
+    figures.assumptions,
+    "The group size needed under each assumption, on a logarithmic axis. The dashed line is the paper's "
+    "case. A hollow mark or an arrow means that the groups of the testimony are too small. Not in "
+    "the paper.",
+)
+PLATES = (*PAPERS_FIGURES, RISK, NEEDLE, ASSUMPTIONS)
 
 if __name__ == "__main__":
     (path,) = sys.argv[1:]

@@ -18,6 +18,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from hbvsym._errors import InputError
 from hbvsym._files import write
+from hbvsym._quantities import percent
 
 # Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
@@ -91,7 +92,7 @@ def colours(count: int) -> list[Any]:
 
 def percent_ticks(axis: Axis) -> None:
     """Show an axis of fractions in percent. Call it after setting the scale."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}%"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: percent(value, 6)))
     axis.set_minor_formatter(NullFormatter())
 
 

@@ -1,6 +1,7 @@
 import contextlib
 import io
 import json
+import re
 
 import matplotlib
 import pytest
@@ -30,7 +31,7 @@ def first_run(tmp_path_factory):
 def test_it_writes_derivations_figures_audit_and_report(first_run):
     files = contents(first_run[0])
     assert files["derivations/main.tex"].count(rb"\begin{document}") == 1
-    for number in range(1, 9):
+    for number in range(1, 10):
         starts = sorted(
             data[:4] for name, data in files.items() if name.startswith(f"figures/figure-{number}-")
         )
@@ -85,7 +86,7 @@ def test_no_file_is_replaced_unless_all_can_be(cli, tmp_path, monkeypatch):
     assert (tmp_path / "audit.json").read_text() == "earlier"
 
 
-@pytest.mark.parametrize("place", ["file", "file/below", ""])
+@pytest.mark.parametrize("place", ["file", "file/below", "", "report.pdf"])
 def test_a_place_that_cannot_be_a_folder_is_refused_before_any_work(cli, tmp_path, monkeypatch, place):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "file").touch()
@@ -110,16 +111,16 @@ def test_the_report_needs_nothing_but_itself(report):
     assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 8
 
 
-def test_the_report_gives_findings_first_and_derivations_last(report):
+def test_the_report_gives_the_formula_first_and_derivations_last(report):
     page = report[0]
     sections = page.locator("main > section").evaluate_all("(all) => all.map((section) => section.id)")
     assert sections == [
+        "formula",
         "findings",
         "calculator",
+        "assumptions",
         "audit",
         "figures",
-        "risk",
-        "needle",
         "sources",
         "derivations",
     ]
@@ -138,3 +139,26 @@ def test_the_report_fits_a_phone_and_its_links_lead_somewhere(report):
     targets = page.locator("a").evaluate_all("(all) => all.map((link) => link.hash.slice(1))")
     assert len(set(names)) == len(names)
     assert set(targets) - {""} <= set(names)
+
+
+def test_the_findings_and_the_audit_say_one_thing_of_five(report):
+    page = report[0]
+    assert "does not hold" in page.inner_text("#claim-as_few_as_five")
+    assert "“as few as five”, also in the Results, does not hold" in page.inner_text("#findings")
+
+
+def test_figure_3_is_a_table_and_no_model_goes_by_its_code_name(report):
+    page = report[0]
+    first = page.locator("#figure-3-cohorts tbody tr").first.locator("th, td").all_inner_texts()
+    assert first == ["1951–55", "9,511,163", "61,800", "0.65%", "1.46%", "–", "1.28%"]
+    assert not {"Flushing", "Cumulative", "Persistent"} & set(re.findall(r"\w+", page.inner_text("main")))
+
+
+def test_the_derivations_are_folded_until_the_formula_leads_into_them(report):
+    page = report[0]
+    assert page.locator("#formula math").first.bounding_box()["y"] < 740
+    proof = page.locator(page.get_attribute("#formula a", "href"))
+    assert not proof.is_visible()
+    page.click("#formula a")
+    proof.wait_for(state="visible")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -143,3 +143,22 @@ def test_what_comes_from_the_address_stays_text(calculator):
     assert page.input_value("#p") == "<b>1</b>"
     assert "“<b>1</b>”" in page.inner_text("#p-error")
     assert page.locator("#calculator b").count() == 0
+
+
+@pytest.mark.parametrize(("age", "ages"), [("0,1,3,5", [0, 1, 3, 5]), ("0.5", 0.5), ("0", 0)])
+def test_with_an_age_it_tells_carriers_from_infections(calculator, age, ages):
+    page, rounds = calculator(n=80, p=5, r=50, target=20, age=age), [(80, 0.5)] * 4
+    carriers = hbvsym.reference.campaign(0.05, rounds, ages=ages)[-1]
+    infected = hbvsym.reference.ever_infected(0.05, rounds, ages=ages)[-1]
+    shown = [numbers(page, "#result")[-1] / 100, numbers(page, "#per-100k")[0] / 1e5 + 0.05]
+    assert shown == pytest.approx([float(carriers), float(infected)], rel=5e-4)
+    assert numbers(page, "#lasting")[1] == pytest.approx(float(1e5 * (infected - carriers)), rel=5e-4)
+
+
+def test_ages_raise_the_group_needed_and_must_fit_the_rounds(calculator):
+    page = calculator(age="0,1,3,5")
+    assert page.inner_text("#size-needed").endswith("groups of 11, or 10.41 on average.")
+    for text, reason in [("0,1", "2 ages for 4 rounds"), ("5,3,1,0", "rising"), ("-1", "age in years")]:
+        page.fill("#age", text)
+        assert reason in page.inner_text("#age-error")
+        assert not numbers(page, ".results")

@@ -7,16 +7,10 @@ from hbvsym.study import _needles
 
 
 def test_a_needle_that_one_use_cleans_cannot_explain_the_cohort():
-    outcome = _needles.outcome(hbvsym.Flushing(0))
     ceiling = 0.0065
     for _ in range(4):
         ceiling += 0.1 * ceiling * (1 - ceiling)
-    assert outcome.size_needed == math.inf
-    assert outcome.ceiling == pytest.approx(ceiling, rel=1e-12)
-
-
-def test_sharing_explains_no_more_than_the_rise():
-    assert _needles.outcome(hbvsym.Persistent()).explained == pytest.approx(81 / 146)
+    assert _needles.reached(math.inf, hbvsym.Flushing(0)) == pytest.approx(ceiling, rel=1e-12)
 
 
 def test_the_least_survival_is_where_the_target_is_just_reached():

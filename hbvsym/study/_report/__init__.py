@@ -1,17 +1,22 @@
 """``report.html``: one page with no outside parts. The templates beside this file compute what they say."""
 
+import math
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 import jinja2
 
 import hbvsym
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent, read_probability
+from hbvsym._campaigns import CARRIER_SOURCE
+from hbvsym._quantities import PAPER_TRANSMISSION, counted, fixed_percent, number, percent, read_probability
+from hbvsym._summaries import POPULATION_CAVEAT
 from hbvsym.codegen.targets import javascript
-from hbvsym.models.records import Flushing
 from hbvsym.render.html import STYLE
 from hbvsym.study import _births, _cohorts, _derivations, _evidence, _findings, _gallery, _needles
+from hbvsym.study._assumptions import SPREAD_AGES, variations
 from hbvsym.study._audit import WORKED_EXAMPLES, tally
+from hbvsym.study._report._formulas import ages_in_javascript, formula_one
 from hbvsym.study._verdicts import RULE, PaperClaim
 
 _TEMPLATES = jinja2.Environment(
@@ -22,7 +27,13 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-_TEMPLATES.filters |= {"percent": percent, "number": number, "counted": counted, "words": _findings.in_words}
+_TEMPLATES.filters |= {
+    "percent": percent,
+    "fixed_percent": fixed_percent,
+    "number": number,
+    "counted": counted,
+    "words": _findings.in_words,
+}
 
 
 def page(claims: Sequence[PaperClaim], drawings: Mapping[str, bytes]) -> str:
@@ -36,7 +47,12 @@ def page(claims: Sequence[PaperClaim], drawings: Mapping[str, bytes]) -> str:
         gallery=_gallery,
         needles=_needles,
         r=PAPER_TRANSMISSION,
-        flushed=_needles.outcome(Flushing(0)),
+        caveat=POPULATION_CAVEAT,
+        infinity=math.inf,
+        carrier_source=CARRIER_SOURCE,
+        variations={name: list(cases) for name, cases in groupby(variations(), lambda case: case.assumption)},
+        formula=formula_one(),
+        ages_javascript=ages_in_javascript(),
         claims={claim.name: claim for claim in claims},
         tally=tally(claims),
         rule=RULE,
@@ -53,7 +69,7 @@ def _presets() -> dict[str, dict[str, str]]:
 
     def boxes(p: float, n: float, r: float, rounds: int, target: float) -> dict[str, str]:
         shown = {"p": 100 * p, "n": n, "r": 100 * r, "rounds": rounds, "target": 100 * target}
-        return {name: f"{value:.12g}" for name, value in shown.items()}
+        return {name: number(value, 12) for name, value in shown.items()} | {"age": ""}
 
     def oldest(
         n: float, rounds: int = _cohorts.PAPER_ROUNDS, target: float = _cohorts.OBSERVED
@@ -65,6 +81,8 @@ def _presets() -> dict[str, dict[str, str]]:
     return {
         f"Born {_cohorts.OLDEST.name}, {_findings.in_words(five)} share": oldest(five),
         f"The same, {_findings.in_words(six)} share": oldest(six),
+        f"The same, at ages {', '.join(map(number, SPREAD_AGES))}": oldest(six)
+        | {"age": ",".join(map(number, SPREAD_AGES))},
         f"Had it been {percent(_cohorts.HYPOTHETICAL)}": oldest(five, target=_cohorts.HYPOTHETICAL),
         f"Born {youngest.name}": boxes(
             youngest.at_birth, 1, PAPER_TRANSMISSION, 1, youngest.surveys[0].prevalence

@@ -1,11 +1,28 @@
-// The calculator. Every prevalence comes from the exported module; what people type is only ever set as text.
+// The calculator. Every prevalence comes from generated code; what people type is only ever set as text.
 
 const { incidence, prevalenceAfter } = globalThis.hbvsym;
 const NAMES = Object.keys(FIELDS);
 const element = (id) => document.getElementById(id);
 const presets = [...document.querySelectorAll("#calculator .presets button")];
 
-// The least n that `reaches`, by bisection: prevalence never falls as groups grow.
+const carrierRisk = (age) => (age < AGES.infant ? AGES.infantRisk : Math.exp(-AGES.scale * age ** AGES.power));
+
+// The carriers at the start and after each round, and the shares of everyone who are newly infected and stay so.
+function course({ p, r, rounds, age }, n) {
+  const prevalences = [p];
+  // Summed by round, since the difference of two close prevalences would lose digits.
+  let [immune, infected, lasting] = [0, 0, 0];
+  for (let round = 0; round < rounds; round++) {
+    const before = prevalences[round];
+    const chance = age ? carrierRisk(age[round % age.length]) : 1;
+    const newly = Math.max(AGES.infected(incidence(n, before, r), before, immune), 0);
+    prevalences.push(age ? Math.min(AGES.carriers_after(before, chance, newly), 1) : prevalenceAfter(n, before, r));
+    [immune, infected, lasting] = [AGES.immune_after(immune, chance, newly), infected + newly, lasting + chance * newly];
+  }
+  return { prevalences, infected, lasting };
+}
+
+// The least n that `reaches`, by bisection: prevalence never falls as groups grow, while ages do not fall.
 function leastSize(reaches, between) {
   let [low, high] = [1, LARGEST_GROUP];
   for (let middle = between(low, high); low < middle && middle < high; middle = between(low, high)) {
@@ -14,12 +31,14 @@ function leastSize(reaches, between) {
   return high;
 }
 
-function sizeSentence({ p, r, rounds, target }) {
+function sizeSentence(inputs) {
+  const { rounds, target } = inputs;
+  const after = (n) => course(inputs, n).prevalences.at(-1);
   const goal = `${percent(target, 12)} in ${counted(rounds, "round", "rounds")}`;
-  const reaches = (n) => prevalenceAfter(n, p, r, rounds) >= target;
+  const reaches = (n) => after(n) >= target;
   if (reaches(1)) return `No sharing is needed: the prevalence is at or above ${percent(target, 12)} from the start.`;
   if (!reaches(LARGEST_GROUP)) {
-    const ceiling = percent(prevalenceAfter(LARGEST_GROUP, p, r, rounds));
+    const ceiling = percent(after(LARGEST_GROUP));
     return `No group size reaches ${goal}: a billion people on one needle would give ${ceiling}.`;
   }
   const average = leastSize(reaches, (low, high) => (low + high) / 2);
@@ -27,37 +46,42 @@ function sizeSentence({ p, r, rounds, target }) {
   return `To reach ${goal} takes groups of ${figure(whole, 12)}, or ${figure(average)} on average.`;
 }
 
-function showResults({ p, n, r, rounds, target }) {
-  const prevalences = countFrom(0, rounds).map((round) => prevalenceAfter(n, p, r, round));
-  // Summed by round, since the difference of two close prevalences would lose digits.
-  const infected = prevalences.slice(0, -1).reduce((sum, before) => sum + incidence(n, before, r), 0);
+function showResults(inputs) {
+  const { p, n, r, rounds, age, target } = inputs;
+  const { prevalences, infected, lasting } = course(inputs, n);
   const [before, after] = [percent(p), percent(prevalences.at(-1))];
   const change = infected === 0 ? `stays at ${before}` : `rises from ${before} to ${after}`;
   element("result").textContent =
     `With ${counted(n, "person", "people")} per needle for ${counted(rounds, "round", "rounds")}, ` +
-    `prevalence ${change}.`;
+    `${age ? "the prevalence of carriers" : "prevalence"} ${change}.`;
   element("per-100k").textContent =
     `That is ${figure(1e5 * infected)} new infections per 100,000 people` +
     (rounds > 1 && infected > 0 ? `, ${figure(1e5 * incidence(n, p, r))} of them in the first round.` : ".");
-  element("size-needed").textContent = target === undefined ? "" : sizeSentence({ p, r, rounds, target });
+  element("lasting").textContent =
+    age && infected > 0
+      ? `Of those infections, ${figure(1e5 * lasting)} last; ${figure(1e5 * (infected - lasting))} clear and leave immunity.`
+      : "";
+  element("size-needed").textContent = target === undefined ? "" : sizeSentence(inputs);
   drawChart(element("chart"), prevalences, target);
 }
 
 function withdrawResults() {
   element("result").textContent = "Correct the marked value to see the result.";
-  for (const id of ["per-100k", "size-needed", "chart"]) element(id).replaceChildren();
+  for (const id of ["per-100k", "lasting", "size-needed", "chart"]) element(id).replaceChildren();
   element("chart").setAttribute("aria-label", "No chart");
 }
 
 // Read one box, explain a bad value beside it, and bring its slider along.
 function check(name) {
   const [field, box, slider] = [FIELDS[name], element(name), element(`${name}-slider`)];
-  const { value, problem = "" } = read(field, box.value);
+  const { value, problem = "" } =
+    name === "age" ? readAges(box.value, read(FIELDS.rounds, element("rounds").value).value) : read(field, box.value);
   element(`${name}-error`).textContent = problem;
   box.setAttribute("aria-invalid", problem !== "");
   if (!problem) {
-    slider.value = nearestStop(field, value);
-    slider.setAttribute("aria-valuetext", field.percent ? percent(value) : figure(value));
+    const [first] = [value].flat();
+    slider.value = nearestStop(field, first);
+    slider.setAttribute("aria-valuetext", first === null ? "no age" : field.percent ? percent(first) : figure(first));
   }
   return value;
 }

@@ -1,4 +1,4 @@
-// The calculator's five inputs: what each accepts, and where its slider stops.
+// The calculator's inputs: what each accepts, and where its slider stops.
 
 const MOST_ROUNDS = 100;
 const LARGEST_GROUP = 1e9;
@@ -28,6 +28,11 @@ const FIELDS = {
     wanted: `a whole number from 0 to ${MOST_ROUNDS}`,
     stops: countFrom(1, 20),
   },
+  age: {
+    accepts: (x) => x >= 0 && x <= AGES.oldest,
+    wanted: `an age in years from 0 to ${AGES.oldest}`,
+    stops: ["", 0, 0.5, ...countFrom(1, 10), 15, 20, 30],
+  },
   target: {
     percent: true,
     accepts: (x) => x >= 0 && x < 1,
@@ -50,8 +55,21 @@ function read(field, text) {
   return field.accepts(value) ? { value } : { problem: `${shown} is not ${field.wanted}.` };
 }
 
+// The age at each round, from one age or a list; null, for an empty box, if every infection is to last.
+function readAges(text, rounds) {
+  const typed = text.normalize("NFKC").trim();
+  if (!typed) return { value: null };
+  const parts = typed.split(",").map((part) => read(FIELDS.age, part));
+  const ages = parts.map((part) => part.value);
+  if (ages.includes(undefined)) return parts.find((part) => part.problem);
+  if (ages.some((age, k) => age < ages[k - 1])) return { problem: "Give the ages in rising order." };
+  if (ages.length === 1 || rounds === undefined || ages.length === rounds) return { value: ages };
+  return { problem: `There are ${ages.length} ages for ${counted(rounds, "round", "rounds")}. A comma starts a round.` };
+}
+
 function nearestStop(field, value) {
-  const gaps = field.stops.map((stop) => Math.abs(stop - (field.percent ? 100 * value : value)));
+  if (value === null) return 0;
+  const gaps = field.stops.map((stop) => (stop === "" ? Infinity : Math.abs(stop - (field.percent ? 100 * value : value))));
   return gaps.indexOf(Math.min(...gaps));
 }
 

@@ -7,17 +7,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION, counted, fixed_percent, number, percent
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.attribution import attribute
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, HYPOTHETICAL, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._findings import needed
 from hbvsym.study._style import BLUE, GREY, VERMILION, chart, figure_of, label, percent_ticks
-from hbvsym.study.figures._parts import require_numbers, several, titled
+from hbvsym.study.figures._parts import require_numbers, several, titled, without_units
 
+_JUST_REACHED = 1 + 1e-12
 _ROUTES = (("Vertical", BLUE, BLUE), ("Sharing", VERMILION, VERMILION), ("Other", "#c3c9d0", GREY))
 
 
+@without_units
 def attribution(
     birth: float = AT_BIRTH,
     observed: Iterable[float] = (OBSERVED, HYPOTHETICAL),
@@ -55,10 +57,11 @@ def attribution(
         left = left + parts
         label(ax, name, (1, -0.6), ink, offset=offset, fontweight="bold", **in_margin)
         for row, part in enumerate(parts):
-            label(ax, f"{part:.{decimals}%}", (1, row), ink, offset=offset, **in_margin)
+            label(ax, fixed_percent(part, decimals), (1, row), ink, offset=offset, **in_margin)
     names = [
         f"{percent(total)} in all,\n{number(n, 3)} per needle"
-        for total, n in zip(totals, group_sizes, strict=True)
+        + f"\n(overshoots, to {percent(predicted, 3)})" * bool(predicted > total * _JUST_REACHED)
+        for total, n, predicted in zip(totals, group_sizes, split.predicted, strict=True)
     ]
     ax.set_yticks(rows, names)
     ax.set_ylim(len(rows) - 0.5, -0.8)

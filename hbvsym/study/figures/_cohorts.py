@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import percent
+from hbvsym._quantities import fixed_percent, percent
 from hbvsym.study._births import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -18,7 +18,7 @@ from hbvsym.study._births import (
     mothers_prevalence,
     newborn_prevalence,
 )
-from hbvsym.study._cohorts import COHORTS, Cohort
+from hbvsym.study._cohorts import COHORTS, MISSING, Cohort, table
 from hbvsym.study._style import (
     BLUE,
     GREY,
@@ -33,9 +33,7 @@ from hbvsym.study._style import (
     label,
     percent_ticks,
 )
-from hbvsym.study.figures._parts import dot, require_numbers, several
-
-_MISSING = "–"
+from hbvsym.study.figures._parts import dot, require_numbers, several, without_units
 
 
 def cohort_table(cohorts: Iterable[Cohort] = COHORTS, *, ax: Axes | None = None) -> Figure:
@@ -44,17 +42,11 @@ def cohort_table(cohorts: Iterable[Cohort] = COHORTS, *, ax: Axes | None = None)
     >>> "9,511,163" in [text.get_text() for text in cohort_table().axes[0].texts]
     True
     """
-    cohorts = several(cohorts, "cohorts")
-    years = sorted({survey.first_year for cohort in cohorts for survey in cohort.surveys})
-    headings = [
-        "Born",
-        "Births",
-        "Carriers\nat birth",
-        "Prevalence\nat birth",
-        *(f"In\n{year}" for year in years),
-    ]
-    rows = [_cells(cohort, years) for cohort in cohorts]
-    edges = np.cumsum([0, 2.3, 1.35, 1.5, *[1] * len(years)])  # The first column's left, the others' right.
+    headings, rows = table(several(cohorts, "cohorts"))
+    headings = [heading.replace(" ", "\n", 1) for heading in headings]
+    edges = np.cumsum(
+        [0, 2.3, 1.35, 1.5, *[1] * (len(headings) - 4)]
+    )  # The first column's left, the others' right.
 
     ax = canvas(ax, title="Birth cohorts and their prevalence of carriers", size=(7.2, 1.5 + 0.3 * len(rows)))
     ax.set(xlim=(0, edges[-1]), ylim=(len(rows) + 0.5, -1.1))
@@ -65,7 +57,7 @@ def cohort_table(cohorts: Iterable[Cohort] = COHORTS, *, ax: Axes | None = None)
                 ax,
                 cell,
                 (edge, row or 0.3),
-                GREY if cell == _MISSING else INK,
+                GREY if cell == MISSING else INK,
                 offset=(0, 0),
                 ha="right" if edge else "left",
                 va="center" if row else "bottom",
@@ -73,18 +65,12 @@ def cohort_table(cohorts: Iterable[Cohort] = COHORTS, *, ax: Axes | None = None)
             )
     ax.hlines(np.arange(1, len(rows)) + 0.5, 0, edges[-1], color=PALE, linewidth=0.6)
     ax.hlines([0.5, len(rows) + 0.5], 0, edges[-1], color=INK, linewidth=0.8, clip_on=False)
-    note = f"{_MISSING} Not in the paper's text. Nor are its counts of tuberculin tests and BCG doses."
+    note = f"{MISSING} Not in the paper's text. Nor are its counts of tuberculin tests and BCG doses."
     footnote(ax, note, drop=7)
     return figure_of(ax)
 
 
-def _cells(cohort: Cohort, years: list[int]) -> list[str]:
-    found = {survey.first_year: f"{survey.prevalence:.2%}" for survey in cohort.surveys}
-    carriers = cohort.births * cohort.at_birth
-    start = [cohort.name, f"{cohort.births:,}", f"{float(f'{carriers:.3g}'):,.0f}", f"{cohort.at_birth:.2%}"]
-    return start + [found.get(year, _MISSING) for year in years]
-
-
+@without_units
 def regression(
     first_year: int = FIRST_YEAR,
     last_year: int = LAST_YEAR,
@@ -113,8 +99,8 @@ def regression(
     ax = chart(ax, title="Carriers among mothers and newborns", xlabel="Year", ylabel="Prevalence")
     for name, ends, colour in lines:
         ax.plot(years, ends, color=colour, linewidth=LINE_WIDTH)
-        label(ax, f"{ends[0]:.2%}", (first_year, ends[0]), colour, offset=(-5, 0), ha="right")
-        label(ax, f"{ends[1]:.2%}", (last_year, ends[1]), colour, offset=(6, 2))
+        label(ax, fixed_percent(ends[0]), (first_year, ends[0]), colour, offset=(-5, 0), ha="right")
+        label(ax, fixed_percent(ends[1]), (last_year, ends[1]), colour, offset=(6, 2))
         label(ax, name, (years.mean(), ends.mean()), colour, offset=(-4, -11), ha="right")
     for survey in surveys:
         middle = (survey.first_year + survey.last_year) / 2

@@ -1,7 +1,7 @@
 """Prevalence against group size: by rounds (Figure 5), and by the assumption about the needle."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +29,16 @@ from hbvsym.study._style import (
     lettering,
     percent_ticks,
 )
-from hbvsym.study.figures._parts import HALO, dot, require_numbers, require_rise, several, size_ticks, titled
+from hbvsym.study.figures._parts import (
+    HALO,
+    dot,
+    require_numbers,
+    require_rise,
+    several,
+    size_ticks,
+    titled,
+    without_units,
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,7 @@ class _Curve:
     model: Model
 
 
+@without_units
 def growth(
     p: float = AT_BIRTH,
     r: float = PAPER_TRANSMISSION,
@@ -75,25 +85,28 @@ def growth(
     return figure_of(ax)
 
 
+@without_units
 def needle_sensitivity(
     p: float = AT_BIRTH,
     r: float = PAPER_TRANSMISSION,
     rounds: int = PAPER_ROUNDS,
     *,
     target: float = OBSERVED,
-    models: Iterable[Model] = NEEDLES,
+    models: Iterable[Model] | Mapping[str, Model] = NEEDLES,
     ax: Axes | None = None,
 ) -> Figure:
     """Prevalence after ``rounds`` against group size, for each of the ``models`` of the needle.
 
-    Each crossing of ``target`` is marked with its group size.
+    Each crossing of ``target`` is marked with its group size. A mapping gives the curves their names.
 
     >>> from hbvsym import Flushing
     >>> needle_sensitivity(models=[Flushing(0)]).axes[0].texts[0].get_text()
     'Flushing(0)'
     """
     require_numbers(p=p, r=r, rounds=rounds, target=target)
-    curves = [_Curve(needle_name(model), rounds, model) for model in several(models, "models")]
+    listed = several(models.values() if isinstance(models, Mapping) else models, "models")
+    names = models if isinstance(models, Mapping) else map(needle_name, listed)
+    curves = [_Curve(name, rounds, model) for name, model in zip(names, listed, strict=True)]
     title = f"{counted(rounds, 'round')} from {percent(p)} under other needles (r = {percent(r)})"
     return figure_of(_draw(ax, title, curves, p, r, target))
 

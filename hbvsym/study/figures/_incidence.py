@@ -12,11 +12,12 @@ from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric import forward
 from hbvsym.study._audit import WORKED_EXAMPLES
 from hbvsym.study._style import LINE_WIDTH, PALE, chart, colours, figure_of, label, percent_ticks
-from hbvsym.study.figures._parts import dot, require_numbers, several, titled
+from hbvsym.study.figures._parts import dot, require_numbers, several, titled, without_units
 
 _PAPERS_POINTS = tuple(example[:2] for example in WORKED_EXAMPLES)
 
 
+@without_units
 def incidence(
     sizes: Iterable[float] = (2, 5, 10, 20, 40, 80),
     r: float = 1.0,

@@ -1,7 +1,9 @@
 """What several figures draw or check alike."""
 
-from collections.abc import Iterable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable
+from functools import wraps
+from inspect import signature
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from hbvsym._errors import InputError
 from hbvsym._quantities import number, percent
+from hbvsym._units import unitless
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.study._needles import needle_name
 
@@ -19,11 +22,31 @@ HALO = [withStroke(linewidth=3, foreground="white")]
 """A white edge that keeps a label legible where it meets a line."""
 
 _Item = TypeVar("_Item")
+_Arguments = ParamSpec("_Arguments")
+
+
+def without_units(draw: Callable[_Arguments, _Item]) -> Callable[_Arguments, _Item]:
+    """Convert each dimensionless quantity among a figure's arguments, and refuse any other unit."""
+
+    def plain(value: Any, name: str) -> Any:
+        return (
+            tuple(unitless(end, name) for end in value)
+            if type(value) in (tuple, list)
+            else unitless(value, name)
+        )
+
+    @wraps(draw)
+    def converting(*values: _Arguments.args, **named: _Arguments.kwargs) -> _Item:
+        call = signature(draw).bind(*values, **named)
+        call.arguments.update({name: plain(value, name) for name, value in call.arguments.items()})
+        return draw(*call.args, **call.kwargs)
+
+    return converting
 
 
 def several(items: Iterable[_Item], name: str) -> list[_Item]:
     """One item or many, as a list that is not empty and has no gaps."""
-    listed: list[Any] = list(items) if isinstance(items, Iterable) else [items]
+    listed: list[Any] = [unitless(item, name) for item in items] if isinstance(items, Iterable) else [items]
     if not listed:
         raise InputError(f"{name} is empty; give at least one")
     for item in listed:

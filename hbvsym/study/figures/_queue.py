@@ -8,15 +8,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted
+from hbvsym._quantities import counted, number
 from hbvsym.study._style import BLUE, GREY, INK, VERMILION, canvas, figure_of, label
-from hbvsym.study.figures._parts import several
+from hbvsym.study.figures._parts import several, without_units
 
 _LONGEST_QUEUE, _MOST_CARRIERS = 20, 6
 _PLACE = 0.452  # Inches.
 _TEXT_WIDTH = 7.5  # Places.
 
 
+@without_units
 def queue(n: int = 8, carriers: Iterable[int] = (3, 6, 7), *, ax: Axes | None = None) -> Figure:
     """Figure 1: a queue of ``n`` people (2 to 20) with 1 to 6 carriers at the given places, counted from 1.
 
@@ -54,7 +55,7 @@ def queue(n: int = 8, carriers: Iterable[int] = (3, 6, 7), *, ax: Axes | None = 
     total = (
         f"Over n − i = {counted(n - i, 'non-carrier')}, the expected number infected is r·(n − i)·i/(i + 1)"
     )
-    label(ax, f"{total} = {(n - i) * i / (i + 1):.3g}·r.", (0.6, -3.9 - i), offset=(0, 0))
+    label(ax, f"{total} = {number((n - i) * i / (i + 1), 3)}·r.", (0.6, -3.9 - i), offset=(0, 0))
     return figure_of(ax)
 
 

@@ -14,9 +14,19 @@ from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import LANDMARK_RISKS, TESTIFIED_SIZES
 from hbvsym.study._style import GREY, LINE_WIDTH, chart, colours, figure_of, label, label_ends
-from hbvsym.study.figures._parts import BAND, dot, require_numbers, require_rise, several, size_ticks, titled
+from hbvsym.study.figures._parts import (
+    BAND,
+    dot,
+    require_numbers,
+    require_rise,
+    several,
+    size_ticks,
+    titled,
+    without_units,
+)
 
 
+@without_units
 def risk_sensitivity(
     p: float = AT_BIRTH,
     risks: Iterable[float] = tuple(LANDMARK_RISKS),
