@@ -34,12 +34,12 @@ def no_group(target: float, p: float, ceiling: float) -> Solution:
     return _out_of_reach(target, ceiling, "group size", limit, whole=None)
 
 
-def group_found(target: float, size: float, whole: int, after: Callable[[int], float]) -> Solution:
+def group_found(target: float, size: float, whole: int | None, after: Callable[[int], float]) -> Solution:
     def outcome(n: int) -> str:
         return f"{number(n)} give{'s' * (n == 1)} {percent_beside(after(n), target)}"
 
     lines = [f"Group size: {number(size, _DIGITS)} per needle"]
-    if whole <= LARGEST_COUNT:
+    if whole and whole <= LARGEST_COUNT:
         outcomes = f" ({outcome(whole)}; {outcome(whole - 1)})" if whole > 1 else ""
         lines.append(f"In whole people: {number(whole)}{outcomes}")
     return Solution(size, lines, extras={"whole": whole})
@@ -51,10 +51,9 @@ def risk_found(target: float, r: float, ceiling: float) -> Solution:
     return Solution(r, [f"Risk from a contaminated needle: r = {percent(r, _DIGITS)}"])
 
 
-def no_rounds(target: float, p: float, ceiling: float, *, spreads: bool) -> Solution:
-    if spreads:
-        return _out_of_reach(target, ceiling, "number of rounds", "which ever more rounds approach")
-    return _out_of_reach(target, p, "number of rounds", "the prevalence at the start")
+def no_rounds(target: float, p: float, ceiling: float) -> Solution:
+    limit = "which ever more rounds approach" if ceiling > p else "the prevalence at the start"
+    return _out_of_reach(target, ceiling, "number of rounds", limit)
 
 
 def rounds_found(target: float, rounds: int, after: Callable[[int], float]) -> Solution:

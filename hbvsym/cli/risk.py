@@ -13,14 +13,13 @@ from hbvsym.cli import _options
 from hbvsym.cli._ages import add_age, age_keys, given_ages
 from hbvsym.cli._risk_text import Answer, assumptions, report
 from hbvsym.cli._scenario import Scenario, Size, Span, read_scenario
-from hbvsym.models.families import Property
 from hbvsym.models.records import Persistent, model_text, require_model
 from hbvsym.models.reliance import require_proved
 from hbvsym.numeric.age_inverses import GROWTH_BY_AGE, require_rising
 from hbvsym.numeric.campaigns import campaign, ever_infected
 from hbvsym.numeric.elasticities import elasticities
 from hbvsym.numeric.outbreaks import outbreak
-from hbvsym.numeric.ranges import incidence_range, new_infections_range
+from hbvsym.numeric.ranges import incidence_range, new_infections_range, require_monotone
 
 EXAMPLE = """\
 hbvsym risk -n 8 -p 0.65% --rounds 4
@@ -69,11 +68,13 @@ def _point(scenario: Scenario, option: str) -> tuple[Any, float, float]:
 def _require_growth(scenario: Scenario, ages: list[float]) -> None:
     """Refuse ranges unless the lowest and the highest inputs are proved to give the ends of the result."""
     require_rising(ages, "a range")
-    wanted = list(GROWTH_BY_AGE) if ages else [Property.PREVALENCE]
-    wanted += [Property.GROUP] * any(not isinstance(n, Mix) and n[0] < n[1] for n in scenario.sizes)
-    wanted += [Property.RISK] * any(low < high for low, high in scenario.risks)
-    sizes = (x for n in scenario.sizes for x in (dict(n.shares) if isinstance(n, Mix) else n))
-    require_proved("a range", scenario.model, wanted, whole=all(x % 1 == 0 for x in sizes))
+    for n, r in dict.fromkeys(scenario.steps):
+        require_monotone(scenario.model, n, scenario.p, r, scenario.rounds)
+    if ages:
+        sizes = (x for n in scenario.sizes for x in (dict(n.shares) if isinstance(n, Mix) else n))
+        require_proved(
+            "a range with ages", scenario.model, GROWTH_BY_AGE, whole=all(x % 1 == 0 for x in sizes)
+        )
 
 
 def _path(function: Callable[..., Any], scenario: Scenario, ages: list[float]) -> list[Span]:

@@ -23,7 +23,9 @@ from hbvsym.cli._solve_text import (
     risk_found,
     rounds_found,
 )
-from hbvsym.models.records import Model, model_text
+from hbvsym.models.families import Property
+from hbvsym.models.records import Model, is_like_the_papers, model_text
+from hbvsym.models.reliance import lacking
 from hbvsym.numeric import age_inverses, inverses
 from hbvsym.numeric.domains import ROUNDS
 from hbvsym.numeric.forward import prevalence_after
@@ -78,18 +80,30 @@ def _is_exactly(target: float, n: float, p: float, r: float, rounds: float, mode
 
 
 def _group_size(target: float, p: float, r: float, rounds: int, model: Model) -> Solution:
-    size = inverses.group_size_for(target, p, r, rounds, model=model)
-    top = inverses.ceiling(p, r, rounds, model)
-    doubtful = _VAST < size < math.inf and _is_near(target, top)
+    real = model.family.closed_form is not None
+    size = (inverses.group_size_for if real else inverses.min_group_size)(target, p, r, rounds, model=model)
+    top, after = (
+        inverses.ceiling(p, r, rounds, model),
+        partial(prevalence_after, p=p, r=r, rounds=rounds, model=model),
+    )
+    doubtful = real and _VAST < size < math.inf and _is_near(target, top)
     if size == math.inf or (
         doubtful and _as_typed("group_size_for", model, target, p, r, rounds) == math.inf
     ):
         return no_group(target, p, top)
-    whole = int(inverses.min_group_size(target, p, r, rounds, model=model))
+    least = inverses.min_group_size(target, p, r, rounds, model=model) if real else size
+    if least == math.inf:  # A user's model may reach the target between two whole sizes only.
+        return group_found(target, size, None, after)
+    whole = int(least)
     if 1 < whole <= _VAST and _is_exactly(target, whole - 1, p, r, rounds, model):
         whole -= 1
         size = float(whole)
-    return group_found(target, size, whole, lambda n: prevalence_after(n, p, r, rounds, model=model))
+    return group_found(target, size, whole, after)
+
+
+def _rises_with_risk(n: float, model: Model) -> bool:
+    """Whether r = 1 is proved to give the ceiling."""
+    return not lacking(model, [Property.RISK, Property.PREVALENCE], whole=n % 1 == 0)
 
 
 def _transmission(target: float, p: float, n: float, rounds: int, model: Model) -> Solution:
@@ -97,13 +111,20 @@ def _transmission(target: float, p: float, n: float, rounds: int, model: Model) 
     top = prevalence_after(n, p, 1.0, rounds, model=model)
     if r == math.inf and _is_near(target, top):
         r = _as_typed("transmission_for", model, target, n, p, rounds)
-    return risk_found(target, r, top)
+    return risk_found(target, r, top if _rises_with_risk(n, model) else math.nan)
+
+
+def _limit_of_rounds(saturation: float, n: float, p: float, r: float, model: Model) -> float:
+    """What ever more rounds approach, or NaN if that is not known."""
+    if not is_like_the_papers(model):
+        return math.nan
+    return saturation if n > 1 and p and r else p
 
 
 def _rounds(target: float, p: float, n: float, r: float, model: Model) -> Solution:
     rounds = inverses.rounds_for(target, n, p, r, model=model)
-    if rounds == math.inf or target == 1 > p:  # Only rounding ever takes prevalence to 1.
-        return no_rounds(target, p, 1.0, spreads=bool(n > 1 and p and r))
+    if rounds == math.inf or (target == 1 > p and is_like_the_papers(model)):  # Only rounding takes it to 1.
+        return no_rounds(target, p, _limit_of_rounds(1.0, n, p, r, model))
     if rounds and _is_exactly(target, n, p, r, rounds - 1, model):
         rounds -= 1
     return rounds_found(target, int(rounds), lambda k: prevalence_after(n, p, r, k, model=model))
@@ -118,12 +139,11 @@ def _group_size_by_age(
 ) -> Solution:
     ages = _schedule(ages, rounds)
     after = partial(age_inverses.carriers_after, p=p, r=r, ages=ages, model=model)
-    size = age_inverses.group_size(target, p, r, ages, model)
+    size = age_inverses.group_size(target, p, r, ages, model, whole=model.family.closed_form is None)
     if size == math.inf:
         return no_group(target, p, after(math.inf))
-    return group_found(
-        target, size, int(age_inverses.group_size(target, p, r, ages, model, whole=True)), after
-    )
+    whole = age_inverses.group_size(target, p, r, ages, model, whole=True)
+    return group_found(target, size, int(whole) if whole < math.inf else None, after)
 
 
 def _transmission_by_age(
@@ -131,7 +151,8 @@ def _transmission_by_age(
 ) -> Solution:
     ages = _schedule(ages, rounds)
     r = age_inverses.transmission(target, n, p, ages, model)
-    return risk_found(target, r, age_inverses.carriers_after(n, p, 1.0, ages, model))
+    top = age_inverses.carriers_after(n, p, 1.0, ages, model)
+    return risk_found(target, r, top if _rises_with_risk(n, model) else math.nan)
 
 
 def _rounds_by_age(ages: list[float], target: float, p: float, n: float, r: float, model: Model) -> Solution:
@@ -139,7 +160,7 @@ def _rounds_by_age(ages: list[float], target: float, p: float, n: float, r: floa
         raise InputError("'solve rounds' finds the number of rounds, so give --age one age for them all")
     rounds = age_inverses.rounds(target, n, p, r, ages[0], model)
     if rounds == math.inf:
-        return no_rounds(target, p, age_inverses.saturation(p, ages[0]), spreads=bool(n > 1 and p and r))
+        return no_rounds(target, p, _limit_of_rounds(age_inverses.saturation(p, ages[0]), n, p, r, model))
     return rounds_found(target, int(rounds), lambda k: age_inverses.carriers_after(n, p, r, ages * k, model))
 
 

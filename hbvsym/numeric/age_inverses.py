@@ -18,7 +18,7 @@ from hbvsym.models.families import Model, Property
 from hbvsym.models.reliance import warn_unless_proved
 from hbvsym.numeric import inverses
 from hbvsym.numeric.ages import after_round, carrier_risk
-from hbvsym.numeric.forward import incidence
+from hbvsym.numeric.campaigns import infection_rate
 from hbvsym.numeric.roots import bisect
 
 GROWTH_BY_AGE = (Property.NONNEGATIVE, Property.CONCAVE)
@@ -54,9 +54,7 @@ def carriers_after(n: float, p: float, r: float, ages: Sequence[float], model: M
         return math.nan
 
     def rate(now: float) -> float:
-        return (
-            inverses.ceiling(now, r, 1, model) - now if n == math.inf else incidence(n, now, r, model=model)
-        )
+        return inverses.ceiling(now, r, 1, model) - now if n == math.inf else infection_rate(n, now, r, model)
 
     *_, last = _carriers(rate, p, ages)
     return last
@@ -104,9 +102,9 @@ def saturation(p: float, age: float) -> float:
 
 def rounds(target: float, n: float, p: float, r: float, age: float, model: Model) -> float:
     """The fewest rounds, all at one age, after which the carriers reach the target; ``inf`` if none do."""
-    if target > p and (target >= saturation(p, age) or incidence(n, p, r, model=model) == 0):
+    if target > p and (target >= saturation(p, age) or infection_rate(n, p, r, model) == 0):
         return math.inf
-    path = _carriers(lambda now: incidence(n, now, r, model=model), p, repeat(age))
+    path = _carriers(lambda now: infection_rate(n, now, r, model), p, repeat(age))
     for done, carriers in enumerate(islice(path, MAX_ROUNDS + 1)):
         if carriers >= target:
             return done

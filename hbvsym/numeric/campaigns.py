@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from hbvsym._campaigns import Mix, listed_ages, listed_rounds, shares_of_people
+from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.arrays.arguments import PROBABILITY
 from hbvsym.arrays.elementwise import apply
+from hbvsym.models.families import NotAPrevalence
 from hbvsym.models.records import PERSISTENT, Model, require_any_model
 from hbvsym.numeric.ages import AGE, after_round, lasting
 from hbvsym.numeric.domains import GROUP_SIZE
 from hbvsym.numeric.forward import incidence, prevalence_after
+
+_ROUNDING = 1e-12
 
 
 def mixed_incidence(mix: Mix, p: Any, r: Any, *, model: Model) -> Any:
@@ -21,9 +25,30 @@ def mixed_incidence(mix: Mix, p: Any, r: Any, *, model: Model) -> Any:
     return sum(float(share) * incidence(float(n), p, r, model=model) for n, share in shares_of_people(mix))
 
 
+def _require_prevalence(model: Model, result: np.ndarray, n: Any, p: np.ndarray, r: np.ndarray) -> None:
+    """A user's model may leave [0, 1] by more than rounding, which must not be cut off in silence."""
+    if (outside := np.abs(result - 0.5) > 0.5 + _ROUNDING).any():
+        size = n.people_per_needle if isinstance(n, Mix) else n
+        point = (float(np.broadcast_to(x, outside.shape)[outside][0]) for x in (result, size, p, r))
+        raise NotAPrevalence.after(model.family.name, *point)
+
+
 def after_mixed_round(mix: Mix, p: np.ndarray, r: np.ndarray, *, model: Model) -> np.ndarray:
     """The prevalence after one round with a mix of sizes."""
-    return np.minimum(p + mixed_incidence(mix, p, r, model=model), 1)
+    result = np.asarray(p + mixed_incidence(mix, p, r, model=model))
+    _require_prevalence(model, result, mix, p, r)
+    return np.clip(result, 0, 1)
+
+
+def infection_rate(n: Any, p: Any, r: Any, model: Model) -> Any:
+    """K/n for a round with ages, where n may be a mix. It must be a share of the non-carriers."""
+    rate = mixed_incidence(n, p, r, model=model) if isinstance(n, Mix) else incidence(n, p, r, model=model)
+    _require_prevalence(model, np.asarray(p + rate), n, p, r)
+    if np.any(rate < -_ROUNDING):
+        raise InputError(
+            f"{model.family.name} gives a negative K here, which ages cannot split into carriers and immune"
+        )
+    return rate
 
 
 def _path(model: Model, mixes: Sequence[Mix | None], p: np.ndarray, *columns: np.ndarray) -> np.ndarray:
@@ -45,11 +70,7 @@ def _path_by_age(
     path, immune, values = [p], np.zeros(p.size), iter(columns)
     for mix, age in zip(mixes, columns[len(columns) - len(mixes) :], strict=True):
         r = next(values)
-        rate = (
-            incidence(next(values), p, r, model=model)
-            if mix is None
-            else mixed_incidence(mix, p, r, model=model)
-        )
+        rate = infection_rate(next(values) if mix is None else mix, p, r, model)
         p, immune = after_round(rate, p, immune, lasting(age))
         path.append(np.minimum(p + immune, 1) if with_immune else p)
     return np.stack(path, axis=-1)

@@ -17,7 +17,8 @@ from hbvsym._errors import InputError
 from hbvsym._quantities import MAX_ROUNDS
 from hbvsym._summaries import Elasticities, Ranges, ends_of, require_result
 from hbvsym.models.records import PERSISTENT, Model
-from hbvsym.reference._forward import formula_for, last, prevalences
+from hbvsym.models.reliance import require_for_ranges
+from hbvsym.reference._forward import as_prevalence, formula_for, last, prevalences
 from hbvsym.reference._inputs import Number, exact_number, group_size, number_of_rounds, probability
 from hbvsym.reference._needles import needle_of
 from hbvsym.reference._precision import Context, Real, evaluate, evaluate_all, rounded
@@ -29,6 +30,10 @@ Sizes = list[tuple[Fraction, Fraction]]  # Each group size, with its share of th
 
 def _sizes(n: Number | Mix) -> Sizes:
     return shares_of_people(n) if isinstance(n, Mix) else [(group_size(n), Fraction(1))]
+
+
+def _per_needle(sizes: Sizes) -> Fraction:
+    return Fraction(1) / sum(share / size for size, share in sizes)
 
 
 def _incidence(mp: Context, model: Model, sizes: Sizes, p: Real, r: Real, rounds: int) -> Real:
@@ -45,9 +50,8 @@ def _guarded(model: Model, p: Fraction, steps: list[tuple[Sizes, Fraction]]) -> 
 
 
 def _age(value: Number) -> Fraction:
-    if (isinstance(value, str) and "%" in value) or not 0 <= (
-        age := exact_number("age", value)
-    ) <= OLDEST_AGE:
+    age = exact_number("age", value)
+    if not 0 <= age <= OLDEST_AGE or (isinstance(value, str) and "%" in value):
         raise InputError(f"age = {value}: give the age in years, from 0 to {OLDEST_AGE}")
     return age
 
@@ -79,10 +83,16 @@ def _run(
         path, immune = [p], mp.zero
         for (sizes, r), age in zip(steps, years, strict=True):
             infected = _incidence(mp, model, sizes, p, rounded(mp, r), len(steps))
+            as_prevalence(p + infected, rounded(mp, _per_needle(sizes)), p, rounded(mp, r))
+            if age is not None and infected < -mp.sqrt(mp.eps):
+                raise InputError(
+                    "the model gives a negative K, which ages cannot split into carriers and immune"
+                )
             if immune and p < 1:
                 infected *= max(1 - immune / (1 - p), 0)
             chance = 1 if age is None else _lasting(mp, age)
-            p, immune = min(p + chance * infected, mp.one), immune + (1 - chance) * infected
+            p = max(min(p + chance * infected, mp.one), mp.zero)
+            immune += (1 - chance) * infected
             path.append(p + immune if with_immune else p)
         return path
 
@@ -134,10 +144,17 @@ def ranges(
     """
     sizes = [_sizes(end) for end in ends_of("n", n)]
     ps, rs = ([probability(name, end) for end in ends_of(name, x)] for name, x in (("p", p), ("r", r)))
-    per_needle = [Fraction(1) / sum(share / size for size, share in end) for end in sizes]
-    for name, (low, high) in (("n", per_needle), ("p", ps), ("r", rs)):
+    per_needle = list(map(_per_needle, sizes))
+    ends = {"n": per_needle, "p": ps, "r": rs}
+    for name, (low, high) in ends.items():
         if low > high:
             raise InputError(f"the range of {name} is reversed; give (low, high)")
+    require_for_ranges(
+        model,
+        [name for name, (low, high) in ends.items() if low < high],
+        whole=all(size.denominator == 1 for end in sizes for size, _ in end),
+        later_rounds=number_of_rounds(rounds) > 1,
+    )
 
     def extreme(end: int) -> Value:
         def formula(mp: Context, *_: Real) -> Real:

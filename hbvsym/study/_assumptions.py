@@ -1,16 +1,19 @@
 """The group size that explains the 1951–55 cohort, as each of the paper's assumptions is changed."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import hbvsym
 from hbvsym._quantities import PAPER_TRANSMISSION, VIRUSES, number, percent
+from hbvsym.models.families import Property
 from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model
+from hbvsym.models.reliance import UnprovedWarning, lacking
 from hbvsym.numeric import age_inverses
 from hbvsym.numeric.campaigns import campaign
-from hbvsym.numeric.inverses import group_size_for
+from hbvsym.numeric.inverses import group_size_for, min_group_size
 from hbvsym.study._births import SHIRAKI
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import NEEDLE_STICK_RISKS, TESTIFIED_SIZES
@@ -33,6 +36,18 @@ class Variation:
     def size_needed(self) -> float:
         """The average group that reaches what was observed; ``inf`` if none does."""
         return _size_needed(self)
+
+    @property
+    def doubt(self) -> str | None:
+        """What is missing from the proof that no smaller group will do, if anything."""
+        wanted = [
+            Property.GROUP,
+            *([Property.PREVALENCE] if self.ages is None else age_inverses.GROWTH_BY_AGE),
+        ]
+        if not lacking(self.model, wanted, whole=False):
+            return None
+        extent = "not proved" if lacking(self.model, wanted, whole=True) else "proved for whole groups only"
+        return f"that larger groups give more carriers is {extent}"
 
     @property
     def against_testimony(self) -> str:
@@ -65,9 +80,13 @@ class Variation:
 
 @cache
 def _size_needed(case: Variation) -> float:
-    if case.ages is None:
-        return group_size_for(OBSERVED, AT_BIRTH, case.r, PAPER_ROUNDS, model=case.model)
-    return age_inverses.group_size(OBSERVED, AT_BIRTH, case.r, case.ages, case.model)
+    whole = case.model.family.closed_form is None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnprovedWarning)  # The report prints ``doubt`` instead.
+        if case.ages is not None:
+            return age_inverses.group_size(OBSERVED, AT_BIRTH, case.r, case.ages, case.model, whole=whole)
+        inverse = min_group_size if whole else group_size_for
+        return inverse(OBSERVED, AT_BIRTH, case.r, PAPER_ROUNDS, model=case.model)
 
 
 TOGETHER = "Two together"
@@ -76,7 +95,7 @@ PAPERS_CASE = Variation("The paper", "its own assumptions")
 
 @cache
 def variations() -> tuple[Variation, ...]:
-    """The paper's case, then each change to it. One row changes two assumptions, and so does the last."""
+    """The paper's case, then each change to it. Two rows change two assumptions at once."""
     share, (positive, negative, *_) = SHIRAKI.e_antigen_share, NEEDLE_STICK_RISKS
     infectious, clustered = (
         hbvsym.load_model("infectious").family(h=share),

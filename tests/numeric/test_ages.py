@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import hbvsym
 from hbvsym import Cumulative, Flushing, InputError, Mix, Persistent, campaign, reference
 from hbvsym.numeric import age_inverses
 from hbvsym.numeric.ages import carrier_risk
@@ -87,3 +88,12 @@ def test_falling_ages_are_not_inverted_since_more_sharing_can_mean_fewer_carrier
     assert fewer < more
     with pytest.raises(InputError, match="falls from 60 to 0"):
         age_inverses.group_size(0.2, 0.1, 1, [60, 0], Persistent())
+
+
+@pytest.mark.parametrize("function", [campaign, reference.campaign])
+def test_a_users_model_that_leaves_the_prevalences_is_not_cut_off_in_silence(function):
+    model = hbvsym.define("4*n*p*(r - 1/2)", name="Unbounded")()
+    mix = Mix({5: 0.5, 15: 0.5}, of="people")
+    for n, r, ages, message in [(mix, 1, None, "outside"), (8, 1, 30, "outside"), (8, 0.4, 30, "negative K")]:
+        with pytest.raises(InputError, match=message):
+            function(0.5, [(n, r)], ages=ages, model=model)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from hbvsym import study
-from hbvsym.study import _findings
+from hbvsym.study import _assumptions, _findings
 from hbvsym.study._assumptions import PAPERS_CASE, variations
 
 
@@ -40,3 +40,8 @@ def test_the_manual_quotes_the_table():
     rows = re.search(r"\| group size needed \|\n.*?\n(.*?)\n\n", page, re.S)[1].splitlines()
     quoted = {row.split("|")[2].strip() for row in rows}
     assert len(quoted) == 6 and quoted <= {case.size_in_words for case in variations()}
+
+
+def test_the_conclusion_follows_the_testimony(monkeypatch):
+    monkeypatch.setattr(_assumptions, "TESTIFIED_SIZES", (2, 3))
+    assert "does not follow on its own assumptions" in _findings.conclusion(study.audit())

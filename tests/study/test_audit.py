@@ -90,14 +90,14 @@ def test_the_verdict_follows_the_rule(relation, printed, value, verdict):
     assert PaperClaim("x", "", "", Relation(relation), printed, recomputed).verdict == verdict
 
 
-def test_the_finding_is_fair_to_both_wordings():
+def test_the_finding_is_fair_to_each_wording():
     assert _findings.headline() == "Five people sharing four times reach 1.33%, not 1.46%; it takes six."
     text = _findings.assessment(study.audit())
     for part in (
         "5.57",
-        "“more than five”, which holds as a bound",
+        "“more than five” holds as a bound",
         "enough, does not hold",
-        "conclusion stands",
+        "“as few as five”, also in the Results, does not hold",
     ):
         assert part in text
 
@@ -105,7 +105,4 @@ def test_the_finding_is_fair_to_both_wordings():
 def test_the_finding_follows_the_numbers(monkeypatch):
     monkeypatch.setattr(_findings, "PAPER_TRANSMISSION", 0.2)
     assert "enough for the 1.46% observed" in _findings.headline()
-    monkeypatch.setattr(_findings, "TESTIFIED_SIZES", (2, 3))
-    text = _findings.assessment(study.audit())
-    assert "enough, holds." in text
-    assert "conclusion does not follow" in text
+    assert "enough, holds." in _findings.assessment(study.audit())

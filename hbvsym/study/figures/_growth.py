@@ -15,7 +15,7 @@ from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS
-from hbvsym.study._needles import NEEDLES, needle_name
+from hbvsym.study._needles import NEEDLES
 from hbvsym.study._style import (
     GREY,
     INK,
@@ -32,6 +32,7 @@ from hbvsym.study._style import (
 from hbvsym.study.figures._parts import (
     HALO,
     dot,
+    needle_label,
     require_numbers,
     require_rise,
     several,
@@ -105,7 +106,7 @@ def needle_sensitivity(
     """
     require_numbers(p=p, r=r, rounds=rounds, target=target)
     listed = several(models.values() if isinstance(models, Mapping) else models, "models")
-    names = models if isinstance(models, Mapping) else map(needle_name, listed)
+    names = models if isinstance(models, Mapping) else map(needle_label, listed)
     curves = [_Curve(name, rounds, model) for name, model in zip(names, listed, strict=True)]
     title = f"{counted(rounds, 'round')} from {percent(p)} under other needles (r = {percent(r)})"
     return figure_of(_draw(ax, title, curves, p, r, target))

@@ -83,8 +83,13 @@ def dot(ax: Axes, x: Any, y: Any, colour: Any, *, hollow: bool = False) -> None:
     )
 
 
+def needle_label(model: Model) -> str:
+    """A model's name, in which Matplotlib finds no mathematics."""
+    return needle_name(model).replace("$", r"\$")
+
+
 def titled(subject: str, model: Model, r: float | None = None) -> str:
     """A title that names the risk, if there is one, and the needle, if it is not the paper's."""
     assumed = [] if r is None else [f"r = {percent(r)}"]
-    assumed += [] if model == PERSISTENT else [needle_name(model)]
+    assumed += [] if model == PERSISTENT else [needle_label(model)]
     return f"{subject} ({', '.join(assumed)})" if assumed else subject
