@@ -74,8 +74,15 @@ class Variation:
         return (min(self.at_largest_testified, OBSERVED) - AT_BIRTH) / OBSERVED
 
     @property
+    def bears_out(self) -> bool:
+        """Whether that is more than half, as the paper concludes that it might be."""
+        return self.explained > 0.5
+
+    @property
     def size_in_words(self) -> str:
-        return "none is enough" if self.size_needed == math.inf else number(self.size_needed, 3)
+        if self.size_needed == math.inf:
+            return "none is enough"
+        return number(self.size_needed, 3) + " (whole)" * (self.model.family.closed_form is None)
 
 
 @cache
@@ -108,8 +115,8 @@ def variations() -> tuple[Variation, ...]:
         PAPERS_CASE,
         Variation(risk, f"{percent(hcv)}, as for hepatitis C", r=hcv),
         Variation(risk, f"{percent(PAPER_TRANSMISSION / 2)}, half the paper's", r=PAPER_TRANSMISSION / 2),
-        Variation(risk, f"{percent(negative.low)}, the least for a needle-stick", r=negative.low),
-        Variation(risk, f"{percent(positive.high)}, the most for a needle-stick", r=positive.high),
+        Variation(risk, f"{percent(negative.low)}, lowest for an HBV needle-stick", r=negative.low),
+        Variation(risk, f"{percent(positive.high)}, highest for an HBV needle-stick", r=positive.high),
         Variation(needle, "each carrier is a separate risk", model=Cumulative()),
         *(
             Variation(needle, f"the virus outlasts {percent(s)} of uses", model=Flushing(s))

@@ -65,18 +65,18 @@ def assessment(claims: Sequence[PaperClaim]) -> str:
 def conclusion(claims: Sequence[PaperClaim]) -> str:
     """How far the paper's conclusion stands: as far as the groups of the testimony are enough."""
     verdicts = {claim.name: claim.verdict for claim in claims}
-    stands = verdicts["more_than_half"] != Ruling.FAILS and PAPERS_CASE.suffices
+    stands = verdicts["more_than_half"] != Ruling.FAILS and PAPERS_CASE.bears_out
     changes = [case for case in variations() if case is not PAPERS_CASE]
-    alone = [case for case in changes if not case.suffices and case.assumption != TOGETHER]
+    alone = [case for case in changes if not case.bears_out and case.assumption != TOGETHER]
     failing = "; ".join(
         f"{assumption.lower()} ({', or '.join(case.label for case in cases)})"
         for assumption, cases in groupby(alone, lambda case: case.assumption)
     )
     smallest, largest = TESTIFIED_SIZES
     return (
-        f"Its conclusion, that sharing can explain the whole rise, "
+        f"Its conclusion, that sharing might account for more than half of these carriers, "
         f"{'stands' if stands else 'does not follow'} on its own assumptions: groups of "
         f"{in_words(needed().whole)} are {PAPERS_CASE.against_testimony} the {smallest} to {largest} that "
         f"witnesses described. Groups of at most {largest} are still enough under "
-        f"{sum(case.suffices for case in changes)} of the {len(changes)} changes of assumption tried."
+        f"{sum(case.bears_out for case in changes)} of the {len(changes)} changes of assumption tried."
     ) + f" They are too small after any one of these changes: {failing}." * bool(alone)

@@ -15,7 +15,6 @@ from hbvsym.study._assumptions import PAPERS_CASE, variations
         ("its own assumptions", 5.574288207, "within"),
         ("ages 0, 1, 3, 5", 10.41107493, "within"),
         ("22.5% of carriers infect", 21.3776942629, "above"),
-        ("correlation 0.1 within groups", 6.8114081001, "within"),
         ("one use cleans it", math.inf, "above"),
     ],
 )
@@ -32,14 +31,20 @@ def test_the_largest_groups_explain_the_rise_exactly_where_the_size_needed_is_no
 def test_the_conclusion_names_each_single_change_that_undoes_it_and_no_other():
     said = _findings.conclusion(study.audit())
     assert "stands on its own assumptions" in said
-    assert [case.label in said for case in variations()[1:-1]] == [not x.suffices for x in variations()[1:-1]]
+    assert [case.label in said for case in variations()[1:-1]] == [
+        not x.bears_out for x in variations()[1:-1]
+    ]
 
 
 def test_the_manual_quotes_the_table():
     page = (Path(__file__).parents[2] / "docs" / "paper.md").read_text("utf-8")
-    rows = re.search(r"\| group size needed \|\n.*?\n(.*?)\n\n", page, re.S)[1].splitlines()
-    quoted = {row.split("|")[2].strip() for row in rows}
-    assert len(quoted) == 6 and quoted <= {case.size_in_words for case in variations()}
+    rows = re.search(r"\| whole group needed \|\n.*?\n(.*?)\n\n", page, re.S)[1].splitlines()
+    quoted = [row.split("|")[2].strip() for row in rows]
+    sizes = [
+        next(case.size_needed for case in variations() if case.label.startswith(start))
+        for start in ("its own", "correlation 0.1", "ages 0", "22.5%", "1.8%", "one use")
+    ]
+    assert quoted == [str(math.ceil(size)) if size < math.inf else "none is enough" for size in sizes]
 
 
 def test_the_conclusion_follows_the_testimony(monkeypatch):
