@@ -162,7 +162,9 @@ def breakdown(
         whole, gain = best_observed(birth)
         return gain / whole if whole else gain
 
-    peaks = [_summit(height, *births, digits) for height in (lambda b: best_observed(b)[1], share)]
+    peaks = [
+        _summit(height, births[0], births[1], digits) for height in (lambda b: best_observed(b)[1], share)
+    ]
     points = {*product(births, seen, sizes, risks)}
     points |= {(b, best_observed(b)[0], sizes[1], risks[1]) for b in (*births, *peaks)}
     at = partial(attribute, rounds=rounds, model=model, digits=digits)

@@ -2,6 +2,7 @@
 
 import math
 from itertools import groupby
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -36,7 +37,8 @@ def assumptions(*, ax: Axes | None = None) -> Figure:
     testimony = f"Testimony: {number(smallest)} to {number(largest)}"
     above = {"xycoords": ("data", "axes fraction"), "ha": "center"}
     label(ax, testimony, (math.sqrt(smallest * largest), 1), offset=(0, 8), **above)
-    margin, row = {"xycoords": ("axes fraction", "data"), "ha": "right", "offset": (-6, 0)}, 0.0
+    margin: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "ha": "right", "offset": (-6, 0)}
+    row = 0.0
     for assumption, group in groupby(cases, lambda case: case.assumption):
         row += _HEADING_ROOM
         label(ax, assumption, (0, row), fontweight="bold", **margin)
