@@ -12,7 +12,6 @@ from fractions import Fraction
 from hbvsym.evaluation.arithmetic import Arithmetic, is_whole
 from hbvsym.evaluation.balls import OutOfReach, Pole, Unclear, Undefined, Value, precision, refined, sign_of
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.logic import signs
 from hbvsym.proof.spelling import spell
 
 __all__ = ["Evaluator", "OutOfReach", "Point", "Undefined", "Value", "value_of"]
@@ -25,6 +24,7 @@ _EXAMPLE_DIGITS = (60, 150, 600, 2400)
 _EXAMPLE_STEPS = 400_000
 _EXAMPLE_EXACT_BITS = 8000
 _GOOD_BITS = 70
+_SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 
 class Evaluator:
@@ -53,7 +53,7 @@ class Evaluator:
         """Whether a relation, ``Whole`` or ``Defined`` holds. Raises ``OutOfReach`` if that is in doubt."""
         try:
             if isinstance(formula, t.Rel):
-                return sign_of(self.difference(formula, point)[2]) in signs(formula.op)
+                return sign_of(self.difference(formula, point)[2]) in _SIGNS[formula.op]
             if not isinstance(formula, t.Whole | t.Defined):
                 raise OutOfReach(f"'{spell(formula)}' cannot be decided at a point")
             with precision(self.bits):
@@ -147,7 +147,7 @@ class Evaluator:
 
     def _derivative(self, derivative: t.Derivative, point: Point) -> Value:
         """The slope by the kernel's table, which is the derivative wherever it and the term have values."""
-        from hbvsym.proof.kernel.calculus import slope
+        from hbvsym.proof.kernel.calculus import slope  # Reading a text must not wait for SymPy.
         from hbvsym.proof.kernel.theorem import Rejected
 
         x, body, order = derivative.variable, derivative.body, 1

@@ -1,5 +1,7 @@
 import json
 import pickle
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -61,6 +63,8 @@ def test_the_time_limit_leaves_a_claim_undecided():
     [
         {"claim": "n >"},
         {"claim": True},
+        {"claim": "gamma(n) > 0", "assume": ["gamma > 1"]},
+        {"models": ["Flushing"]},
         {"claim": "n is whole"},
         {"assume": ["n"]},
         {"assume": ["n > 0"] * 99},
@@ -73,3 +77,31 @@ def test_the_time_limit_leaves_a_claim_undecided():
 def test_bad_input_is_refused(arguments):
     with pytest.raises(InputError):
         hbvsym.check(**{"claim": "n > 0", "timeout": 60} | arguments)
+
+
+def test_only_the_worker_waits_for_sympy():
+    program = "import sys, hbvsym.cli.check; sys.exit('sympy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+
+
+def test_a_claim_may_call_the_built_in_models_and_a_users():
+    weak = hbvsym.define("h*K(n,p,r)", assume=["0 < h <= 1"], name="Weak")
+    verdict = hbvsym.check("Weak(n,p,r,h) <= Persistent(n,p,r)", models=[weak], timeout=60)
+    assert verdict and "h <= 1" in verdict.hypotheses
+    assert hbvsym.check("Flushing(n,p,r,s) >= K(n,p,r)", timeout=60).status == "refuted"
+    with pytest.raises(InputError, match="needs 2 <= 1"):
+        hbvsym.check("Weak(n,p,r,2) >= 0", models=[weak])
+
+
+def test_a_proof_takes_other_symbols_and_can_be_left_out():
+    verdict = hbvsym.check("q^n < 1", timeout=60)
+    assert "q^m < 1" in verdict.derivation(symbols={"n": "m"})
+    assert "Proof" in verdict.derivation() and "Proof" not in verdict.derivation(proof=False)
+    with pytest.raises(InputError, match="Word"):
+        verdict.derivation("docx")
+
+
+@pytest.mark.parametrize(("claim", "words"), [("q^n < 1", "Proved"), ("q^n < 1/2", "false at n = 1")])
+def test_a_verdict_typesets_itself(claim, words):
+    shown = hbvsym.check(claim, timeout=60)._repr_latex_()
+    assert words in shown and "q^{n} <" in shown
