@@ -154,7 +154,7 @@ class Approach:
             case t.Defined(atom) if closed := self.closed(atom):
                 return self.close(logic.defined(closed.equation, formula))
             case t.Rel():
-                routine = all(isinstance(atom, t.Var) for atom in atoms(formula.gap))
+                routine = all(atom is self.x or self.x not in atom.free for atom in atoms(formula.gap))
                 found = self.context.attempt(formula) if routine else None
                 return found or self.close(self._sign(formula))
             case t.ForAll() if found := self.constants.prover.prove(self.inside, formula):

@@ -5,22 +5,16 @@ from typing import Any
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import say
-from hbvsym.proof.kernel import calculus
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical, is_zero
-from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import add_up
 from hbvsym.solvers.limits.approach import Line
 from hbvsym.solvers.limits.constants import neat
-from hbvsym.solvers.limits.derivatives import shortened
-from hbvsym.solvers.limits.growth import LEVELS
+from hbvsym.solvers.limits.lhopital import lhopital
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Expansions, Lead, Scale, combined, merged
 from hbvsym.syntax.translation import product
 
-MOST_ORDER = 12
-"""How often L'Hôpital's rule is applied to one quotient."""
 _MOST_TERMS = 400
 
 
@@ -73,8 +67,20 @@ def _of_irreducible(solver: Expansions, field: Field, polynomial: Polynomial) ->
     groups = _groups(solver, field, polynomial)
     if len(groups) == 1:
         return _uncancelled(solver, solver.rough(groups[0]))
-    return _uncancelled(
-        solver, solver.sum_of(t.Add(tuple(groups)), [solver.sharp(group) for group in groups])
+    total = t.Add(tuple(groups))
+    lead = solver.sum_of(total, [solver.sharp(group) for group in groups])
+    # A quotient has slopes that cancel as badly as it does, unless it is what makes an atom singular.
+    if solver.near.value(lead.unit) is ZERO and _is_elementary(solver, total):
+        lead = Lead(total, Scale(), total)
+    return _uncancelled(solver, lead)
+
+
+def _is_elementary(solver: Expansions, term: t.Term) -> bool:
+    """Whether a term is continuous in the variable and in scales, which are the limits of a single line."""
+    near = solver.near
+    is_finite = near.point is not None and all(map(solver.is_finite, atoms(term)))
+    return is_finite and all(
+        len(near.lines[part]) == 1 or near.value(part) is ZERO for part in near.parts(term)
     )
 
 
@@ -151,77 +157,15 @@ def _by_lhopital(solver: Expansions, small: t.Term) -> Lead:
     near = solver.near
     if near.point is not None:
         scale, lines = lhopital(solver, small)
-        if scale is None:
-            raise NoClosedForm(f"{spell(small)} may be 0 throughout")
         near.record(lines, shown=True)
         return Lead(small, scale, small / scale.term)
     y = solver.constants.context.unused(t.Var("x"), near.limit(small))
     inner = solver.another(solver.constants, t.Limit(y, ZERO, "above", ZERO))
     turned = neat(t.substitute(small, {near.x: 1 / y}))
     scale, lines = lhopital(inner, turned)
-    if scale is None:
-        raise NoClosedForm(f"{spell(small)} may be 0 throughout")
     size = neat(t.substitute(scale.term, {y: 1 / near.x}))
     part = product([neat(1 / size), small])
     solver.is_finite(1 / near.x)
     moved = near.composed(lines[0].theorem, 1 / near.x, near.known[1 / near.x])
     near.record([Line(near.same(part, moved), say("Put {}.", t.Eq(y, 1 / near.x))), *lines], shown=True)
     return _by_factors(solver, t.Mul((size, part)), Lead(part, Scale(), part)).of(small)
-
-
-def lhopital(solver: Expansions, small: t.Term) -> tuple[Scale | None, list[Line]]:
-    """The scale of a term that vanishes at the point, and the way to the limit of their quotient."""
-    near, slopes = solver.near, [_slope(solver, small)]
-    while (
-        (last := slopes[-1].relation.rhs) is not ZERO
-        and _is_smooth(solver, last)
-        and near.value(last) is ZERO
-    ):
-        if len(slopes) == MOST_ORDER:
-            raise NoClosedForm(f"{spell(small)} vanishes to an order above {MOST_ORDER}, which is the limit")
-        slopes.append(_slope(solver, last))
-    lead = solver.sharp(last)
-    scale = lead.scale if lead.unit is not ZERO else Scale.of([(solver.tower(0), MOST_ORDER)])
-    for _ in slopes:
-        scale = _integrated(solver, scale)
-    below = [_slope(solver, scale.term)]
-    while len(below) < len(slopes):
-        below.append(_slope(solver, below[-1].relation.rhs))
-    lines = solver.lines(last / below[-1].relation.rhs)
-    for pair in reversed(list(zip(slopes, below, strict=True))):
-        bodies = [x.relation.lhs.parts[1] for x in pair]
-        top, bottom = ((x, solver.lines(body)[0].theorem) for x, body in zip(pair, bodies, strict=True))
-        ruled = calculus.lhopital(
-            near.limit(t.Div(*bodies)), ONE, lines[0].theorem, top, bottom, near.signs(*pair)
-        )
-        lines = [Line(solver.constants.close(ruled), "L'Hôpital's rule."), *lines]
-    return scale, lines
-
-
-def _is_smooth(solver: Expansions, term: t.Term) -> bool:
-    return (
-        solver.is_plain(term)
-        and not any(_is_singular(solver, x) for x in atoms(term))
-        and not any(solver.near.parts(term))
-    )
-
-
-def _slope(solver: Expansions, term: t.Term) -> Sequent:
-    near = solver.near
-    found = calculus.differentiate(t.Derivative(near.x, term, near.x))
-    shorter = shortened(near.context, found.relation.rhs, near.x)
-    return near.close(add_up(t.Eq(found.relation.lhs, shorter.relation.rhs), [found, shorter]))
-
-
-def _integrated(solver: Expansions, scale: Scale) -> Scale:
-    """The scale of a function that vanishes, and whose slope has this scale."""
-    tower = [solver.tower(level) for level in range(LEVELS)]
-    if any(generator not in tower for generator, _ in scale.powers):
-        logarithm = scale.laws.logarithm(scale.term).relation.rhs
-        rate = solver.sharp(neat(calculus.slope(logarithm, solver.near.x)))
-        return scale / rate.scale
-    for generator in tower:
-        scale *= Scale.of([(generator, 1)])
-        if scale.exponent(generator) is not ZERO:
-            break
-    return scale

@@ -15,10 +15,9 @@ from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up, fact
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import Context
-from hbvsym.proof.tactics.establish import simplify
 from hbvsym.proof.tactics.factorials import evident_products
 from hbvsym.proof.tactics.powers import special_values
-from hbvsym.proof.tactics.products import definitions
+from hbvsym.proof.tactics.products import align, cancels, definitions
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
@@ -123,14 +122,14 @@ class Constants:
         return trail
 
     def _zero(self, term: t.Term) -> Sequent | None:
-        """``term = 0``, if the laws of powers show it."""
+        """``term = 0``, if the laws of powers and factorials show it."""
         term_ = lowest_terms(term)
         if len(Field(term_).read(term_)[0]) > 1:
             with suppress(ProofError, Rejected):
                 state = Rewritten(self.context, term_)
                 state.apply(_log_by_primes)
-                simplify(state)
-                if is_zero(state.term):
+                align(state)
+                if cancels(state):
                     return add_up(t.Eq(term, 0), state.trail)
         return None
 
@@ -159,7 +158,11 @@ class Constants:
             case t.Binomial() | t.Rising():
                 return evident_products(self.context, atom) or special_values(self.context, atom)
             case t.Call():
-                return definitions(self.context, atom)
+                return (
+                    definitions(self.context, atom)
+                    or evident_products(self.context, atom)
+                    or self._closed(atom)
+                )
             case t.Sum():
                 with suppress(ProofError, Rejected, DependsOn):
                     return self._of_sum(atom)
@@ -175,7 +178,10 @@ class Constants:
         if trail := inside.simplified(body):
             equation = inside.close(add_up(t.Eq(body, neat(trail[-1].relation.rhs)), trail))
             return sums.compare(equation, index, lower, upper)
-        chain = self.prover.closed(calc(total, self.context))
+        return self._closed(total)
+
+    def _closed(self, atom: t.Term) -> Sequent | None:
+        chain = self.prover.closed(calc(atom, self.context))
         return self.prover.remember(chain.qed()) if chain.steps else None
 
     def _root(self, base: t.Term, exponent: t.Term) -> Sequent | None:
@@ -227,10 +233,10 @@ def _log_by_primes(_: Context, atom: t.Term) -> Sequent | None:
 
 def as_written(relation: t.Rel) -> t.Rel:
     """``a > 1`` for ``1 - a < 0``: the relation as a hypothesis that a reader would state."""
-    field = Field(relation.lhs)
-    top, bottom = field.reduced(relation.lhs)
+    field = Field(relation.gap)
+    top, bottom = field.reduced(relation.gap)
     if not bottom.is_ground:
-        return relation
+        return t.Rel(neat(relation.lhs), relation.op, neat(relation.rhs))
     op = relation.op
     if top.LC * bottom.LC < 0:
         top, op = -top, op.translate(str.maketrans("<>", "><"))

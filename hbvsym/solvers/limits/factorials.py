@@ -1,22 +1,20 @@
-"""The leading terms of rising factorials, binomial coefficients and powers whose exponents are whole."""
+"""The leading terms of rising factorials and binomial coefficients."""
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import add_up, fact, solved, whole_constant
+from hbvsym.proof.tactics.basics import add_up, fact, flipped, instance, solved, whole_constant
+from hbvsym.proof.tactics.factorials import in_factorials, rising_in_two
 from hbvsym.proof.tactics.products import equal
 from hbvsym.solvers.limits.approach import Line
 from hbvsym.solvers.limits.constants import Constants, neat
 from hbvsym.solvers.limits.functions import generator
 from hbvsym.solvers.limits.growth import STANDARD
-from hbvsym.solvers.limits.inner import assuming_defined
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Expansions, Lead, Scale
-from hbvsym.syntax.translation import product
 
 _FARTHEST_SHIFT = 24
 
@@ -27,33 +25,42 @@ def of_product(solver: Expansions, atom: t.Binomial | t.Rising) -> Lead:
         return _of_fixed_length(solver, atom)
     if near.side != "infinity":
         raise NoClosedForm(f"{spell(atom)} is defined only for a whole number of factors")
-    if isinstance(atom, t.Binomial) and near.x not in (rest := neat(base - count)).free:
-        return solver.rough(t.Binomial(base, rest)).of(atom, fact("choose_the_rest", n=base, k=count))
-    for other in solver.generators:
-        if type(other) is type(atom) and (ratio := _ratio(atom, other)):
-            if ratio is ONE:
-                break
-            goal = t.Eq(atom, t.Mul((other, ratio)))
-            context = assuming_defined(near.context, conditions(goal), near.x)
-            return solver.rough(goal.rhs).of(atom, equal(context, goal))
-    return generator(solver, atom)
-
-
-def _gammas(atom: t.Term) -> list[tuple[t.Term, int]]:
-    """The atom as a product of values of the gamma function, each to the power 1 or -1."""
-    base, count = atom.parts
     if isinstance(atom, t.Rising):
-        return [(base + count, 1), (base, -1)]
-    return [(base + 1, 1), (count + 1, -1), (base - count + 1, -1)]
+        laws = (_shifted(solver, atom, other) for other in solver.generators if isinstance(other, t.Rising))
+        law = next(filter(None, laws), None)
+        return solver.rough(law.relation.rhs).of(atom, law) if law else generator(solver, atom)
+    if near.x not in (rest := neat(base - count)).free:
+        return solver.rough(t.Binomial(base, rest)).of(atom, fact("choose_the_rest", n=base, k=count))
+    if not (law := in_factorials(near.context.assuming(count >= 0, base - count >= 0), atom)):
+        raise NoClosedForm(f"no method finds how fast {spell(atom)} grows")
+    return solver.rough(law.relation.rhs).of(atom, law)
 
 
-def _ratio(atom: t.Term, other: t.Term) -> t.Term | None:
-    sides: tuple[list[t.Term], list[t.Term]] = ([], [])
-    for (ours, power), (theirs, _) in zip(_gammas(atom), _gammas(other), strict=True):
-        if (shift := whole_constant(ours - theirs)) is None or abs(shift) > _FARTHEST_SHIFT:
-            return None
-        sides[shift * power < 0].extend(neat((theirs if shift > 0 else ours) + k) for k in range(abs(shift)))
-    return product(sides[0]) / product(sides[1]) if sides[1] else product(sides[0])
+def _shifted(solver: Expansions, atom: t.Rising, other: t.Rising) -> Sequent | None:
+    """A step towards a generator whose base or length differs by a constant."""
+    (base, count), (start, length) = atom.parts, other.parts
+    later, longer = whole_constant(base - start), neat(count - length)
+    if later is None or abs(later) > _FARTHEST_SHIFT or solver.near.x in longer.free:
+        return None
+    if later < 0:
+        return instance(rising_in_two(), x=base, j=-later, k=neat(count + later))
+    if later > 0:
+        return _for_a_factor(
+            instance(rising_in_two(), x=start, j=later, k=count), atom, t.Rising(start, t.term(later))
+        )
+    if longer is ZERO:
+        return None
+    if solver.constants.knows(longer >= 0):
+        return instance(rising_in_two(), x=base, j=length, k=longer)
+    if solver.constants.knows(longer <= 0):
+        law = instance(rising_in_two(), x=base, j=count, k=neat(-longer))
+        return _for_a_factor(law, atom, t.Rising(neat(base + count), neat(-longer)))
+    return None
+
+
+def _for_a_factor(law: Sequent, atom: t.Term, other: t.Term) -> Sequent:
+    """``atom = whole/other`` from ``whole = atom*other``."""
+    return solved(flipped(law), atom, law.relation.lhs / other, other)
 
 
 def _of_fixed_length(solver: Expansions, atom: t.Binomial | t.Rising) -> Lead:

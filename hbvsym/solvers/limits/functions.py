@@ -1,11 +1,14 @@
 """The leading terms of exponentials, logarithms and powers, from those of their arguments."""
 
+from contextlib import suppress
+
 from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import canonical, is_zero
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
+from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.limits.approach import Line
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.growth import LEVELS
@@ -75,7 +78,7 @@ def _of_whole_power(solver: Expansions, atom: t.Pow) -> Lead:
 
 def sign_of(solver: Expansions, scale: Scale, op: str) -> Sequent:
     """That a scale is positive, or at least not 0, under conditions on its bases and factorials."""
-    odd: list[t.Term] = [g for g, _ in scale.powers if isinstance(g, t.Binomial | t.Rising)]
+    odd: list[t.Term] = [g for g, _ in scale.powers if isinstance(g, t.Rising)]
     if op == "!=":
         odd += [g for g, _ in scale.powers if isinstance(g, t.Pow) and solver.near.x not in g.base.free]
     known = [_apart_from_zero(g, op) for g in odd]
@@ -89,8 +92,6 @@ def sign_of(solver: Expansions, scale: Scale, op: str) -> Sequent:
 
 
 def _apart_from_zero(atom: t.Term, op: str) -> Sequent:
-    if isinstance(atom, t.Binomial):
-        return fact("choose_some", n=atom.top, k=atom.bottom)
     base = logic.assume(t.Rel(atom.parts[0], op if isinstance(atom, t.Pow) else ">", ZERO))
     spelled = type(atom)(base.relation.gap, atom.parts[1])
     return logic.certify(t.Rel(atom, base.relation.op, ZERO), spelled, base)
@@ -113,7 +114,9 @@ def _of_root(solver: Expansions, atom: t.Pow) -> Lead:
 
 
 def _is_apart_from_zero(solver: Expansions, term: t.Term) -> bool:
-    return solver.is_finite(term) and solver.near.value(term) is not ZERO
+    with suppress(DependsOn):  # The scale will do, whichever way it goes.
+        return solver.is_finite(term) and solver.near.value(term) is not ZERO
+    return False
 
 
 def _within(atom: t.Term, lead: Lead) -> list[Sequent]:

@@ -9,7 +9,7 @@ Where the units then cancel, L'Hôpital's rule finds the next scale (``cancellat
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from hbvsym._errors import NoClosedForm
@@ -26,9 +26,11 @@ from hbvsym.solvers.limits.approach import Approach, Line
 from hbvsym.solvers.limits.constants import Constants, neat
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Infinite, Lead, Scale, combined, merged
+from hbvsym.solvers.tidy import multiplied
 from hbvsym.syntax.translation import product
 
 _MOST_NESTED = 16
+_MOST_PIECES = 24
 
 
 class Incomparable(NoClosedForm):
@@ -61,12 +63,7 @@ class Solver:
             return near.lines[body]
         if self.is_plain(body):
             return [near.by_continuity(body)]
-        try:
-            lead = self._bounded(body)
-        except Incomparable:
-            if not (lead := self._term_by_term(body)):
-                raise
-        if not lead:
+        if not (lead := self._bounded(body)):
             raise self._divergence(self.sharp(body))
         if self.is_plain(body):
             return self.lines(body)
@@ -82,6 +79,16 @@ class Solver:
         return self.is_plain(term)
 
     def _bounded(self, term: t.Term) -> Lead | None:
+        """A leading term whose scale has a finite limit, if there is one."""
+        try:
+            return self._as_a_whole(term)
+        except (Incomparable, DependsOn):
+            with suppress(Incomparable, DependsOn):
+                if lead := self._term_by_term(term):
+                    return lead
+            raise
+
+    def _as_a_whole(self, term: t.Term) -> Lead | None:
         lead = self.rough(term)
         try:
             if self.converges(lead.scale):
@@ -96,17 +103,21 @@ class Solver:
         """A quotient multiplied out, for a numerator that has no leading term, such as ``2 + (-1)^n``."""
         field = Field(term)
         top, bottom = field.reduced(term)
+        if not 1 < len(top) <= _MOST_PIECES:
+            return None
         pieces = tuple(neat(field.write(field.ring({k: c})) / field.write(bottom)) for k, c in top.terms())
         return Lead(term, Scale(), t.Add(pieces)) if all(map(self.is_finite, pieces)) else None
 
     def _divergence(self, lead: Lead) -> NoClosedForm:
         value, size = neat(self.near.value(lead.unit)), lead.scale.term
+        if value is ZERO:
+            return NoClosedForm("its terms cancel to a higher order than is followed")
         if not self.converges(lead.scale**-1) or self.near.value((lead.scale**-1).term) is not ZERO:
             return NoClosedForm(
-                f"it behaves like {spell(product([value, size]))}, which was not shown to settle"
+                f"it behaves like {spell(multiplied([value, size]))}, which was not shown to settle"
             )
-        unless = "" if self.constants.knows(t.Ne(value, 0)) else f" (unless {spell(value)} is 0)"
-        return Infinite(f"is infinite{unless}: the term grows like {spell(product([value, size]))}")
+        unless = "" if self.constants.knows(t.Ne(value, 0)) else f" wherever {spell(value)} is not 0"
+        return Infinite(f"is infinite{unless}: the term grows like {spell(multiplied([value, size]))}")
 
     def converges(self, scale: Scale) -> bool:
         """Whether the scale was shown to have a finite limit, which is then known."""
@@ -169,7 +180,7 @@ class Solver:
                 return functions.of_power(self, term)
             case t.Exp():
                 return functions.of_exp(self, term)
-            case t.Log(t.Binomial() | t.Rising() as inside) if self.near.x in inside.parts[1].free:
+            case t.Log(t.Rising(_, count)) if self.near.x in count.free:
                 return stirling.of_log(self, term)
             case t.Log():
                 return functions.of_log(self, term)

@@ -8,42 +8,15 @@
 """
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, flipped, instance
-from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.exponentials import exp_of_log, log_of_one, log_of_power, log_of_product
 
 ZERO, ONE = t.term(0), t.term(1)
-_b, _c, _x = map(t.Var, "bcx")
-
-
-def exp_of_log(term: t.Term) -> Sequent:
-    return add_up(t.Eq(t.Exp(t.Log(term)), term), minus=[fact("power_as_exp", b=term, x=1)])
-
-
-def _log_of(equation: Sequent) -> Sequent:
-    """``log(u) = v`` from ``u = exp(v)``."""
-    u, power = equation.relation.lhs, equation.relation.rhs
-    assert isinstance(power, t.Exp)
-    steps = [logic.replace(t.Log(u), equation), fact("log_of_exp", x=power.argument)]
-    return assuming(_b > 0, _c > 0).close(add_up(t.Eq(t.Log(u), power.argument), steps))
-
-
-@cache
-def _log_of_product() -> Sequent:
-    law = fact("exp_of_sum", x=t.Log(_b), y=t.Log(_c))
-    undone = logic.replace(law.relation.rhs, exp_of_log(_b), exp_of_log(_c))
-    return _log_of(add_up(t.Eq(_b * _c, law.relation.lhs), minus=[law, undone]))
-
-
-@cache
-def _log_of_power() -> Sequent:
-    law = _log_of(fact("power_as_exp"))
-    return logic.discharge(logic.instantiate(law, {_c: 1}), logic.certify(ONE > 0, ONE))
 
 
 class Products:
@@ -91,23 +64,20 @@ class Products:
         whole = t.Log(term)
         match term:
             case _ if term is ONE:
-                inverse = fact("log_of_exp", x=0)
-                found = add_up(
-                    t.Eq(whole, 0), [inverse], [logic.replace(inverse.relation.lhs, fact("exp_of_zero"))]
-                )
+                found = log_of_one()
             case t.Exp(argument):
                 found = fact("log_of_exp", x=argument)
             case t.Mul((first, *others)) if others and term not in self._bases:
                 rest = t.Mul(tuple(others)) if len(others) > 1 else others[0]
                 parts = [self.logarithm(first), self.logarithm(rest)]
                 total = t.Add(tuple(part.relation.rhs for part in parts))
-                found = add_up(t.Eq(whole, total), [instance(_log_of_product(), b=first, c=rest), *parts])
+                found = add_up(t.Eq(whole, total), [instance(log_of_product(), b=first, c=rest), *parts])
             case t.Div(top, bottom) if term not in self._bases:
                 above, below = self.logarithm(top), self.logarithm(bottom)
-                law = instance(_log_of_product(), b=term, c=bottom)
+                law = instance(log_of_product(), b=term, c=bottom)
                 found = add_up(t.Eq(whole, above.relation.rhs - below.relation.rhs), [above], [law, below])
             case t.Pow(base, exponent) if term not in self._bases:
-                law, inner = instance(_log_of_power(), b=base, x=exponent), self.logarithm(base)
+                law, inner = instance(log_of_power(), b=base, x=exponent), self.logarithm(base)
                 gaps = t.Add((law.relation.gap, t.Mul((exponent, inner.relation.gap))))
                 found = logic.certify(t.Eq(whole, t.Mul((exponent, inner.relation.rhs))), gaps, law, inner)
             case _:

@@ -71,7 +71,7 @@ def _steps(generator: t.Term, x: t.Var) -> bool:
     """Whether a generator's ratio from one whole number to the next is a rational function."""
     if isinstance(generator, t.Pow) and x not in generator.base.free:
         return x not in canonical(t.substitute(generator.exponent, {x: x + 1}) - generator.exponent).free
-    return isinstance(generator, t.Binomial | t.Rising)
+    return isinstance(generator, t.Rising)
 
 
 def _vanishes(solver: Expansions, term: t.Term, step: Sequent, ratio: t.Term, margin: t.Term) -> Sequent:
