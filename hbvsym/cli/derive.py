@@ -148,7 +148,9 @@ def _print(
         if all(derivation.statement.lhs is K(n, p, r) for derivation in derivations):
             raise InputError(f"{error}; 'hbvsym risk' gives K for any n from 1 and any p") from None
         raise
-    print_document(document, arguments, theorems.coq_of(derivations))
+    print_document(
+        document, arguments, theorems.coq_of(derivations, arguments.expression or arguments.weight)
+    )
 
 
 def _print_model(arguments: argparse.Namespace) -> None:

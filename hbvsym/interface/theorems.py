@@ -54,11 +54,13 @@ def report(
     return restyled(whole, OUTLINE.distributions)
 
 
-def coq_of(derivations: Sequence[Derivation]) -> Callable[[Mapping[str, str]], str]:
-    """What `formats.written` needs for Coq."""
+def coq_of(derivations: Sequence[Derivation], typed: str | None = None) -> Callable[[Mapping[str, str]], str]:
+    """What `formats.written` needs for Coq. ``typed`` is the user's own text, for a comment."""
 
     def source(names: Mapping[str, str]) -> str:
-        raise InputError("this proof cannot be written for Coq")
+        from hbvsym.interface import coq
+
+        return coq.source(derivations, typed, names)
 
     return source
 
@@ -91,10 +93,11 @@ class Theorem:
     (Contains(n, Integers), n >= 1, Ne(p, 0))
     """
 
-    __slots__ = ("_derivation", "_polynomial", "_scope")
+    __slots__ = ("_derivation", "_polynomial", "_scope", "_typed")
     _derivation: Derivation
     _polynomial: Term | None
     _scope: str
+    _typed: str | None
 
     def __new__(cls, *_: object, **__: object) -> Theorem:
         raise TypeError("a Theorem comes only from hbvsym.theorem or a solver such as hbvsym.derive")
@@ -163,11 +166,11 @@ class Theorem:
         True
         """
         require_label(name)
-        return view_of(replace(self._derivation, name=name), self._polynomial, scope=name)
+        return view_of(replace(self._derivation, name=name), self._polynomial, self._typed, name)
 
     def _written(self, format: str, fragment: bool, detail: bool, proof: bool, symbols: Symbols) -> bytes:
         whole = excerpt([self._derivation], detail, scope=self._scope)
-        coq = coq_of([self._derivation])
+        coq = coq_of([self._derivation], self._typed)
         return formats.written(whole, format, fragment, proof=proof, symbols=symbols, coq=coq)
 
     def text(self, *, detail: bool = False, proof: bool = True, symbols: Symbols = None) -> str:
@@ -242,14 +245,19 @@ def require_label(name: object) -> None:
         raise InputError(f"name = {name!r} is taken by the paper's own labels; choose another")
 
 
-def view_of(derivation: Derivation, polynomial: Term | None = None, scope: str = "") -> Theorem:
-    """The derivation as users get it. One about the remainder of a series carries its ``polynomial``."""
+def view_of(
+    derivation: Derivation, polynomial: Term | None = None, typed: str | None = None, scope: str = ""
+) -> Theorem:
+    """The derivation as users get it. One about the remainder of a series carries its ``polynomial``.
+
+    ``typed`` is the text that it was derived from, and ``scope`` is where its lemmas' labels lie.
+    """
     if not isinstance(derivation, Derivation):
         raise TypeError(f"a Theorem shows a Derivation, not {type(derivation).__name__}")
     view = object.__new__(Theorem)
-    object.__setattr__(view, "_derivation", derivation)
-    object.__setattr__(view, "_polynomial", polynomial)
-    object.__setattr__(view, "_scope", scope)
+    slots = {"_derivation": derivation, "_polynomial": polynomial, "_typed": typed, "_scope": scope}
+    for slot, value in slots.items():
+        object.__setattr__(view, slot, value)
     return view
 
 

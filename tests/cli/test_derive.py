@@ -143,6 +143,14 @@ def test_a_model_file_gives_a_short_paper_that_says_what_is_false(cli, tmp_path)
     assert any("efuted" in sentence for sentence in content["not_proved"])
 
 
+def test_coq_gets_the_same_file_from_every_route_and_in_the_authors_symbols(cli, tmp_path):
+    theorem = hbvsym.theorem("edge_cases_pair")
+    theorem.save(tmp_path / "pair.v")
+    assert (tmp_path / "pair.v").read_text("utf-8") == theorem.coq()
+    assert cli("derive", "edge_cases_pair", "--format", "coq").out == theorem.coq()
+    assert "Cases" in theorem.coq(symbols={"K": "Cases"}) and "Cases" not in theorem.coq()
+
+
 def test_a_failing_tex_is_reported_and_leaves_the_old_file(cli, monkeypatch, tmp_path):
     (tmp_path / "pdflatex").write_text(
         "#!/bin/sh\necho '! LaTeX Error: File amsmath.sty not found.'\nexit 1\n"

@@ -90,7 +90,7 @@ def test_the_reader_refuses_what_has_two_readings(ambiguous):
         (harmonic(n + 1) ** 2, "H_{n + 1}^{2}"),
         (infinite_sum(x**j, j, 0), r"\sum_{j = 0}^{\infty} x^{j}"),
         (t.Limit(x, x**2, "both", t.term(-1)), r"\lim_{x \to -1} x^{2}"),
-        (p ** (n - 1 + 1) * factorial(n + 1 + 1), "p^{n}(n + 2)!"),
+        (p ** (n - 1 + 1) * factorial(n + 1 + 1), r"p^{n}\,(n + 2)!"),
         (t.Var("r_e"), "r_{e}"),
         (t.Function("Half-clean", (x,), x)(p), r"\mathrm{Half\text{-}clean}(p)"),
     ],
