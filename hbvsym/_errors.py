@@ -14,3 +14,6 @@ class NoClosedForm(ValueError):
     """
 
     recurrence: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args  # A proof is not stored, but the error must reach another process.

@@ -1,63 +1,135 @@
 """An expression without its sums, limits and derivatives, which are removed from the inside out.
 
->>> from hbvsym.syntax import read_formulas, read_term
+>>> from hbvsym.syntax import read_term
 >>> from hbvsym.syntax.vocabulary import PLAIN
->>> given = [*read_formulas("m is whole", PLAIN), *read_formulas("m >= 0", PLAIN)]
->>> spell(closed_form(read_term("sum(2^k, k, 0, m)", PLAIN), given, PLAIN).theorem.relation.rhs)
-'2*2^m - 1'
+>>> proof = closed_form(read_term("sum(x^k, k, 0, m)", PLAIN), [], PLAIN)
+>>> spell(proof.theorem.relation.rhs), [spell(x) for x in proof.theorem.hypotheses]
+('(1 - x^(m + 1))/(1 - x)', ['m is whole', 'm >= -1', 'x != 1'])
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 
-from hbvsym._errors import NoClosedForm
+from hbvsym._errors import InputError, NoClosedForm
+from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.theorem import Rejected
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up
-from hbvsym.proof.tactics.calc import Calc, Proof, calc
-from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.calc import Proof, calc
+from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.proving import closing
 from hbvsym.solvers.claims.proving.depth_first import DepthFirst
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking
-from hbvsym.solvers.tidy import length
+from hbvsym.solvers.sums.conditions import finite_conditions, granted
+from hbvsym.solvers.sums.induction import variables_for
+from hbvsym.solvers.sums.multiples import recurrence_of
+from hbvsym.solvers.sums.values import collected_terms
 from hbvsym.syntax.vocabulary import Vocabulary
 
-_MOST_FURTHER_HYPOTHESES = 8
+_MOST_FURTHER_HYPOTHESES = 10
 
 
-def closed_form(term: t.Term, hypotheses: Sequence[t.Formula], vocabulary: Vocabulary) -> Proof:
+def closed_form(
+    term: t.Term, hypotheses: Sequence[t.Formula], vocabulary: Vocabulary, doubtful: Sequence[t.Formula] = ()
+) -> Proof:
     """``term = closed form``, under the hypotheses and then any more that either side cannot do without.
 
-    Raises ``NoClosedForm``, which says what stood in the way.
+    Those of the hypotheses that are ``doubtful`` are dropped if the result holds without them. Raises
+    ``NoClosedForm``, which says what stood in the way.
     """
-    given = list(hypotheses)
     with speaking(vocabulary):
-        for _ in range(_MOST_FURTHER_HYPOTHESES):
+        prover = DepthFirst()
+        proof = _in_the_main_case(prover, term, hypotheses, partial(_closed, prover, term))
+        for hypothesis in reversed(proof.theorem.hypotheses):
+            if isinstance(hypothesis, t.Rel) and (hypothesis in doubtful or hypothesis not in hypotheses):
+                with suppress(ProofError, Rejected):
+                    proof = _without(prover, proof, hypothesis) or proof
+        return proof
+
+
+def recurrence(
+    term: t.Term, hypotheses: Sequence[t.Formula], vocabulary: Vocabulary, n: t.Var | None = None
+) -> Proof:
+    """A linear recurrence in n, or else in the first whole variable that has one. Raises ``NoClosedForm``."""
+
+    def prove(context: Context) -> Proof:
+        subject = next(iter(closing.left_open(term)), term)
+        candidates = [n] if n else [*variables_for(context, subject), *variables_for(context, term)]
+        reasons = []
+        for variable in dict.fromkeys(candidates):
             try:
-                return _closed(DepthFirst(), term, given)
-            except DependsOn as fork:
-                given.append(fork.relation)
-            except (ProofError, Rejected) as failure:
-                raise NoClosedForm(f"no closed form was found for {spell(term)}: {failure}") from None
-    raise NoClosedForm(f"no closed form was found for {spell(term)}: it falls into too many cases")
+                return recurrence_of(prover, context, term, variable)
+            except (NoClosedForm, ProofError) as reason:
+                reasons.append(str(reason))
+        raise NoClosedForm(reasons[0] if reasons else "it has no whole variable")
+
+    with speaking(vocabulary):
+        prover = DepthFirst()
+        return _in_the_main_case(prover, term, [*hypotheses, *([t.Whole(n)] if n else [])], prove)
 
 
-def _closed(prover: DepthFirst, term: t.Term, given: Sequence[t.Formula]) -> Proof:
-    needed = tuple(x for x in conditions(term) if not closing.asks_for_a_limit(x))
-    context = prover.with_conditions(prover.setting(assuming(*given)).context, needed)
-    chain = closing.closed(prover, calc(term, context))
-    if reasons := closing.obstacles(prover, chain.context, chain.last):
-        raise NoClosedForm(f"no closed form was found for {spell(term)}: {'; '.join(reasons)}")
-    with suppress(ProofError, Rejected, DependsOn):
-        shorter = closing.normalised(prover, chain)
-        chain = shorter if length(shorter.last) < length(chain.last) else chain
-    return _finished(chain)
+def _in_the_main_case(
+    prover: DepthFirst, term: t.Term, hypotheses: Sequence[t.Formula], prove: Callable[[Context], Proof]
+) -> Proof:
+    """Whatever the proof turns out to depend on is assumed, and it starts again."""
+    needed = finite_conditions(term)
+    given = list(dict.fromkeys(hypotheses))
+    given += [x for x in dict.fromkeys(_counts(assuming(*given), term)) if x not in given]
+    stated = len(given)
+    for _ in range(_MOST_FURTHER_HYPOTHESES):
+        setting = prover.setting(assuming(*given))
+        if not setting.samples().points and prover.absurdity(setting.context):
+            if len(given) == stated:
+                raise InputError(f"the assumptions are contradictory: {', '.join(map(spell, given))}")
+            raise NoClosedForm(f"it needs {spell(given[-1])}, which the assumptions rule out")
+        try:
+            return prove(granted(prover, setting.context, needed))
+        except DependsOn as fork:
+            if fork.relation in given:
+                break
+            narrow = assuming(*given[:stated], fork.relation)
+            given[stated:] = [*(x for x in given[stated:] if not narrow.attempt(x)), fork.relation]
+        except (ProofError, Rejected) as failure:
+            raise NoClosedForm(str(failure)) from None
+    raise NoClosedForm("it falls into too many cases")
 
 
-def _finished(chain: Calc) -> Proof:
-    if not chain.steps:
-        chain = chain.by(add_up(t.Eq(chain.last, chain.last)), "It is in closed form already.")
-    return chain.qed()
+def _counts(context: Context, term: t.Term) -> Iterator[t.Formula]:
+    """That each variable is whole which counts terms or factors, and is not known to be."""
+    for condition in conditions(term):
+        while isinstance(condition, t.ForAll):
+            condition = condition.body.conclusion
+        if isinstance(condition, t.Whole) and not context.attempt(condition):
+            yield from (t.Whole(x) for x in sorted(condition.free & term.free, key=lambda x: x.name))
+
+
+def _closed(prover: DepthFirst, term: t.Term, context: Context) -> Proof:
+    if closing.left_open(term) == [term] and not prover.setting(context).pinned(term):
+        return closing.value_of(prover, context, term)
+    chain = closing.closed(prover, calc(term, context), keep_chances=True)
+    for atom in closing.left_open(chain.last):
+        try:
+            closing.value_of(prover, chain.context, atom)
+        except NoClosedForm as reason:
+            raise NoClosedForm(f"for its part {spell(atom)}, {reason}") from None
+    chain = collected_terms(prover, chain)
+    if closing.left_open(chain.last):
+        raise NoClosedForm("it is nested too deeply")
+    return (
+        chain if chain.steps else chain.by(add_up(t.Eq(term, term)), "It is in closed form already.")
+    ).qed()
+
+
+def _without(prover: DepthFirst, proof: Proof, hypothesis: t.Rel) -> Proof | None:
+    """The same statement with one hypothesis fewer, if it also holds where that one fails."""
+    rest = assuming(*proof.theorem.hypotheses).apart_from(hypothesis)
+    statement, other = proof.theorem.relation, rest.assuming(logic.negation(hypothesis))
+    needed = (x for y in (statement, *other.hypotheses) for x in finite_conditions(y))
+    if not all(map(rest.attempt, needed)) or not (found := prover.prove(other, statement)):
+        return None
+    joined = logic.weaken(rest.close(logic.cases(hypothesis, proof.theorem, found)), rest.hypotheses)
+    return Proof(joined, (*proof.chains, *prover.chains_of(found, other)))

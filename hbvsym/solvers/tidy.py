@@ -100,7 +100,9 @@ class _Speller:
         self._complement = _complement()
         (self._chance,) = self._complement.free
         self.field = field = Field(term, self._chance, *bases)
-        self._places = sorted(range(len(field.atoms)), key=lambda place: (-_rank(field.atoms[place]), -place))
+        self._places = sorted(
+            range(len(field.atoms)), key=lambda x: (-_rank(field.atoms[x]), _precedence(field.atoms[x]), -x)
+        )
         self._p = field.atoms.index(self._chance)
         self._q = 1 - field.ring.gens[self._p]
         self._typical = [typical(atom) for atom in field.atoms]
@@ -291,6 +293,11 @@ def _complement() -> t.Term:
 
 def _is_count(atom: t.Term) -> bool:
     return isinstance(atom, t.Var) and t.Whole(atom) in vocabulary().domain.get(atom, ())
+
+
+def _precedence(atom: t.Term) -> int:
+    """Counts are written in the order in which the domain lists them."""
+    return list[t.Term](vocabulary().domain).index(atom) if _rank(atom) == 1 else 0
 
 
 def _rank(atom: t.Term | None) -> int:

@@ -29,7 +29,7 @@ _ZERO, _ONE = t.term(0), t.term(1)
 def offset(term: t.Term) -> tuple[t.Term, int]:
     """The term less its whole constant part, in normal form; and that part."""
     top, bottom = Field(term).reduced(term)
-    whole = int(top.const()) // int(bottom.const()) if bottom.is_ground else 0
+    whole = int(top.get(bottom.LM, 0)) // int(bottom.LC)
     return canonical(term - whole), whole
 
 

@@ -98,8 +98,8 @@ def _in_two(base: t.Term, exponent: t.Term, part: t.Term) -> Sequent:
 
 
 def trivial_powers(context: Context, atom: t.Term) -> Sequent | None:
-    """A conversion for powers of 1 and of 0, and for ``exp(0)``."""
-    if isinstance(atom, t.Exp):
+    """A conversion for powers of 1 and of 0, and for ``exp(0)`` and ``log(1)``."""
+    if isinstance(atom, t.Exp | t.Log):
         return special_values(context, atom)
     if not isinstance(atom, t.Pow) or (base := whole_constant(atom.base)) not in (0, 1):
         return None
@@ -153,6 +153,14 @@ def exponential_as_power(rate: t.Term, count: t.Term) -> Sequent:
     as_exp = fact("power_as_exp", b=t.Exp(rate), x=count)
     inverse = logic.replace(as_exp.relation.rhs, fact("log_of_exp", x=rate))
     return add_up(t.Eq(inverse.relation.rhs, as_exp.relation.lhs), minus=[as_exp, inverse])
+
+
+def splitting_roots(_: Context, atom: t.Term) -> Sequent | None:
+    """A conversion that takes the whole part out of a fractional exponent."""
+    if isinstance(atom, t.Pow) and isinstance(exponent := canonical(atom.exponent), t.Num):
+        whole, part = divmod(exponent.value, 1)
+        return _in_two(atom.base, exponent, t.term(whole)) if whole and part else None
+    return None
 
 
 def splitting_exponentials(_: Context, atom: t.Term) -> Sequent | None:

@@ -20,6 +20,7 @@ from hbvsym.proof.tactics.powers import (
     special_values,
     splitting_exponentials,
     splitting_powers,
+    splitting_roots,
     squared_signs,
 )
 from hbvsym.proof.tactics.rewriting import Rewritten
@@ -57,7 +58,9 @@ def cancels(state: Rewritten) -> bool:
     while not is_zero(state.term):
         if signs := state.context.try_close(squared_signs(state.term)):
             state.follow(signs)
-        elif state.apply(splitting_exponentials) or (_is_mixed(state.term) and state.apply(in_factorials)):
+        elif any(map(state.apply, (splitting_exponentials, splitting_roots))) or (
+            _is_mixed(state.term) and state.apply(in_factorials)
+        ):
             align(state)
         else:
             return False

@@ -1,5 +1,5 @@
-"""Closed forms of sums.
+"""Closed forms of sums. ``values.closed_sum`` is the one call, and says which method follows which.
 
-The summand is split into series and partial fractions (``decomposition``), each of which is an instance of a
-general lemma (``lemmas``, ``basic_sums``), and ``summing`` writes the proof.
+The search (``quotients``, ``hypergeometric``, ``gosper``, ``solutions``, ``shortening``) is algebra, and
+proves nothing. ``telescoping``, ``zeilberger``, ``induction``, ``series`` and ``binomial`` write the proofs.
 """

@@ -1,9 +1,9 @@
-"""How large a weight may be. Each limit is tested before the work that it bounds."""
+"""How large a sum may be. Each limit is tested before the work that it bounds."""
 
 from contextlib import suppress
 from functools import lru_cache
 
-from hbvsym._errors import InputError
+from hbvsym._errors import InputError, NoClosedForm
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, constant_exponent
 from hbvsym.proof.kernel.theorem import Rejected
@@ -17,6 +17,22 @@ MOST_WORK = 500
 MOST_EXPANDED_TERMS = 400
 MOST_EXPANDED_DEGREE = 100
 MOST_EXPANDED_DIGITS = 100
+
+MOST_ORDER = 4
+MOST_SEARCHED_DEGREE = 40
+MOST_SEARCHED_TERMS = 6000
+MOST_GENERATORS = 24
+MOST_PRODUCTS = 64
+MOST_DISTANCE = 100
+MOST_DIVISORS = 128
+MOST_DEPTH = 16
+MOST_WRITTEN_OUT = 32
+
+
+def limit(amount: float, most: int, what: str) -> None:
+    """Give up a search that has grown too large."""
+    if amount > most:
+        raise NoClosedForm(f"the search stops where {what} exceeds {most}")
 
 
 def require(amount: float, most: int, what: str) -> None:

@@ -12,15 +12,20 @@ from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.proof.derivation import with_citations
 from hbvsym.proof.kernel.terms import Var
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import ProofError
 from hbvsym.proof.tactics.context import assuming
-from hbvsym.solvers.sums.summing import closed_form
+from hbvsym.solvers.claims.proving.depth_first import DepthFirst
+from hbvsym.solvers.forks import DependsOn
+from hbvsym.solvers.sums.values import closed_sum
 from hbvsym.solvers.tidy import tidy
 from hbvsym.theory.notation import GROUP, n, p, r
-from hbvsym.theory.weights import derive
+from hbvsym.theory.weights import weighted_sum
 from tests.paper import read_term
 
 a, c = Var("a"), Var("c")
+
+
+def derive(*arguments):
+    return weighted_sum(*arguments).closed_form()
 
 
 def stated(derivation):
@@ -165,14 +170,13 @@ def test_a_pole_in_the_range_is_named(arguments, pole):
         (("1/(i+1)^2",), "is repeated"),
         (("1/i", 1), "factor i of the denominator"),
         (("1/(2i+1)",), r"factor 2\*i \+ 1"),
-        (("1/(i+a)",), "whole constant"),
+        (("1/(i+a)",), r"i \+ a != 0"),
         (("1/(2^i+1)",), "adds up different powers"),
         (("2^(i^2)",), "not linear"),
-        (("sqrt(i)",), "base of"),
+        (("sqrt(i)",), "is defined"),
         (("log(i+1)",), "neither a polynomial"),
         (("binomial(n,i)",), "exactly once"),
         (("(i+a)/(i+a)",), r"i \+ a != 0"),
-        (("1", 0, 3), "constant number of terms"),
     ],
 )
 def test_outside_the_class_the_reason_is_given(arguments, why):
@@ -218,14 +222,15 @@ def test_bad_or_oversized_input_is_refused(arguments, complaint):
 )
 def test_a_sum_at_any_arguments_is_closed_in_a_given_context(text):
     total = read_term(text)
-    statement = closed_form(assuming(*GROUP, p > 0, p < 1, r > 0), total).theorem.relation
+    statement = closed_sum(DepthFirst(), assuming(*GROUP, p > 0, p < 1, r > 0), total).theorem.relation
     assert statement.lhs is total and "sum" not in spell(statement.rhs)
     assert all(Evaluator().holds(statement, {n: size, p: Fraction(2, 7)}) for size in range(1, 5))
 
 
 def test_a_context_that_allows_division_by_zero_proves_nothing():
-    with pytest.raises(ProofError, match="p != 0"):
-        closed_form(assuming(*GROUP), read_term("sum(B(i,n,p)/(i+1), i, 0, n)"))
+    with pytest.raises(DependsOn) as fork:
+        closed_sum(DepthFirst(), assuming(*GROUP), read_term("sum(B(i,n,p)/(i+1), i, 0, n)"))
+    assert spell(fork.value.relation) == "p != 0"
 
 
 @pytest.mark.parametrize(

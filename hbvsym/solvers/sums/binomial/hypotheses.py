@@ -12,26 +12,27 @@ from hbvsym.proof.kernel.normal_form import Field, canonical, is_zero
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import whole_constant
 from hbvsym.proof.tactics.context import assuming
-from hbvsym.solvers.sums.decomposition import Decomposition
-from hbvsym.solvers.sums.powers import polynomial_binomial
+from hbvsym.solvers.sums.binomial.basic_sums import divisor
+from hbvsym.solvers.sums.binomial.decomposition import Decomposition
+from hbvsym.solvers.sums.binomial.powers import polynomial_binomial
 from hbvsym.solvers.tidy import tidy, typical
-from hbvsym.theory.notation import i, n, p
 
 _SEARCHED_SIZES = 16
 _SEARCHED_SIZES_OF_A_LINE = 2000
-_BOUNDS_ON_P = [[*low, *high] for high in ([], [p <= 1], [p < 1]) for low in ([], [p >= 0], [p > 0])]
 
 
 class Hypotheses:
-    """Collects conditions for the sum over ``first..n - last``, each as weak as will do."""
+    """The weakest conditions for a sum of ``B(index, size, chance)`` over ``first..size - last``."""
 
-    def __init__(self, first: int, last: int) -> None:
+    def __init__(self, index: t.Var, size: t.Var, chance: t.Var, first: int, last: int) -> None:
+        self._i, self._n, self._p = index, size, chance
         self._first, self._last = first, last
         self._least = max(1, first + last - 1)
         self._others: list[t.Formula] = []
 
     def stated(self) -> tuple[t.Formula, ...]:
         """The hypotheses in the order in which they are printed, without any that the others imply."""
+        n, p = self._n, self._p
         while t.Ne(n, self._least) in self._others:
             self._least += 1
         about_p = [x for x in (p >= 0, p > 0, p <= 1, p < 1) if x in self._others]
@@ -52,24 +53,26 @@ class Hypotheses:
             self._require(condition)
 
     def for_closed_form(self, decomposition: Decomposition) -> None:
+        n = self._n
         for condition in decomposition.equation.hypotheses:
             if isinstance(condition, t.Defined):
                 self._require(condition)
         for series in decomposition.series:
             for _, basic in series.parts:
-                divisor = {"reciprocal": series.x, "mirror": series.y}.get(basic.kind, series.x + series.y)
-                if basic.kind == "moment" and is_zero(divisor):
+                if basic.kind == "moment" and is_zero(series.x + series.y):
                     self._least = max(self._least, basic.order + 1)
-                elif not is_zero(divisor) and (basic.kind != "moment" or basic.order > self._least):
-                    self._not_zero(divisor)
+                elif below := divisor(assuming(t.Whole(n), n >= self._least), series, basic):
+                    self._not_zero(below)
 
     def _holds(self, formula: t.Formula, *more: t.Formula) -> bool:
+        i, n = self._i, self._n
         context = assuming(t.Whole(n), n >= self._least, *more)
         if i in formula.free:
             context = context.assuming(t.Whole(i), i >= self._first, i <= n - self._last)
         return bool(context.attempt(formula))
 
     def _require(self, condition: t.Formula) -> None:
+        i = self._i
         match condition:
             case t.Rel(denominator, "!=", _):
                 self._not_zero(denominator)
@@ -84,6 +87,7 @@ class Hypotheses:
                 self._assume(condition, f"it needs {spell(condition)}")
 
     def _assume(self, formula: t.Formula, complaint: str) -> None:
+        i = self._i
         if self._holds(formula):
             return
         if i in formula.free or isinstance(formula, t.ForAll):
@@ -94,11 +98,14 @@ class Hypotheses:
             self._state(formula)
 
     def _state(self, formula: t.Formula) -> None:
-        """A condition that holds for every prevalence between 0 and 1 is stated as a bound on p."""
-        candidates = _BOUNDS_ON_P if p in formula.free and formula.free <= {n, p} else []
+        """A condition that holds for every chance between 0 and 1 is stated as a bound on it."""
+        n, p = self._n, self._p
+        ranges = [[*low, *high] for high in ([], [p <= 1], [p < 1]) for low in ([], [p >= 0], [p > 0])]
+        candidates = ranges if p in formula.free and formula.free <= {n, p} else []
         self._others += next((bounds for bounds in candidates if self._holds(formula, *bounds)), [formula])
 
     def _not_zero(self, term: t.Term) -> None:
+        i = self._i
         if is_zero(term):
             raise InputError(f"the weight is undefined: it divides by {spell(term)}, which is always 0")
         for factor in _factors(term):
@@ -112,15 +119,19 @@ class Hypotheses:
                 self._assume(_solved(factor), f"{spell(factor)} is 0")
 
     def _not_zero_in_range(self, factor: t.Term) -> None:
+        i, n = self._i, self._n
         if self._holds(t.Ne(factor, 0)):
             return
         complaint = f"its denominator {spell(factor)} is 0"
         if factor.free <= {i, n} and (root := _root(factor, i)) is not None and self._reaches(root):
-            raise InputError(f"the weight has a pole at i = {spell(root)}, inside the range: {complaint}")
+            raise InputError(
+                f"the weight has a pole at {i.name} = {spell(root)}, inside the range: {complaint}"
+            )
         self._look_for_pole(t.Ne(factor, 0), complaint)
 
     def _reaches(self, root: t.Term) -> bool:
         """Whether, for some n, the root is an index in the range."""
+        n = self._n
         if (first := whole_constant(root)) is not None:
             return first >= self._first
         if (last := whole_constant(n - root)) is not None:
@@ -136,6 +147,7 @@ class Hypotheses:
 
     def _look_for_pole(self, formula: t.Formula, complaint: str) -> None:
         """Name a small index at which the formula fails. If there is none, the proof has the last word."""
+        i, n = self._i, self._n
         for size in range(self._least, self._least + _SEARCHED_SIZES) if formula.free <= {i, n} else ():
             for index in range(self._first, size - self._last + 1):
                 try:
@@ -143,7 +155,7 @@ class Hypotheses:
                 except OutOfReach:
                     return
                 if fails:
-                    where = f"i = {index}" + (f" when n = {size}" if n in formula.free else "")
+                    where = f"{i.name} = {index}" + (f" when {n.name} = {size}" if n in formula.free else "")
                     raise InputError(f"the weight has a pole at {where}, inside the range: {complaint}")
 
 

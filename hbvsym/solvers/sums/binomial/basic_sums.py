@@ -10,15 +10,23 @@ from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, instance
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.summation import first_term_apart
-from hbvsym.solvers.sums import lemmas
-from hbvsym.solvers.sums.decomposition import Basic, Series
-from hbvsym.solvers.sums.lemmas import TERM, i, k, m, n, x, y
-from hbvsym.solvers.sums.powers import combination, equated, falling, polynomial_binomial
+from hbvsym.solvers.sums.binomial import lemmas
+from hbvsym.solvers.sums.binomial.decomposition import Basic, Series
+from hbvsym.solvers.sums.binomial.lemmas import TERM, i, k, m, n, x, y
+from hbvsym.solvers.sums.binomial.powers import combination, equated, falling, polynomial_binomial
 from hbvsym.solvers.tidy import added, multiplied, tidy
 
 
 def full_sum(series: Series, basic: Basic) -> t.Sum:
     return t.summation(series.summand(basic.weight(series.index, series.size)), series.index, 0, series.size)
+
+
+def divisor(context: Context, series: Series, basic: Basic) -> t.Term | None:
+    """What the closed form divides by, if anything."""
+    if basic.kind == "moment" and context.attempt(series.size >= basic.order):
+        return None
+    found = {"reciprocal": series.x, "mirror": series.y}.get(basic.kind, series.x + series.y)
+    return None if is_zero(found) else found
 
 
 def basic_sum(context: Context, series: Series, basic: Basic) -> Sequent:

@@ -1,25 +1,27 @@
 """The proof of a binomial sum's closed form, in the steps that a reader would take."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import factorial
 
-from hbvsym._errors import InputError, NoClosedForm
+from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import logic, sums
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import Field, atoms
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, whole_constant
-from hbvsym.proof.tactics.calc import Calc, Proof, calc
+from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.proof.tactics.summation import first_term_apart, last_term_apart
+from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps
-from hbvsym.solvers.sums.basic_sums import basic_sum, full_sum, termwise
-from hbvsym.solvers.sums.decomposition import Decomposition, Series, decompose
-from hbvsym.solvers.sums.powers import aligning, equated, falling
+from hbvsym.solvers.sums.binomial.basic_sums import basic_sum, divisor, full_sum, termwise
+from hbvsym.solvers.sums.binomial.decomposition import Decomposition, Series, decompose
+from hbvsym.solvers.sums.binomial.powers import aligning, equated, falling
+from hbvsym.solvers.sums.conditions import granted
 from hbvsym.solvers.tidy import added, length, multiplied, tidy
 
 # Past these sizes, as written and multiplied out, a common denominator makes nothing shorter.
@@ -27,16 +29,21 @@ _LONGEST_COLLECTED = 200
 _MOST_COLLECTED_TERMS = 150
 
 
-def closed_form(context: Context, total: t.Sum) -> Proof:
-    """``total = closed form``, for a sum of ``B(j, N, P)`` or ``binomial(N, j)`` times a weight.
+def by_partial_fractions(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
+    """Close a sum of ``B(j, N, P)`` or ``binomial(N, j)`` times a weight, if it has such a factor.
 
-    Raises ``NoClosedForm`` outside the class, ``InputError`` past a limit, and ``ProofError`` if a side
-    condition does not follow from the context.
+    Raises ``NoClosedForm`` outside the class, and ``InputError`` past a limit.
     """
-    for condition in conditions(total):
-        context.prove(condition)
-    renamed = total.renamed(context.unused(total.variable, total))
-    return summed(context, total, renamed, decompose(renamed.body, renamed.variable))
+    if not (decomposition := decompose(total.body, total.variable)):
+        return None
+    ends = omitted(total, decomposition.size)
+    if min(ends) < 0:
+        return None
+    _require_tractable(decomposition.series, *ends)
+    needed = [decomposition.size >= sum(ends) - 1]
+    for series in decomposition.series:
+        needed += [t.Ne(x, 0) for _, basic in series.parts if (x := divisor(chain.context, series, basic))]
+    return _summed(replace(chain, context=granted(prover, chain.context, needed)), total, decomposition, ends)
 
 
 def omitted(total: t.Sum, size: t.Term) -> tuple[int, int]:
@@ -47,18 +54,13 @@ def omitted(total: t.Sum, size: t.Term) -> tuple[int, int]:
         raise NoClosedForm(
             f"{span} does not leave a constant number of terms off each end of 0..{spell(size)}"
         )
-    if first < 0 or last < 0:
-        raise InputError(f"{span} reaches outside 0..{spell(size)}")
     caps.require(first + last, caps.MOST_END_TERMS, "the number of end terms left out")
     return first, last
 
 
-def summed(context: Context, start: t.Sum, total: t.Sum, decomposition: Decomposition) -> Proof:
-    """The proof for ``start``, given the decomposition of ``total``, which differs only in its index."""
-    series = decomposition.series
-    ends = omitted(total, decomposition.size)
-    _require_tractable(series, *ends)
-    chain, partial = _partial_fractions(calc(start, context), total, decomposition)
+def _summed(chain: Calc, total: t.Sum, decomposition: Decomposition, ends: tuple[int, int]) -> Calc:
+    context, series = chain.context, decomposition.series
+    chain, partial = _partial_fractions(chain, total, decomposition)
 
     extended = [_extended(context, one, part, *ends) for one, part in zip(series, partial, strict=True)]
     left_out = [[-term for term in terms] for _, terms in extended]
@@ -82,7 +84,7 @@ def summed(context: Context, start: t.Sum, total: t.Sum, decomposition: Decompos
         closed = [[multiplied([c, next(found).relation.rhs]) for c, _ in one.parts] for one in series]
         chain = _step(chain, _line(closed, left_out), _about_lemmas(series), [put_in])
         chain = _collected(chain, [_line([own], [ends]) for own, ends in zip(closed, left_out, strict=True)])
-    return chain.qed()
+    return chain
 
 
 def _require_tractable(series: Sequence[Series], first: int, last: int) -> None:

@@ -16,9 +16,10 @@ from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical,
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
-from hbvsym.solvers.scope import vocabulary
+from hbvsym.proof.tactics.products import is_transparent
+from hbvsym.solvers.scope import remembered, vocabulary
 from hbvsym.solvers.sums import caps
-from hbvsym.solvers.sums.powers import (
+from hbvsym.solvers.sums.binomial.powers import (
     combination,
     falling,
     merged,
@@ -78,11 +79,14 @@ class Decomposition:
     equation: Sequent
 
 
-def decompose(summand: t.Term, index: t.Var) -> Decomposition:
+@remembered
+def decompose(summand: t.Term, index: t.Var) -> Decomposition | None:
+    """None if the summand has no factor ``binomial(size, index)``."""
     caps.require_expandable(summand)
     opened = rewritten(summand, lambda atom: _opened(atom, index))
     caps.require_expandable(opened.relation.rhs)
-    size = _size(opened.relation.rhs, index)
+    if (size := _size(opened.relation.rhs, index)) is None:
+        return None
     apart = rewritten(opened.relation.rhs, lambda atom: _separated(atom, index, size))
     caps.require_expandable(apart.relation.rhs)
 
@@ -109,7 +113,7 @@ def decompose(summand: t.Term, index: t.Var) -> Decomposition:
 
 def _opened(atom: t.Term, index: t.Var) -> Sequent | None:
     """Write out definitions, and binomial coefficients that are polynomials."""
-    if isinstance(atom, t.Call) and index in atom.free:
+    if isinstance(atom, t.Call) and index in atom.free and is_transparent(atom):
         return logic.unfold(atom)
     if not isinstance(atom, t.Binomial):
         return None
@@ -120,11 +124,11 @@ def _opened(atom: t.Term, index: t.Var) -> Sequent | None:
     return None
 
 
-def _size(summand: t.Term, index: t.Var) -> t.Term:
+def _size(summand: t.Term, index: t.Var) -> t.Term | None:
     for atom in atoms(summand):
         if isinstance(atom, t.Binomial) and canonical(atom.bottom) is index and index not in atom.top.free:
             return atom.top
-    raise NoClosedForm(f"the summand has no factor B({index.name}, n, p) or binomial(n, {index.name})")
+    return None
 
 
 def _separated(atom: t.Term, index: t.Var, size: t.Term) -> Sequent | None:

@@ -1,0 +1,309 @@
+"""The shortest way to write a sum of products: ``(n + 1)!`` for ``(n + 1)·n!``, and so on.
+
+Atoms are shifted for as long as that makes less to read. A pole costs most, so the same search finds the form
+in which a certificate is defined all along its range. Whoever uses an answer proves it.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+from itertools import permutations
+
+from hbvsym._errors import NoClosedForm
+from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.normal_form import Field, atoms, canonical
+from hbvsym.proof.standard import factorial, harmonic
+from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.factorials import argument_of, evident_products, offset
+from hbvsym.proof.tactics.powers import by_parity, trivial_powers
+from hbvsym.proof.tactics.products import is_transparent
+from hbvsym.solvers.scope import remembered, speaking, vocabulary
+from hbvsym.solvers.sums.hypergeometric import Product, collected, opened, products_of
+from hbvsym.solvers.sums.quotients import Generators, Quotient
+from hbvsym.solvers.tidy import added, length, multiplied, tidy
+from hbvsym.syntax.vocabulary import Vocabulary
+
+_UNDEFINED = 100
+_MOST_TERMS_TO_TIDY = 30
+_LONGEST_REGROUPED = 70
+_WORTH_REGROUPING = 0.93
+_MOST_PASSES = 3
+_ONE = t.term(1)
+
+
+def spelling_for(context: Context) -> AbstractContextManager[None]:
+    """Within this, factors are turned to be positive under the hypotheses, and whole numbers come first."""
+    return speaking(_informed(vocabulary(), context.hypotheses))
+
+
+@lru_cache(maxsize=256)
+def _informed(words: Vocabulary, hypotheses: tuple[t.Formula, ...]) -> Vocabulary:
+    counts = [x.argument for x in hypotheses if isinstance(x, t.Whole) and isinstance(x.argument, t.Var)]
+    typical = {x: Fraction(23 + 2 * place, 4) for place, x in enumerate(counts)} | dict(words.typical)
+    bounds = [
+        x.gap if ">" in x.op else -x.gap for x in hypotheses if isinstance(x, t.Rel) and x.op[0] in "<>"
+    ]
+    for bound in [x for x in bounds if all(isinstance(y, t.Var) for y in atoms(x))] * 3:
+        point = {x: typical.get(x, Fraction(5, 11)) for x in bound.free}
+        for x in sorted(bound.free, key=lambda x: x.name):
+            here, further = (canonical(t.substitute(bound, point | {x: point[x] + more})) for more in (0, 1))
+            if (
+                isinstance(here, t.Num)
+                and isinstance(further, t.Num)
+                and here.value <= 0 < further.value - here.value
+            ):
+                typical[x] = point[x] = point[x] + Fraction(7, 2) - here.value / (further.value - here.value)
+    domain = dict(words.domain) | {x: (t.Whole(x),) for x in counts if x not in words.domain}
+    return replace(words, domain=domain, typical=typical)
+
+
+@remembered
+def respelled(term: t.Term) -> t.Term:
+    """The same atoms and factors, each tidied: substitution leaves ``n + 1 - 1``."""
+    if isinstance(term, t.Var | t.Named | t.Limit | t.Derivative):
+        return term
+    if isinstance(term, t.Add | t.Num) and all(isinstance(x, t.Var) for x in atoms(term)):
+        return tidy(term) if sum(map(len, Field(term).read(term))) <= _MOST_TERMS_TO_TIDY else term
+    if isinstance(term, t.Sum):
+        return t.Sum(term.variable, respelled(term.body), _argument(term.lower), _argument(term.upper))
+    if atoms(term) == (term,) and not isinstance(term, t.Binder):
+        return term.map(_argument)
+    changed = term.map(respelled)
+    if isinstance(changed, t.Mul):
+        return multiplied(changed.factors)
+    return added(changed.terms) if isinstance(changed, t.Add) else changed
+
+
+def _argument(term: t.Term) -> t.Term:
+    """A linear one is multiplied out: ``2*n + 2``."""
+    plain, field = tidy(respelled(term)), Field(term)
+    top, bottom = field.reduced(term)
+    if top.is_linear and len(top) > 1 and bottom == 1 and isinstance(plain, t.Mul | t.Neg):
+        return added([tidy(field.write(top.ring({powers: number}))) for powers, number in top.terms()])
+    return plain
+
+
+def at(term: t.Term, x: t.Var, value: t.Operand) -> t.Term:
+    """The term at a value of x, as a reader would write it."""
+    return respelled(t.substitute(term, {x: value}))
+
+
+def factored(quotient: Quotient) -> t.Term:
+    number, factors = quotient.factors()
+    if len(quotient.top) + len(quotient.bottom) <= _MOST_TERMS_TO_TIDY:
+        whole = tidy(respelled(quotient.term()))
+        if not isinstance(whole, t.Add) or (len(factors) == 1 and number.bottom.is_one()):
+            return whole
+    above: list[t.Term] = []
+    below: list[t.Term] = []
+    for factor, power in factors:
+        written = respelled(factor.term())
+        if isinstance(written, t.Neg):
+            written, number = written.argument, number * (-1) ** (power % 2)
+        (above if power > 0 else below).append(written if abs(power) == 1 else written ** abs(power))
+    return multiplied([tidy(number.term()), *above], below)
+
+
+def _upright(power: tuple[t.Term, int]) -> tuple[t.Term, int]:
+    """A power whose exponent has only minus signs goes to the other side of the bar."""
+    atom, times = power
+    if isinstance(atom, t.Pow) and all(
+        x < 0 for x in Field(atom.exponent).reduced(atom.exponent)[0].values()
+    ):
+        return atom.base ** canonical(-atom.exponent), -times
+    return power
+
+
+def spelled(one: Product) -> t.Term:
+    ordered = sorted(map(_upright, one.atoms.items()), key=lambda pair: isinstance(pair[0], t.Pow | t.Exp))
+    above, below = (
+        [respelled(x) if k == sign else respelled(x) ** abs(k) for x, k in ordered if k * sign > 0]
+        for sign in (1, -1)
+    )
+    return _in_order(multiplied([factored(one.coefficient), *above], below))
+
+
+def written(context: Context, products: Sequence[Product]) -> t.Term:
+    """The sum of the products, each in its shortest form that is defined under the hypotheses."""
+    with spelling_for(context):
+        return added([spelled(shortest(context, one)) for one in products])
+
+
+def extent(term: t.Term) -> float:
+    """How much there is to read, if each power and each function counts for itself."""
+    return length(term) + sum(
+        isinstance(x, t.Term) and bool(x.children) and atoms(x) == (x,) for x in t.walk(term)
+    )
+
+
+def shortened(context: Context, term: t.Term) -> t.Term:
+    """A term that should equal this one under the hypotheses, and is as short as can be found."""
+    plain = evaluated(context, term)
+    forms = []
+    for candidate in _with_harmonics_aligned(plain):
+        with suppress(NoClosedForm, ZeroDivisionError):
+            for _ in range(_MOST_PASSES):
+                form = written(context, collected(products_of(candidate, Generators())))
+                if (candidate := evaluated(context, form)) is form:
+                    break
+            forms += [form] if all(map(context.attempt, conditions(form))) else []
+    with spelling_for(context):
+        plain = respelled(plain)
+        best = min([*forms, plain], key=lambda x: extent(x) + (x is plain))
+        for other in (x for x in dict.fromkeys([best, plain]) if length(x) <= _LONGEST_REGROUPED):
+            if extent(regrouped := _in_order(tidy(other, merge_powers=True))) < _WORTH_REGROUPING * extent(
+                best
+            ):
+                best = regrouped
+        return best
+
+
+def _in_order(term: t.Term) -> t.Term:
+    """With any power of -1 at the front of its product."""
+    if atoms(term) == (term,) or isinstance(term, t.Named):
+        return term
+    if isinstance(changed := term.map(_in_order), t.Mul):
+        signs = {x for x in changed.factors if isinstance(x, t.Pow) and canonical(x.base) is t.term(-1)}
+        return t.Mul(tuple(sorted(changed.factors, key=lambda x: x not in signs)))
+    return changed
+
+
+def evaluated(context: Context, term: t.Term) -> t.Term:
+    """The term with the value of each atom that has an evident one."""
+    while True:
+        values: dict[t.Term, t.Term] = {}
+        for atom in atoms(term):
+            ways = (way(context, atom) for way in (evident_products, trivial_powers, by_parity))
+            if found := next(filter(None, map(context.try_close, ways)), None):
+                values[atom] = found.relation.rhs
+            elif isinstance(atom, t.Call) and is_transparent(atom):
+                parts = atoms(atom.unfolded)
+                if not opened(Generators(), atom) or any(evident_products(context, x) for x in parts):
+                    values[atom] = atom.unfolded
+        if not values:
+            return term
+        term = t.exchange(term, values)
+
+
+def _with_harmonics_aligned(term: t.Term) -> Iterator[t.Term]:
+    """With harmonic numbers that differ by a few terms brought to one argument, for each likely argument."""
+    places = {x: offset(argument) for x in atoms(term) if (argument := argument_of(harmonic, x)) is not None}
+    for target in sorted({0, *(shift for _, shift in places.values() if abs(shift) < 4)}):
+        swaps: dict[t.Term, t.Term] = {}
+        for atom, (start, shift) in places.items():
+            between = t.Add(tuple(1 / (start + step + 1) for step in range(*sorted((shift, target)))))
+            swaps[atom] = harmonic(start + target) + (between if shift > target else -between)
+        yield t.exchange(term, {x: y for x, y in swaps.items() if abs(places[x][1]) < 8})
+
+
+def shortest(context: Context, one: Product) -> Product:
+    cost = _length(one) + _faults(context, one)
+    while True:
+        options = sorted(((_length(x), x) for x in _neighbours(one)), key=lambda pair: pair[0])
+        best = one
+        for size, other in options:
+            if size < cost and (total := size + _faults(context, other)) < cost - 1e-6:
+                cost, best = total, other
+        if best is one:
+            return one
+        one = best
+
+
+def _faults(context: Context, one: Product) -> float:
+    poles = one.coefficient.denominator.factors()[1]
+    needed: list[t.Formula] = [t.Ne(x.term(), 0) for x, k in poles for _ in range(k)]
+    for atom, power in one.atoms.items():
+        needed += [*conditions(atom), *([t.Ne(atom, 0)] if power < 0 else [])]
+    return _UNDEFINED * sum(len(x.free) ** 0.5 or 1 for x in needed if not context.attempt(x))
+
+
+def _length(one: Product) -> float:
+    number, factors = one.coefficient.factors()
+    sizes = (abs(x.whole or 1) for x in (number.numerator, number.denominator))
+    size = sum(1 + x.bit_length() / 10 for x in sizes if x > 1) + 0.3 * ((number.numerator.whole or 0) < 0)
+    for factor, power in factors:
+        size += (
+            sum(1 + sum(map(bool, x)) / 4 for x in factor.top.monoms())
+            + 0.6 * (abs(power) > 1)
+            + abs(power) / 50
+        )
+    for atom, power in one.atoms.items():
+        parts = [x for x in atom.children if isinstance(x, t.Term)]
+        shifts = [offset(x) if x.free else (x, 0) for x in parts]
+        step = 0.55 if isinstance(atom, t.Pow) else 1.1
+        size += (
+            1 + 0.5 * (abs(power) > 1) + sum(length(x) + (step + abs(k) / 50 if k else 0) for x, k in shifts)
+        )
+    return size
+
+
+def _neighbours(one: Product) -> Iterator[Product]:
+    """Equal products, formally, with one atom shifted or two merged."""
+    unit = one.ring.of(1)
+
+    def with_(old: Sequence[t.Term], new: dict[t.Term, int]) -> Iterator[Product]:
+        change = Product(unit, {canonical(x): k for x, k in new.items()})
+        change *= Product(unit, {x: -one.atoms[x] for x in old})
+        if factor := change.rational():
+            yield one * change * factor**-1
+
+    yield from with_(list(one.atoms), {}) if one.atoms else ()
+    for atom, power in one.atoms.items():
+        yield from with_([atom], {})
+        for other in _shifts(atom):
+            yield from with_([atom], {other: power})
+        if isinstance(atom, t.Pow) and abs(power) > 1:
+            for other in (
+                atom.base ** (abs(power) * atom.exponent),
+                (atom.base ** abs(power)) ** atom.exponent,
+            ):
+                yield from with_([atom], {other: power // abs(power)})
+        if inside := opened(one.ring, atom):
+            yield one * Product(unit, {atom: -power}) * inside**power
+        if isinstance(atom, t.Binomial):
+            for old, new in _absorbing(one, atom):
+                yield from with_([atom, *old], {new: power})
+    for (ours, k), (theirs, m) in permutations(one.atoms.items(), 2):
+        yield from with_([ours], {theirs: k})
+        if isinstance(ours, t.Exp) and isinstance(theirs, t.Exp):
+            yield from with_([ours, theirs], {t.Exp(k * ours.argument + m * theirs.argument): 1})
+        if isinstance(ours, t.Pow) and isinstance(theirs, t.Pow) and abs(k) == 1:
+            if ours.base is theirs.base:
+                yield from with_([ours, theirs], {ours.base ** (ours.exponent + k * m * theirs.exponent): k})
+            elif offset(ours.exponent)[0] is offset(theirs.exponent)[0]:
+                base = canonical(ours.base * theirs.base ** (k * m))
+                if base is not _ONE and (k * m > 0 or not base.free):
+                    yield from with_([ours, theirs], {base**ours.exponent: k})
+
+
+def _absorbing(one: Product, atom: t.Binomial) -> Iterator[tuple[list[t.Term], t.Term]]:
+    """Atoms that a binomial coefficient may take in, and what it then becomes: a chance, or another one."""
+    powers = [x for x in one.atoms if isinstance(x, t.Pow)]
+    if law := vocabulary().binomial_law:
+        for first, second in permutations(powers, 2):
+            if canonical(first.base + second.base) is _ONE:
+                yield [first, second], law(first.exponent, atom.top, first.base)
+    factorials = {x: y for x in one.atoms if (y := argument_of(factorial, x)) is not None}
+    for top, bottom in permutations(factorials.values(), 2):
+        yield list(factorials), t.Binomial(top, bottom)
+
+
+def _shifts(atom: t.Term) -> Iterator[t.Term]:
+    for step in (1, -1):
+        match atom:
+            case t.Binomial(top, bottom):
+                yield from (
+                    t.Binomial(top + a * step, bottom + b * step) for a, b in ((1, 1), (1, 0), (0, 1))
+                )
+                yield from [t.Binomial(top, top - bottom)] if step > 0 else []
+            case t.Rising(base, count):
+                yield from (t.Rising(base + a * step, count + b * step) for a, b in ((1, -1), (1, 0), (0, 1)))
+            case t.Pow(base, exponent):
+                yield from (base ** (exponent + times * step) for times in (1, 2, 3))
+            case t.Call(function, (first, *rest)) if function is factorial or is_transparent(atom):
+                yield function(first + step, *rest)
+                if rest:
+                    yield from (function(first + a * step, rest[0] + step, *rest[1:]) for a in (0, 1))
