@@ -14,6 +14,7 @@ from .interface.defining import define as define
 from .interface.defining import load_model as load_model
 from .interface.solving import closed_form as closed_form
 from .interface.solving import derive as derive
+from .interface.solving import recurrence as recurrence
 from .interface.theorems import Theorem as Theorem
 from .interface.theorems import theorem as theorem
 from .interface.theorems import theorems as theorems
