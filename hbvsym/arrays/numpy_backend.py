@@ -27,8 +27,9 @@ class _Program:
             if isinstance(operand, Slot):
                 return homes[operand.index] + width * operand.integer
             constant = np.array(operand, np.int64 if step.integer else np.float64)
-            # NumPy's minimum uses vector instructions only when both operands are arrays.
-            self._constants.append(np.full(BLOCK, constant) if step.ufunc is np.minimum else constant)
+            # These two use vector instructions only when both operands are arrays.
+            spread = step.ufunc in (np.minimum, np.maximum)
+            self._constants.append(np.full(BLOCK, constant) if spread else constant)
             return 2 * width + len(self._constants) - 1
 
         for index, step in enumerate(tape.steps, start=arity):

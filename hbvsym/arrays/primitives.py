@@ -11,6 +11,7 @@ import numpy as np
 
 _FRACTION_BITS = 52
 _EXPONENT_FIELD = 0x7FF << _FRACTION_BITS
+_SIGN_BIT = 63
 _BIAS = 1023
 _ONE_BITS = _BIAS << _FRACTION_BITS
 _UNIT_SPACED = 2.0**_FRACTION_BITS  # From here to twice this, the fraction field counts whole numbers.
@@ -22,11 +23,46 @@ def nonzero(x: Any) -> Any:
     return x + 5e-324
 
 
-def minimum(x: Any, bound: float) -> Any:
-    """The lesser of the two; NaN if x is."""
+def minimum(x: Any, y: Any) -> Any:
+    """The lesser of the two; NaN if either is."""
+    if type(x) is float and type(y) is float:
+        return x if x <= y or x != x else y
+    return np.minimum(x, y)
+
+
+def maximum(x: Any, y: Any) -> Any:
+    """The greater of the two; NaN if either is."""
+    if type(x) is float and type(y) is float:
+        return x if x >= y or x != x else y
+    return np.maximum(x, y)
+
+
+def if_negative(x: Any, if_so: Any, if_not: Any) -> Any:
+    """One value where x < 0, and the other where x >= 0."""
     if type(x) is float:
-        return bound if x > bound else x
-    return np.minimum(x, bound)
+        return if_so if x < 0 else if_not
+    differences = (_bits(x + 0.0) >> _SIGN_BIT) & (_bits(if_so) ^ _bits(if_not))
+    return (differences ^ _bits(if_not)).view(np.float64)
+
+
+def unless_negative(value: Any, margin: Any) -> Any:
+    """The value where the margin is finite and not negative, and NaN elsewhere."""
+    margin = margin + 0.0  # This makes a zero positive.
+    if type(value) is float and type(margin) is float:
+        return value + 0.0 * margin if margin >= 0 else math.nan
+    return (_bits(value + 0.0 * margin) | (_bits(margin) >> _SIGN_BIT)).view(np.float64)
+
+
+def first_number(x: Any, y: Any) -> Any:
+    """x, or y where x is NaN."""
+    if type(x) is float:
+        return x if x == x else y
+    missing = (_EXPONENT_FIELD - _bits(abs(x))) >> _SIGN_BIT
+    return ((missing & (_bits(x) ^ _bits(y))) ^ _bits(x)).view(np.float64)
+
+
+def _bits(x: Any) -> Any:
+    return int(np.float64(x).view(np.int64)) if type(x) is float else x.view(np.int64)
 
 
 def whole_part(x: Any) -> Any:
@@ -59,3 +95,21 @@ def half_power(k: Any) -> Any:
     if type(k) is float:
         return math.ldexp(1.0, -int(k)) if k == k else k
     return (((_UNIT_SPACED + _BIAS) - k).view(np.int64) << _FRACTION_BITS).view(np.float64)
+
+
+def power_below(x: Any) -> tuple[Any, Any]:
+    """The whole k for which 2ᵏ <= x < 2ᵏ⁺¹, and 2⁻ᵏ, for a normal x below 2¹⁰²³."""
+    if type(x) is float:
+        k = math.frexp(x)[1] - 1
+        return float(k), math.ldexp(1.0, -k)
+    inverse = (2 * _ONE_BITS - (x.view(np.int64) & _EXPONENT_FIELD)).view(np.float64)
+    return binary_exponent(x), inverse
+
+
+def nearest_power(x: Any) -> tuple[Any, Any]:
+    """The whole k nearest to x, and 2ᵏ, for x from -1022 to 1023."""
+    shifted = x + (_UNIT_SPACED + _BIAS)
+    k = shifted - (_UNIT_SPACED + _BIAS)
+    if type(x) is float:
+        return k, math.ldexp(1.0, int(k)) if k == k else k
+    return k, (shifted.view(np.int64) << _FRACTION_BITS).view(np.float64)

@@ -11,11 +11,13 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 
+from hbvsym.arrays.library import LIBRARY, inner_loop
 from hbvsym.arrays.tape import Operation, Slot, Tape
 
 LANES = 64 if "+avx512f" in get_host_cpu_features() else 32
 """The elements that one turn of the loop takes. It must be a power of two, or LLVM pads the vectors."""
 
+_ABREAST = 20  # Operations between the points at which the eight registers wait for each other.
 _CACHE_LINE = 64
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.DoubleType(), LANES)
@@ -28,10 +30,12 @@ _FLOAT_INSTRUCTIONS = {
     "divide": "fdiv",
     "negative": "fneg",
 }
+_INTRINSICS = {"floor": "floor", "absolute": "fabs", "sqrt": "sqrt"}
 _INTEGER_INSTRUCTIONS = {
     "subtract": "sub",
     "bitwise_and": "and_",
     "bitwise_or": "or_",
+    "bitwise_xor": "xor",
     "left_shift": "shl",
     "right_shift": "ashr",
 }
@@ -59,9 +63,10 @@ def emit_loop(
         builder.store(arguments[state], carried)
         with cgutils.for_range(builder, repeats):
             values = [*arguments[:state], builder.load(carried), *arguments[state + 1 :]]
-            for step in tape.steps:
-                values.append(_operation(builder, step, values))
-            builder.store(values[-1], carried)
+            for count, step in enumerate(tape.steps, 1):
+                value = _operation(builder, step, values)
+                values.append(value if count % _ABREAST else _held(builder, value))
+            builder.store(builder.bitcast(values[-1], _FLOATS), carried)
         builder.store(builder.load(carried), target, align=1)
     return reduce(builder.and_, (watch.kept() for watch in watches))
 
@@ -84,11 +89,49 @@ def _operation(builder: Any, step: Operation, values: list[Any]) -> Any:
     name = step.ufunc.__name__
     if name == "positive":
         return operands[0]
-    if name == "minimum":
-        return builder.select(builder.fcmp_ordered(">", *operands), operands[1], operands[0])
-    if name == "floor":
-        return _call(builder, f"llvm.floor.v{LANES}f64", _FLOATS, operands)
+    if name in ("minimum", "maximum"):
+        # Each choice gives its first operand if either is NaN, and the bits of a NaN survive an "or".
+        op = ">" if name == "minimum" else "<"
+        pairs = zip(step.operands, (operands, operands[::-1]), strict=True)
+        choices = [
+            builder.select(builder.fcmp_ordered(op, a, b), b, a) for x, (a, b) in pairs if isinstance(x, Slot)
+        ]
+        return reduce(builder.or_, (builder.bitcast(choice, _INTEGERS) for choice in choices))
+    if name in _INTRINSICS:
+        return _call(builder, f"llvm.{_INTRINSICS[name]}.v{LANES}f64", _FLOATS, operands)
+    if step.ufunc in LIBRARY:
+        return _library_call(builder, step.ufunc, operands)
     return getattr(builder, (_INTEGER_INSTRUCTIONS if step.integer else _FLOAT_INSTRUCTIONS)[name])(*operands)
+
+
+def _held(builder: Any, value: Any) -> Any:
+    """The value, by way of memory that the compiler cannot see into.
+
+    To spare registers, LLVM would otherwise take each of the eight through the whole chain by itself.
+    """
+    cell = cgutils.alloca_once(builder, value.type)
+    builder.store(value, cell)
+    builder.asm(ir.FunctionType(ir.VoidType(), [cell.type]), "", "r,~{memory}", [cell], side_effect=True)
+    return builder.load(cell)
+
+
+def _library_call(builder: Any, ufunc: Any, operands: list[Any]) -> Any:
+    """NumPy's own inner loop, on one vector, so that the bits are NumPy's."""
+    word, address = ir.IntType(64), cgutils.voidptr_t
+    cells = [cgutils.alloca_once_value(builder, x) for x in operands] + [
+        cgutils.alloca_once(builder, _FLOATS)
+    ]
+    data = cgutils.pack_array(builder, [builder.bitcast(cell, address) for cell in cells])
+    strides = cgutils.pack_array(builder, [word(8)] * len(cells))
+    tables = [
+        builder.bitcast(cgutils.alloca_once_value(builder, x), address) for x in (data, word(LANES), strides)
+    ]
+    addresses = inner_loop(ufunc)
+    assert addresses
+    loop, context, auxiliary = addresses
+    function = builder.inttoptr(word(loop), ir.FunctionType(_INT, [address] * 5).as_pointer())
+    builder.call(function, [word(context).inttoptr(address), *tables, word(auxiliary).inttoptr(address)])
+    return builder.load(cells[-1])
 
 
 class _Watch:

@@ -31,9 +31,11 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 _EXACT_VALUES = {
     **{(name, 0): _ZERO for name in ("expm1", "log1p", "sin", "tan", "atan", "sinh", "tanh", "asinh", "erf")},
     **{(name, 0): _ONE for name in ("exp", "cos", "cosh", "erfc")},
+    **{(name, 0): _ZERO for name in ("asin", "atanh")},
     ("log", 1): _ZERO,
+    ("acos", 1): _ZERO,
 }
-_DEFINED_ABOVE = {"log": 0, "log1p": -1}
+_DEFINED_ABOVE = {"log": 0, "log1p": -1, "digamma": 0}
 _TAKE_ANY_SIZE = ("log", "log1p", "atan", "asinh")
 
 
@@ -115,6 +117,8 @@ class Arithmetic:
             return self.power(value, Fraction(1, 2)) if sign_of(value) else _ZERO
         if name in _DEFINED_ABOVE and sign_of(value - _DEFINED_ABOVE[name]) <= 0:
             raise Pole(f"the argument of {name} is not above {_DEFINED_ABOVE[name]}")
+        if name in ("asin", "acos", "atanh") and sign_of(1 - abs(value)) < (name == "atanh"):
+            raise Undefined(f"the argument of {name} is not between -1 and 1")
         if isinstance(value, Fraction):
             if value.denominator == 1 and (name, value.numerator) in _EXACT_VALUES:
                 return _EXACT_VALUES[name, value.numerator]

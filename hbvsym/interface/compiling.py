@@ -1,8 +1,4 @@
-"""``lambdify`` that can be trusted.
-
-An expression becomes a ``program``, which runs with an error bound beside each value (``balls``): first on
-NumPy's ``floats``, and then, at the points where the bound is too wide, in ``precise`` arithmetic.
-"""
+"""``lambdify`` that can be trusted."""
 
 import re
 from collections.abc import Iterable
@@ -10,8 +6,10 @@ from typing import Any
 
 from hbvsym._errors import InputError
 from hbvsym.arrays.arguments import FINITE, PROBABILITY, Argument
-from hbvsym.codegen.compiler.function import Compiled, Evaluation
+from hbvsym.codegen.compiler.function import Compiled
+from hbvsym.codegen.compiler.kernels import BoundedKernel, recipe_of
 from hbvsym.codegen.compiler.program import MAX_DEPTH
+from hbvsym.codegen.compiler.stages import stages_of
 from hbvsym.interface.compilables import Compilable, read_source
 
 __all__ = ["compile"]
@@ -44,11 +42,9 @@ def _compiled(source: Compilable, arguments: Any) -> Compiled:
         raise InputError(
             f"{source.subject} depends on {', '.join(missing)}, which the arguments leave out{hint}"
         )
-    counts = tuple((place, name) for place, name in enumerate(names) if name in source.counts)
-    return Compiled(
-        Evaluation(source.program(names), source.subject, counts),
-        [Argument(name, PROBABILITY if name in source.probabilities else FINITE) for name in names],
-    )
+    arguments = [Argument(name, PROBABILITY if name in source.probabilities else FINITE) for name in names]
+    recipe = recipe_of(source.otherwise, arguments, source.expression, source.hypotheses, small=["p"])
+    return Compiled(BoundedKernel(stages_of(recipe), subject=source.subject), arguments)
 
 
 def _default_order(names: Iterable[str]) -> list[str]:

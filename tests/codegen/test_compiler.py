@@ -13,7 +13,7 @@ from sympy.codegen import cfunctions
 
 import hbvsym
 from hbvsym import InputError, reference
-from hbvsym.codegen.compiler import function
+from hbvsym.codegen.compiler import stages
 from hbvsym.symbols import K
 
 n, p, r, x, y, j = sympy.symbols("n p r x y j")
@@ -30,13 +30,7 @@ def closed_form():
     return hbvsym.compile(hbvsym.theorem("closed_form"), ["n", "p", "r"])
 
 
-@pytest.fixture(params=["every format", "doubles only"])
-def formats(request, monkeypatch):
-    if request.param == "doubles only":
-        monkeypatch.setattr(function, "FORMATS", (np.float64,))
-
-
-def test_the_closed_form_is_accurate_where_it_cancels(closed_form, formats):
+def test_the_closed_form_is_accurate_where_it_cancels(closed_form):
     sizes = [1, 2, 10, 1000, 1e9, 1e18, 1e300]
     prevalences = [5e-324, 1e-300, 1e-30, 1e-17, 1e-10, 1e-6, 1e-3, 0.3, 1 - 2**-53, 1]
     values = closed_form(np.array(sizes)[:, None], prevalences, 0.1)
@@ -74,7 +68,7 @@ def test_the_closed_form_is_accurate_where_it_cancels(closed_form, formats):
     ],
     ids=lambda value: str(value) if isinstance(value, sympy.Expr) else "",
 )
-def test_hard_points_have_their_exact_values(expression, point, exact, formats):
+def test_hard_points_have_their_exact_values(expression, point, exact):
     value = hbvsym.compile(expression, [x, y, r])(*point)
     assert_accurate(value, exact)
     assert (value == 0) == (exact == 0)
@@ -106,8 +100,7 @@ def test_generated_expressions_agree_with_mpmath_at_high_precision(seed):
 
 
 def test_nothing_is_redone_where_nothing_cancels(closed_form, monkeypatch):
-    monkeypatch.setattr(function, "FORMATS", (np.float64,))
-    monkeypatch.setattr(function, "precise_value", None)
+    monkeypatch.setattr(stages, "quick_values", None)
     sizes, prevalences = np.arange(2.0, 3000)[:, None], np.linspace(0.05, 0.95, 19)
     expected = hbvsym.new_infections(sizes, prevalences, 0.1)
     assert np.max(np.abs(closed_form(sizes, prevalences, 0.1) / expected - 1)) < 1e-12

@@ -1,65 +1,53 @@
-"""A SymPy expression as a list of a few kinds of instruction, in which nothing is computed twice."""
+"""A SymPy expression as a program of a few kinds of instruction, in which nothing is computed twice."""
 
-from __future__ import annotations
-
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy
-from sympy.codegen.cfunctions import expm1, log1p
+from sympy.core.function import AppliedUndef
 
 from hbvsym._errors import InputError
+from hbvsym.evaluation.programs import Instruction, Precondition, Program
 from hbvsym.proof.kernel.logic import signs
-
-MAX_TERMS = 10_000
-"""The most terms that are added up for one point, in a sum and the sums inside it."""
+from hbvsym.syntax.functions import FUNCTIONS
 
 MAX_DEPTH = 200
 
 _LARGEST_FLOAT = sympy.Float("1e10000")
 _LARGEST_MULTIPLIED_POWER = 64
-_PRIMITIVES = {"exp", "expm1", "log", "log1p", "sin", "cos", "atan", "tanh", "asinh", "erf", "gamma", "Abs"}
-_DEFINITIONS = {
-    "tan": lambda x: sympy.sin(x) / sympy.cos(x),
-    "sinh": lambda x: (expm1(x) - expm1(-x)) / 2,
-    "cosh": lambda x: (sympy.exp(x) + sympy.exp(-x)) / 2,
-    "atanh": lambda x: (log1p(x) - log1p(-x)) / 2,
-    "asin": lambda x: 2 * sympy.atan(x / (1 + sympy.sqrt((1 - x) * (1 + x)))),
-    "acos": lambda x: sympy.pi / 2 - sympy.asin(x),
-    "log2": lambda x: sympy.log(x) / sympy.log(2),
-    "log10": lambda x: sympy.log(x) / sympy.log(10),
-    "re": lambda x: x,  # SymPy writes Abs(exp(x)) as exp(re(x)).
-    "factorial": lambda x: sympy.gamma(x + 1),
-    "RisingFactorial": lambda x, k: sympy.gamma(x + k) / sympy.gamma(x),
-    "sign": lambda x: sympy.Piecewise((-1, x < 0), (1, x > 0), (0, True)),
-}
+_CONSTANTS = {sympy.pi: "pi", sympy.E: "const_e", sympy.EulerGamma: "const_euler"}
+_OF_ONE_ARGUMENT = {row.name for row in FUNCTIONS if row.arity == 1}
 
 
-class Instruction(NamedTuple):
-    """An operation, the places of the earlier instructions that it works on, and a fixed detail."""
+class StablePart(sympy.Function):
+    """A part of a rewritten formula that only doubles compute. Its first ``details`` arguments are fixed."""
 
-    operation: str
-    operands: tuple[int, ...] = ()
-    detail: Any = None
+    details = 0
 
 
-@dataclass(frozen=True)
-class Program:
-    """``counts`` are the arguments for which it matters to be exactly whole, as in an exponent."""
+class exprel(StablePart):
+    """expm1(y)/y, and 1 at 0."""
 
-    instructions: tuple[Instruction, ...]
-    result: int
-    counts: frozenset[int]
 
-    @cached_property
-    def shared(self) -> frozenset[int]:
-        """The places that are read more than once. Other values are dropped, which spares the cache."""
-        uses = Counter(place for step in self.instructions for place in step.operands)
-        return frozenset(place for place, count in uses.items() if count > 1)
+class logrel(StablePart):
+    """log1p(x)/x, and 1 at 0."""
+
+
+class slope(StablePart):
+    """Of z, w and n: see ``gammas``."""
+
+
+class binomial_tail(StablePart):
+    """Of the order, whether the series is long, a and x: see ``tails``."""
+
+    details = 2
+
+
+class taylor_tail(StablePart):
+    """Of the function's name, the order and x: see ``tails``."""
+
+    details = 2
 
 
 class Requirement(NamedTuple):
@@ -70,21 +58,16 @@ class Requirement(NamedTuple):
     failure: str
 
 
-def assemble(
-    expression: Any, names: Sequence[str], guards: Sequence[Requirement] = (), otherwise: Any = None
-) -> Program:
-    """The program for the expression where the guards hold, and for ``otherwise`` or nothing elsewhere."""
+def assemble(expression: Any, names: Sequence[str], requirements: Sequence[Requirement] = ()) -> Program:
+    """The program for the expression, where the requirements hold."""
     assembler = _Assembler(names)
-    result = assembler.value(_without_floats(expression))
-    for gap, op, failure in reversed(guards):
-        other = (
-            assembler.emit("undefined", detail=failure) if otherwise is None else assembler.value(otherwise)
-        )
-        result = assembler.branch(gap, op, result, other)
-    return Program(tuple(assembler.places), result, frozenset(assembler.counts))
+    result = assembler.value(expression)
+    checks = (Precondition(assembler.value(gap), signs(op), failure) for gap, op, failure in requirements)
+    preconditions = tuple(checks)
+    return Program(tuple(assembler.places), result, preconditions)
 
 
-def _without_floats(expression: Any) -> Any:
+def without_floats(expression: Any) -> Any:
     """Each float as its exact value. SymPy would round it again in every sum that is built from it here."""
     floats = expression.atoms(sympy.Float)
     for number in filter(None, floats):
@@ -97,7 +80,6 @@ class _Assembler:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
         self.places: dict[Instruction, int] = {}
-        self.counts: set[int] = set()
         self._depths: dict[int, int] = {}
         self._done: dict[Any, int] = {}
 
@@ -113,10 +95,6 @@ class _Assembler:
             self._done[part] = self._translate(part)
         return self._done[part]
 
-    def count(self, part: Any) -> int:
-        self.counts.update(self.names.index(symbol.name) for symbol in part.free_symbols)
-        return self.value(part)
-
     def branch(self, gap: Any, op: str, if_so: int, if_not: int) -> int:
         branches = (if_so if sign in signs(op) else if_not for sign in (-1, 0, 1))
         return self.emit("choose", self.value(gap), *branches)
@@ -127,8 +105,8 @@ class _Assembler:
             return self.emit("argument", detail=self.names.index(part.name))
         if part.is_Rational:
             return self.emit("constant", detail=Fraction(int(part.p), int(part.q)))
-        if part is sympy.pi or part is sympy.E:
-            return self.emit("constant", detail="pi" if part is sympy.pi else "e")
+        if part in _CONSTANTS:
+            return self.emit("constant", detail=_CONSTANTS[part])
         if part.is_Add:
             return self.emit("add", *map(self.value, part.args))
         if part.is_Mul or (part.is_Pow and _divides(part)):
@@ -146,18 +124,54 @@ class _Assembler:
                 result = self._choose(condition, chosen, result)
             return result
         if isinstance(part, sympy.Min | sympy.Max | sympy.Heaviside):
-            return self.value(part.rewrite(sympy.Piecewise, deep=False))
-        if isinstance(part, sympy.Derivative) and not (done := part.doit(deep=False)).has(sympy.Derivative):
-            return self.value(done)
-        if isinstance(part, sympy.Function) and not isinstance(part, sympy.core.function.AppliedUndef):
-            if name in _PRIMITIVES and len(part.args) == 1:
-                return self.emit("function", self.value(part.args[0]), detail=name.lower())
-            if name in _DEFINITIONS:
-                return self.value(_DEFINITIONS[name](*part.args))
+            return self._cases(part)
+        if isinstance(part, sympy.Derivative | sympy.Subs):
+            done = part.doit(deep=isinstance(part, sympy.Subs))
+            if not done.has(sympy.Derivative):
+                return self.value(done)
+        known_call = isinstance(part, sympy.Function) and not isinstance(part, AppliedUndef)
+        if known_call and (place := self._call(part)) is not None:
+            return place
         if part.is_Atom:
             raise InputError(f"the expression contains {part}, which is not a finite real number")
-        known = ", ".join(sorted({*_PRIMITIVES, *_DEFINITIONS, "binomial", "Min", "Max"}, key=str.lower))
+        known = ", ".join(sorted((row.name for row in FUNCTIONS), key=str.lower))
         raise InputError(f"cannot compile {name}: use arithmetic, powers, Sum, Piecewise, {known}")
+
+    def _call(self, call: Any) -> int | None:
+        """Functions are defined here by instructions: SymPy would try to evaluate what was built for it."""
+        name, (x, *others) = type(call).__name__, call.args
+        if isinstance(call, StablePart):
+            details = tuple(int(d) if d.is_Integer else str(d) for d in call.args[: call.details])
+            return self.emit(name, *map(self.value, call.args[call.details :]), detail=details)
+        if name == "RisingFactorial":
+            return self.emit("rising", *map(self.value, call.args))
+        if name == "polygamma" and x.is_Integer and 0 <= x <= _LARGEST_MULTIPLIED_POWER:
+            operation, detail = ("polygamma", int(x)) if x else ("function", "digamma")
+            return self.emit(operation, self.value(others[0]), detail=detail)
+        if others or name not in {*_OF_ONE_ARGUMENT, "re"}:
+            return None
+        place, one = self.value(x), self.value(sympy.S.One)
+        match name:
+            case "re":  # SymPy writes Abs(exp(x)) as exp(re(x)).
+                return place
+            case "sign":
+                return self.emit("choose", place, *(self.value(sympy.Integer(k)) for k in (-1, 0, 1)))
+            case "log2" | "log10":
+                below = self.emit("function", self.value(sympy.Integer(name[3:])), detail="log")
+                return self.emit("divide", self.emit("function", place, detail="log"), below)
+            case "factorial":
+                return self.emit("function", self.emit("add", place, one), detail="gamma")
+            case "harmonic":
+                return self.emit("harmonic", place)
+        return self.emit("function", place, detail=name.lower())
+
+    def _cases(self, part: Any) -> int:
+        first, *others = map(self.value, part.args)
+        if isinstance(part, sympy.Heaviside):
+            return self.emit("choose", first, self.value(sympy.S.Zero), others[0], self.value(sympy.S.One))
+        for other in others:
+            first = self.emit(type(part).__name__.lower() + "imum", first, other)
+        return first
 
     def _product(self, places: Sequence[int]) -> int:
         if len(places) > 1:
@@ -180,20 +194,23 @@ class _Assembler:
         if exponent.is_Integer and 1 < exponent <= _LARGEST_MULTIPLIED_POWER:
             half = self._power(base, exponent // 2)
             return self._product([half, half, self.value(base)] if exponent % 2 else [half, half])
-        return self.emit("power", self.value(base), self.count(exponent))
+        return self.emit("power", self.value(base), self.value(exponent))
 
     def _binomial(self, top: Any, bottom: Any) -> int:
         if bottom.is_Integer and 0 <= bottom <= _LARGEST_MULTIPLIED_POWER:
-            return self.value(sympy.Mul(*((top - k) / (k + 1) for k in range(bottom))))
-        return self.emit("binomial", self.count(top), self.count(bottom))
+            above = self._product([self.value(top - k) for k in range(bottom)])
+            return self.emit("divide", above, self.value(sympy.factorial(bottom)))
+        return self.emit("binomial", self.value(top), self.value(bottom))
 
     def _sum(self, total: Any) -> int:
         *inner, (index, lower, upper) = total.limits
+        if upper is sympy.oo:
+            raise InputError("cannot compile an infinite sum that has no closed form")
         body = sympy.Sum(total.function, *inner) if inner else total.function
         outer = sorted((symbol for symbol in body.free_symbols if symbol.name != index.name), key=str)
         summand = assemble(body, [symbol.name for symbol in (index, *outer)])
         return self.emit(
-            "total", self.count(lower), self.count(upper), *map(self.value, outer), detail=summand
+            "total", self.value(lower), self.value(upper), *map(self.value, outer), detail=summand
         )
 
     def _choose(self, condition: Any, if_so: int, if_not: int) -> int:

@@ -1,15 +1,14 @@
 """Polynomials that stand in for a function near the point where its formula cancels."""
 
 from fractions import Fraction
-from typing import Any
 
-import mpmath
-import sympy
+from flint import arb, arb_poly, fmpq
 
+from hbvsym.evaluation.balls import ball, precision, roughly
+from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.proof.kernel import terms as t
-from hbvsym.syntax.translation import to_sympy
 
-_DIGITS = 80  # The formula is evaluated as it stands, so these must outlast whatever cancels.
+_BITS = 320  # The formula is evaluated as it stands, so these must outlast whatever cancels.
 
 
 def polynomial(function: t.Term, low: t.Operand, high: t.Operand, *, terms: int, at: t.Term) -> t.Term:
@@ -17,21 +16,21 @@ def polynomial(function: t.Term, low: t.Operand, high: t.Operand, *, terms: int,
 
     It is written in Horner's form in ``at``, with its coefficients rounded to doubles.
 
+    >>> from hbvsym.syntax.translation import to_sympy
     >>> x = t.Var("x")
     >>> line = polynomial((x**2 - x) / x, 1, 2, terms=2, at=x)
     >>> to_sympy(line)
     x - 1
     """
-    (variable,) = map(to_sympy, function.free)
-    mp = mpmath.MPContext()
-    mp.dps = _DIGITS
-
-    def value(term: t.Operand, point: Any = 0) -> Any:
-        expression = to_sympy(t.term(term)).xreplace({variable: sympy.Float(point, _DIGITS)})
-        return mp.mpf(expression.evalf(_DIGITS))
-
-    coefficients = mp.chebyfit(lambda point: value(function, point), [value(low), value(high)], terms)
-    result, *others = (t.term(Fraction(float(coefficient))) for coefficient in coefficients)
+    (variable,) = function.free
+    with precision(_BITS):
+        evaluator = Evaluator(digits=_BITS // 4)
+        start, end = (ball(evaluator.value(t.term(x), {})) for x in (low, high))
+        cosines = (arb.cos_pi_fmpq(fmpq(2 * k + 1, 2 * terms)) for k in range(terms))
+        nodes = [roughly((start + end + (end - start) * cosine) / 2) for cosine in cosines]
+        values = [ball(evaluator.value(function, {variable: node})) for node in nodes]
+        coefficients = arb_poly.interpolate([ball(node) for node in nodes], values).coeffs()
+    result, *others = (t.term(Fraction(float(coefficient))) for coefficient in reversed(coefficients))
     for coefficient in others:
         result = coefficient + t.Mul((at, result))
     return result

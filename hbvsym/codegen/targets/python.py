@@ -4,11 +4,12 @@ import ast
 import inspect
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import sympy
 from sympy.printing.numpy import NumPyPrinter
+from sympy.printing.str import StrPrinter
 
 from hbvsym.arrays import primitives
 from hbvsym.codegen.routines import AsWritten, Routine
@@ -35,6 +36,52 @@ class _Printer(AsWritten, NumPyPrinter):
         return f"numpy.power({self._print(power.base)}, {self._print(power.exp)})"
 
 
+class _FormPrinter(AsWritten, StrPrinter):
+    """For the compiler's routines, whose functions are called by SymPy's names for them."""
+
+    def _print_Pow(self, power: Any, rational: bool = False) -> str:
+        if power.exp is sympy.S.Half:
+            return f"sqrt({self._print(power.base)})"
+        return f"power({self._print(power.base)}, {self._print(power.exp)})"
+
+    def _print_Abs(self, call: Any) -> str:
+        return f"abs({self._print(call.args[0])})"
+
+    def _print_Min(self, call: Any) -> str:
+        return f"minimum({self.stringify(call.args, ', ')})"
+
+    def _print_Max(self, call: Any) -> str:
+        return f"maximum({self.stringify(call.args, ', ')})"
+
+    def _print_Piecewise(self, cases: Any) -> str:
+        (if_so, condition), (if_not, _) = cases.args
+        if if_not is not sympy.nan:
+            return f"if_negative({self.stringify([condition.lhs, if_so, if_not], ', ')})"
+        tests = condition.args if isinstance(condition, sympy.And) else [condition]
+        margins = sorted(self._print(test.lhs) for test in tests)
+        while margins[1:]:
+            pairs = (margins[start : start + 2] for start in range(0, len(margins), 2))
+            margins = [f"minimum({', '.join(pair)})" if pair[1:] else pair[0] for pair in pairs]
+        return f"unless_negative({self._print(if_so)}, {margins[0]})"
+
+
+def function_of(routine: Routine, names: Mapping[str, Any]) -> Callable[..., Any]:
+    """The routine as a function, now. ``names`` are the functions that it may call."""
+    return _lambdified(routine, _FormPrinter(), names)
+
+
+def _lambdified(routine: Routine, printer: Any, names: Mapping[str, Any]) -> Any:
+    return sympy.lambdify(
+        routine.arguments,
+        routine.result,
+        modules=[dict(names)],
+        printer=printer,
+        cse=lambda result: (routine.steps, result),
+        use_imps=False,
+        docstring_limit=0,
+    )
+
+
 def module_source(summary: str, routines: Sequence[Routine], elsewhere: Mapping[str, str]) -> str:
     """The text of a module. ``elsewhere`` gives the home of each generated function of other modules."""
     functions = "\n\n".join(map(_function_source, routines))
@@ -51,16 +98,7 @@ def module_source(summary: str, routines: Sequence[Routine], elsewhere: Mapping[
 
 
 def _function_source(routine: Routine) -> str:
-    function = sympy.lambdify(
-        routine.arguments,
-        routine.result,
-        modules=[{}],
-        printer=_Printer(),
-        cse=lambda result: (routine.steps, result),
-        use_imps=False,
-        docstring_limit=0,
-    )
-    _, *body = inspect.getsource(function).splitlines()
+    _, *body = inspect.getsource(_lambdified(routine, _Printer(), {})).splitlines()
     parameters = ", ".join(f"{argument}: Any" for argument in routine.arguments)
     docstring = textwrap.fill(
         f'"""{routine.summary}"""', _WIDTH, initial_indent="    ", subsequent_indent="    "

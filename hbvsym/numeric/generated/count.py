@@ -8,9 +8,9 @@ Generated from proved theorems by ``make generate``. Do not edit.
 from typing import Any
 
 import numpy
-from hbvsym.arrays.primitives import minimum, nonzero
+from hbvsym.arrays.primitives import maximum, minimum, nonzero
 from hbvsym.numeric.generated.remainders import places_behind, spread, two_carriers
-from numpy import log1p, maximum
+from numpy import log1p
 
 
 def variance(n: Any, p: Any, r: Any) -> Any:

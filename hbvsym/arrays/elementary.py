@@ -1,0 +1,66 @@
+"""Exponentials and logarithms as straight lines of arithmetic, which vector instructions can run.
+
+Each is within 8 roundings of the true value: 3 or 4 from the short series, at most doubled when the range is
+put back. The series are Taylor's, cut where the next term is below one rounding.
+
+>>> log1p(expm1(1e-20)), round(log(exp(500.0)), 12)
+(1e-20, 500.0)
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from hbvsym.arrays.primitives import maximum, nearest_power, power_below
+
+_LOG_2 = math.log(2)
+_LOG_2_HEAD = 2977044471 / 2**32  # Its product with any exponent of a double is exact.
+_LOG_2_TAIL = 1.9082149292705877e-10
+_COTH = (1 / 12, -1 / 720, 1 / 30240, -1 / 1209600, 1 / 47900160, -691 / 1307674368000)  # B(2k)/(2k)!
+_ATANH = tuple(2 / odd for odd in range(3, 21, 2))
+
+
+def exp(y: Any) -> Any:
+    """For y up to 709. Below -708 it is exp(-708)."""
+    scale, rest = _exponential(y)
+    return scale * rest + scale
+
+
+def expm1(y: Any) -> Any:
+    """For y up to 709."""
+    scale, rest = _exponential(y)
+    return scale * rest + (scale - 1.0)
+
+
+def log(x: Any) -> Any:
+    """For x from 2⁻¹⁰²¹ to 2¹⁰²¹."""
+    k, inverse = power_below(x * math.sqrt(2))
+    return k * _LOG_2 + _small_logarithm(inverse * x - 1.0)
+
+
+def log1p(x: Any) -> Any:
+    """For x above -1, up to 2¹⁰²¹."""
+    k, inverse = power_below((1.0 + x) * math.sqrt(2))
+    return k * _LOG_2 + _small_logarithm(inverse * x + (inverse - 1.0))
+
+
+def _exponential(y: Any) -> tuple[Any, Any]:
+    """2ᵏ and exp(t) - 1, where y = k·log(2) + t. The second is t/(t/2·coth(t/2) - t/2)."""
+    y = maximum(y, -708.0)
+    k, scale = nearest_power(y * (1 / _LOG_2))
+    t = y - k * _LOG_2_HEAD - k * _LOG_2_TAIL
+    return scale, t / (1.0 + t * (t * _horner(_COTH, t * t) - 0.5))
+
+
+def _small_logarithm(f: Any) -> Any:
+    """log(1 + f) = 2·atanh(w), with 1 + f within a factor √2 of 1. As 2w = f - w·f, f is the leading term."""
+    w = f / (2.0 + f)
+    square = w * w
+    return f + w * (square * _horner(_ATANH, square) - f)
+
+
+def _horner(coefficients: Sequence[float], x: Any) -> Any:
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total

@@ -1,0 +1,212 @@
+"""Which forms of a formula are tried, and in what order. Each is made only when some point has need of it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+import sympy
+
+from hbvsym._errors import InputError
+from hbvsym.codegen.compiler.bounds import NoForm
+from hbvsym.codegen.compiler.expansion import Expander
+from hbvsym.codegen.compiler.forms import Form, Options, Span, counts_in
+from hbvsym.codegen.compiler.program import Requirement, assemble, binomial_tail, taylor_tail
+from hbvsym.evaluation.programs import Program
+
+Attempt = tuple[Form, ...]
+"""One form; or one that holds near 0, and then one for the rest."""
+
+_SHORT_SUM = 32
+_MOST_EXPANSIONS = 4
+_RARE = 2.0**-30
+_TABLED = (("binomial", "rising", "gamma"), ("binomial", "rising"), ())
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A formula for where the requirements hold, and perhaps a definition that equals it there.
+
+    ``small`` names the arguments that are often near 0, and ``counts`` those that a proof took to be whole.
+    With ``limits``, a point at which neither has a value gets the limit from within the spans.
+    """
+
+    formula: Any
+    spans: tuple[Span, ...]
+    requirements: tuple[Requirement, ...] = ()
+    definition: Any = None
+    small: tuple[str, ...] = ()
+    counts: frozenset[str] = frozenset()
+    limits: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [span.name for span in self.spans]
+
+
+class Plan:
+    def __init__(self, recipe: Recipe) -> None:
+        self._recipe = recipe
+        self.program = assemble(recipe.formula, recipe.names, recipe.requirements)
+        self.definition: Program | None = None
+        if recipe.definition is not None:
+            with suppress(InputError):  # A limit, say, cannot be compiled.
+                self.definition = assemble(recipe.definition, recipe.names)
+
+    def attempts(self) -> Iterator[Attempt]:
+        """First whatever copes with an ordinary point at which the small arguments are very small."""
+        if not self._recipe.spans:
+            return
+        direct, expanded = self._direct(), self._expanded()
+        first = list(islice(direct, 1))
+        if self._recipe.small and not any(map(self._copes, first)):
+            for attempt in islice(expanded, 2):
+                first.insert(0 if self._copes(attempt) else len(first), attempt)
+                if first[0] is attempt:
+                    break
+        yield from first
+        yield from self.summed(_SHORT_SUM)
+        yield from chain(direct, expanded)
+
+    def summed(self, most_terms: int) -> Iterator[Attempt]:
+        """The definition, term by term."""
+        if self.definition is not None:
+            for whole in dict.fromkeys(counts_in(self.definition, kinds) for kinds in _TABLED):
+                yield from _formed(
+                    [self.definition], self._recipe.spans, Options(whole=whole, most_terms=most_terms)
+                )
+
+    def _direct(self) -> Iterator[Attempt]:
+        program, spans = self._program(self._recipe.formula), self._recipe.spans
+        wholes = [*(counts_in(program, kinds) for kinds in _TABLED), counts_in(program, ["power"])]
+        for whole in dict.fromkeys(wholes):
+            options = Options(whole=whole, assumed=self._bounded)
+            forms = [
+                *_formed([program], spans, options),
+                *_formed([program], spans, options._replace(wide=True)),
+            ]
+            yield from forms[1:] if forms[1:] and forms[1][0].length <= forms[0][0].length else forms
+
+    def _expanded(self) -> Iterator[Attempt]:
+        """For each thing that may be small, the order at which nothing cancels; then what reaches further."""
+        with suppress(NoForm, RecursionError):
+            expander, tried, later = Expander(self._recipe.formula, self._typical), set(), []
+            poles = (
+                () if self._recipe.limits else tuple(Requirement(x, "!=", "") for x in expander.divisors())
+            )
+            signed = Options(assumed=self._signed, straight=True)
+            unsigned = Options(assumed=self._bounded, straight=True, wide=True)
+
+            def attempt(formulas: Sequence[Any], options: Options) -> Iterator[Attempt]:
+                if (key := (*formulas, options)) not in tried:
+                    tried.add(key)
+                    programs = [self._program(formula, self._nonzero(poles)) for formula in formulas]
+                    yield from _formed(programs, self._recipe.spans, options)
+
+            symbols = {symbol.name: symbol for symbol in self._typical}
+            fruitful = 0
+            for small in expander.smalls([symbols[name] for name in self._recipe.small if name in symbols]):
+                with suppress(NoForm):
+                    order = expander.order(small)
+                    formulas = [expander.at(small, order)]
+                    if formulas[0].has(binomial_tail, taylor_tail):
+                        formulas.append(expander.at(small, 0 if formulas[0].has(taylor_tail) else 1))
+                    if order and fruitful < _MOST_EXPANSIONS:
+                        fruitful += 1
+                        yield from attempt(formulas, signed)
+                        later += [(small, order, formulas[0].has(binomial_tail))]
+                    later += [(small, 0, False)]
+            for small, order, long in [*later[: 2 * _MOST_EXPANSIONS], (None, 0, False)]:
+                with suppress(NoForm):
+                    yield from attempt([expander.at(small, order, long)], unsigned)
+
+    def _nonzero(self, poles: Sequence[Requirement]) -> list[Requirement]:
+        """Where a divisor is a sum that cancels, it is its own expansion that must not be 0."""
+        found = []
+        for pole in poles:
+            gap = pole.gap
+            if gap.is_Add and (gap.atoms(sympy.Function) or not gap.is_rational_function()):
+                expander = Expander(gap, self._typical)
+                orders = [(small, expander.order(small)) for small in expander.smalls([])]
+                gap = next((expander.at(small, order) for small, order in orders if order), gap)
+            found.append(pole._replace(gap=gap))
+        return found
+
+    def _program(self, formula: Any, more: Sequence[Requirement] = ()) -> Program:
+        return assemble(formula, self._recipe.names, [*self._requirements, *more])
+
+    @cached_property
+    def _requirements(self) -> list[Requirement]:
+        """For limits, a strict requirement of real variables may hold with equality."""
+        found = []
+        for requirement in self._recipe.requirements:
+            real = not any(symbol.name in self._recipe.counts for symbol in requirement.gap.free_symbols)
+            if not (self._recipe.limits and real and requirement.gap.free_symbols):
+                found.append(requirement)
+            elif requirement.op != "!=":
+                found.append(
+                    requirement._replace(op={"<": "<=", ">": ">="}.get(requirement.op, requirement.op))
+                )
+        return found
+
+    @cached_property
+    def _bounded(self) -> tuple[Span, ...]:
+        """The spans, narrowed by requirements such as n >= 1."""
+        spans = {span.name: span for span in self._recipe.spans}
+        for gap, op, _ in self._requirements:
+            constant, rest = gap.as_coeff_Add()
+            sign, symbol = rest.as_coeff_Mul()
+            if (
+                symbol.is_Symbol
+                and abs(sign) == 1
+                and constant.is_Integer
+                and abs(constant) < 2**53
+                and op[0] in "<>"
+            ):
+                span, end = spans[symbol.name], float(-constant * sign)
+                above = (op[0] == ">") == (sign == 1)
+                spans[span.name] = (
+                    span._replace(low=max(span.low, end))
+                    if above
+                    else span._replace(high=min(span.high, end))
+                )
+        return tuple(span for span in spans.values() if span not in self._recipe.spans)
+
+    @cached_property
+    def _signed(self) -> tuple[Span, ...]:
+        """An argument of unknown sign is taken to be positive, which makes the bounds cheap."""
+        spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}.values()
+        used = {symbol.name for symbol in self._typical}
+        return tuple(x._replace(low=0.0) if x.low < 0 < x.high and x.name in used else x for x in spans)
+
+    @cached_property
+    def _typical(self) -> dict[Any, Fraction]:
+        spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}
+        symbols = sorted(self._recipe.formula.free_symbols, key=str)
+        return {
+            x: Fraction(1, 3) if x.name in self._recipe.small else _inside(spans[x.name]) for x in symbols
+        }
+
+    def _copes(self, attempt: Attempt) -> bool:
+        spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}.values()
+        small = self._recipe.small[0]
+        point = [np.array([_RARE if span.name == small else float(_inside(span))]) for span in spans]
+        with np.errstate(all="ignore"):
+            return any(not np.isnan(form.function(*point)).any() for form in attempt)
+
+
+def _inside(span: Span) -> Fraction:
+    low = span.low if span.low > -(2**53) else min(0.0, span.high - 14)
+    return Fraction(low) + (Fraction(span.high - low) * Fraction(5, 16) if span.high - low <= 7 else 7)
+
+
+def _formed(programs: Sequence[Program], spans: Sequence[Span], options: Options) -> Iterator[Attempt]:
+    try:
+        attempt = tuple(Form(program, spans, options) for program in programs)
+    except (NoForm, RecursionError):
+        return
+    yield attempt
