@@ -14,7 +14,7 @@ import sympy
 from scipy.stats import binom
 
 import hbvsym
-from tests.benchmarks.measure import Row, best_times
+from tests.benchmarks.measure import Row, best_times, on
 
 R = 0.1
 
@@ -22,17 +22,6 @@ R = 0.1
 def sample(size):
     rng = np.random.default_rng(0)
     return rng.uniform(2, 100, size), 10 ** rng.uniform(-6, 0, size)
-
-
-def on(backend, function, *arguments):
-    """A job that calls the function on one back end. It has run once, so nothing is left to compile."""
-
-    def job():
-        os.environ["HBVSYM_BACKEND"] = backend
-        return function(*arguments)
-
-    job()
-    return job
 
 
 def rows():

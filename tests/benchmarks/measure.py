@@ -1,6 +1,7 @@
 """What the benchmarks share: a timer, and one row of the report."""
 
 import gc
+import os
 import timeit
 from dataclasses import dataclass
 
@@ -38,3 +39,14 @@ def best_times(*jobs, repeats=9, burst=1):
         for place, job in enumerate(jobs):
             best[place] = min(best[place], *timeit.repeat(job, repeat=burst, number=1, setup=gc.enable))
     return best
+
+
+def on(backend, function, *arguments):
+    """A job that calls the function on one back end. It has run once, so nothing is left to compile."""
+
+    def job():
+        os.environ["HBVSYM_BACKEND"] = backend
+        return function(*arguments)
+
+    job()
+    return job

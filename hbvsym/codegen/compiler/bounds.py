@@ -121,10 +121,10 @@ class Bounds:
         return change
 
     def without_floor(self, ball: Ball) -> Ball:
-        """The ball, for the points at which its floor is less than a rounding."""
+        """The ball, for the points at which its floor is less than a rounding, or it is exactly 0."""
         if not ball.floor:
             return ball
-        self.require(abs(ball.value) - ball.floor / UNIT)
+        self.require(self._or_zero(abs(ball.value) - ball.floor / UNIT, ball))
         return ball._replace(roundings=ball.roundings + 1, floor=0)
 
     def constant(self, number: Fraction | float) -> Ball:
@@ -219,10 +219,12 @@ class Bounds:
             raise NoForm
         if not self.finite(ball).relative:
             margin = abs(ball.value) - (ball.floor / (UNIT * room) + (times(ball.slack, 1 / room) or 0.0))
-            if (witness := self.witness(ball)) is not None:
-                margin = margin.most(-witness)
-            self.require(margin)
+            self.require(self._or_zero(margin, ball))
         return ball.value
+
+    def _or_zero(self, margin: Register, ball: Ball) -> Register:
+        witness = self.witness(ball)
+        return margin if witness is None or margin.low >= 0 else margin.most(-witness)
 
     def witness(self, ball: Ball) -> Register | None:
         """A register that is 0 only where the true value is."""

@@ -29,6 +29,7 @@ Columns = Sequence[np.ndarray]
 Ranges = Sequence[tuple[float, float]]
 
 _AT_ONCE = 1 << 16
+_FEW_POINTS = 12
 _WORTH_A_LOOP = 1 << 15  # Fewer points than this, left to a later form, never wait for numba.
 _TOO_LARGE = "is too large for a float at some points, and inf is given"
 _DISTANCES = ((120, 240), (2400, 3600))  # From a singular point, as powers of 1/2.
@@ -54,6 +55,10 @@ class Stage:
 
     def fill(self, columns: Columns, out: np.ndarray, first: bool, ranges: Ranges = ()) -> bool:
         """True if it was seen, on the way, that the columns keep to the ranges."""
+        if self.on_tape and out.size <= _FEW_POINTS:
+            with suppress(ArithmeticError):  # Where Python's floats raise, NumPy's give NaN.
+                out[:] = [self.at(point) for point in _points(columns, np.arange(out.size))]
+                return False
         numba = self.on_tape and (first or out.size >= _WORTH_A_LOOP) and backends.numba_for(self, out.size)
         if numba and all(map(inner_loop, LIBRARY)):
             return numba.fill(self.function, columns, out, 1, 0, ranges)
@@ -139,7 +144,7 @@ class Stages:
         check: Callable[[], object],
         reasons: dict[str, None],
     ) -> None:
-        """``check`` is called unless the columns are seen to keep to the ranges. Warnings go to ``reasons``."""
+        """``check`` is called unless the columns are seen to be in range. Warnings go to ``reasons``."""
         first = next(iter(self), None)
         if first is None:
             out[...] = math.nan
@@ -220,10 +225,8 @@ def _through(stages: Iterator[Stage], columns: Columns, out: np.ndarray, places:
 
 
 def _points(columns: Columns, places: np.ndarray) -> list[tuple[float, ...]]:
-    spread = (
-        np.broadcast_to(column, places.shape).astype(np.float64).tolist() for column in taken(columns, places)
-    )
-    return list(zip(*spread, strict=True)) if columns else [()] * places.size
+    lists = (x[places].astype(float).tolist() if x.ndim else [float(x)] * places.size for x in columns)
+    return list(zip(*lists, strict=True)) if columns else [()] * places.size
 
 
 @lru_cache(maxsize=256)
