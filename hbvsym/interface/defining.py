@@ -169,10 +169,14 @@ class DefinedFamily(Family):
                 raise InputError(f"{self.name} has no value: its limit or derivative was not found") from None
             return self.closed_form
 
+    @property
+    def closed_term(self) -> t.Term | None:
+        closed = self._inquiry.closed
+        return closed.statement.rhs if closed else None
+
     @cached_property
     def closed_form(self) -> Expression | None:
-        closed = self._inquiry.closed
-        return closed and as_data(closed.statement.rhs)
+        return None if self.closed_term is None else as_data(self.closed_term)
 
     @cached_property
     def large_group_limit(self) -> Expression | None:

@@ -34,21 +34,18 @@ _PREVALENCE = 1  # Its place among the arguments.
 def compiled(inquiry: Inquiry, quantity: str) -> BoundedKernel:
     """One of the quantities that ``Family.kernel`` lists, as a function of n, p, r and the parameters."""
     definition, closed = inquiry.definition, inquiry.closed
-    arguments = [Argument("n", GROUP_SIZE), Argument("p", PROBABILITY), Argument("r", PROBABILITY)]
-    arguments += [Argument(x.name, _domain(definition, x)) for x in definition.parameters]
-    options: dict[str, Any] = {"subject": definition.name, "small": ["p"]}
     K = definition.function.body
     if quantity in _RESULTS:
         result = _RESULTS[quantity]
         if closed is None:
-            return kernel_of(result(K), arguments, **options)
+            return kernel_in(definition, result(K))
         # The ends of the usual ranges are left to the compiler, which takes limits there.
         needed = [x for x in closed.hypotheses if x not in definition.hypotheses or isinstance(x, t.Whole)]
-        return kernel_of(result(K), arguments, result(closed.statement.rhs), needed, **options)
+        return kernel_in(definition, result(K), result(closed.statement.rhs), needed)
     if quantity == "large_group_prevalence":
         limit = inquiry.outcome("large_group_limit").result
         assert limit
-        return kernel_of(p + limit().statement.rhs, arguments, **options)
+        return kernel_in(definition, p + limit().statement.rhs)
     of, _, to = ("new_infections", "", "p") if quantity == "slope_in_p" else quantity.partition("_to_")
     x = {"n": n, "p": p, "r": r}[to]
     if closed is None:
@@ -58,7 +55,21 @@ def compiled(inquiry: Inquiry, quantity: str) -> BoundedKernel:
         value = to_sympy(_RESULTS[of](closed.statement.rhs))
         derivative = sympy.diff(value, to_sympy(x))
         derivative = derivative if quantity == "slope_in_p" else to_sympy(x) * derivative / value
-    return kernel_of(derivative, arguments, **options)
+    return kernel_in(definition, derivative)
+
+
+def kernel_in(
+    definition: ModelDefinition,
+    formula: Any,
+    closed: t.Term | None = None,
+    hypotheses: Sequence[t.Formula] = (),
+    index: Argument | None = None,
+) -> BoundedKernel:
+    """The kernel of a formula in the index of a sum, if one is given, then n, p, r and the parameters."""
+    arguments = [Argument("n", GROUP_SIZE), Argument("p", PROBABILITY), Argument("r", PROBABILITY)]
+    arguments += [Argument(x.name, _domain(definition, x)) for x in definition.parameters]
+    arguments = [index, *arguments] if index else arguments
+    return kernel_of(formula, arguments, closed, hypotheses, subject=definition.name, small=["p"])
 
 
 def _domain(definition: ModelDefinition, x: t.Var) -> Domain:

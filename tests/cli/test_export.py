@@ -34,6 +34,9 @@ def test_a_workbook_is_not_poured_onto_a_terminal(cli, monkeypatch):
     [
         ([], "required: target"),
         (["fortran"], "invalid choice"),
+        (["c", "-o", "hbvsym.R"], ".r is another format"),
+        (["xlsx", "-o", "hbvsym.csv"], "end it in .xlsx"),
+        (["xlsx", "-o", "a.xlsx", "--model", "cumulative"], "the paper's needle only"),
         (["c", "-o", ""], "-o is empty"),
         (["c", "-o", "."], "it names a folder"),
         (["r", "-o", "nowhere/hbvsym.R"], "cannot write nowhere/hbvsym.R"),

@@ -2,6 +2,7 @@
 
 from sympy.printing.c import C99CodePrinter
 
+from hbvsym.codegen.targets.description import Export
 from hbvsym.codegen.targets.printing import SourcePrinter
 
 
@@ -13,8 +14,14 @@ class _CPrinter(SourcePrinter, C99CodePrinter):
     result = "return {};"
     private_name = "hbvsym_internal_{}"
     largest_number = "DBL_MAX"
+    not_a_number = 'nan("")'
+    choice = "{} ? {} : {}"
+    conjunction, disjunction = "&&", "||"
 
 
-def source() -> str:
+def source(export: Export | None = None) -> str:
     """A C99 header with ``hbvsym_new_infections``, ``hbvsym_incidence`` and ``hbvsym_prevalence_after``."""
-    return _CPrinter().source()
+    extremes = (
+        {"Min": "hbvsym_internal_least", "Max": "hbvsym_internal_most"} if export and export.attempts else {}
+    )
+    return _CPrinter({"user_functions": extremes}).source(export)

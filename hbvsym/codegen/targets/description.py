@@ -1,17 +1,21 @@
 """What every export holds, whatever its language: inputs, formulas, and the words that explain them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+
+import sympy
 
 from hbvsym import __version__
 from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.arrays.arguments import FINITE, PROBABILITY, Domain
 from hbvsym.codegen.recipes import needles
 from hbvsym.codegen.routines import Routine
+from hbvsym.models.families import GENERATED, Model
+from hbvsym.models.records import PERSISTENT, BuiltIn, name_of, parameters_of
 from hbvsym.numeric.domains import GROUP_SIZE, ROUNDS
-from hbvsym.proof.kernel.terms import Call, Term
+from hbvsym.proof.kernel.terms import Call, Named, Term
 from hbvsym.proof.spelling import spell
-from hbvsym.theory import numerics
+from hbvsym.theory import catalogue, numerics
 from hbvsym.theory.closed_forms import closed_form
 from hbvsym.theory.notation import B, K, i, n, p, q, r
 
@@ -52,18 +56,84 @@ CITATION = "Formula (1) of E. Okamoto, Infectious Diseases of Poverty 2:28 (2013
 
 @dataclass(frozen=True)
 class Formulas:
-    """The routines of the paper's needle, which are also the Python kernels. The others call ``exposed``."""
+    """A built-in model's routines are also its Python kernels, and call ``exposed``."""
 
-    exposed: Routine
+    exposed: Routine | None
     new_infections: Routine
     incidence: Routine
     next_prevalence: Routine
 
 
+@dataclass(frozen=True)
+class Summation:
+    """K as a sum over j, for whole n up to ``most``. The ``terms`` are forms of one term, tried in turn."""
+
+    lower: Routine
+    upper: Routine
+    terms: tuple[Routine, ...]
+    most: int
+
+
+@dataclass(frozen=True)
+class Attempts:
+    """How a user's K is found where ``admitted`` is 1: it is 0 if any of the ``zeros`` holds, or else the
+    first of the ``forms`` that is not NaN, or else the sum."""
+
+    admitted: Routine
+    zeros: tuple[str, ...]
+    forms: tuple[Routine, ...]
+    summation: Summation | None
+
+    @property
+    def routines(self) -> tuple[Routine, ...]:
+        total = self.summation
+        return self.admitted, *self.forms, *((total.lower, total.upper, *total.terms) if total else ())
+
+
+@dataclass(frozen=True)
+class Export:
+    """A model's routines, and the words for the head of the file. With ``attempts`` they define
+    ``infections`` and ``prevalence``, which the formulas call."""
+
+    source: str
+    statement: tuple[str, ...]
+    method: str
+    formulas: Formulas
+    attempts: Attempts | None = None
+
+
 @cache
-def formulas() -> Formulas:
-    routines = {routine.name.removeprefix("persistent_"): routine for routine in needles.routines()}
-    return Formulas(**{name: routines[name] for name in Formulas.__annotations__})
+def _routines() -> dict[str, Routine]:
+    return {routine.name: routine for routine in needles.routines()}
+
+
+def exposed() -> Routine:
+    return _routines()[needles.EXPOSED.name]
+
+
+def formulas(model: Model = PERSISTENT) -> Formulas:
+    """Those of a built-in model, with a first step for each of its parameters."""
+
+    def bound(routine: Routine) -> Routine:
+        given = zip(routine.arguments[3:], map(sympy.Float, parameters_of(model)), strict=True)
+        return replace(routine, arguments=routine.arguments[:3], steps=(*given, *routine.steps))
+
+    return Formulas(exposed(), *(bound(_routines()[f"{name_of(model)}_{name}"]) for name in GENERATED))
+
+
+def built_in(model: Model = PERSISTENT) -> Export:
+    if model == PERSISTENT:
+        return Export(CITATION, tuple(statement()), method(), formulas())
+    family = model.family
+    assert isinstance(family, BuiltIn)
+    given = "".join(f", {name} = {getattr(model, name)!r}" for name in family.parameters)
+    lines = (f"K = {family.definition}", f"  = {family.closed}", f"where q = 1 - p{given}.")
+    return Export(f"The model {family.name}", lines, method(family.form), formulas(model))
+
+
+def quoted(name: str) -> str:
+    """A user's text in quotes, with nothing that could end a comment, carry it on, or close a script."""
+    return '"' + "".join(x if x.isascii() and x not in '\\"?<*' else f"U+{ord(x):04X}" for x in name) + '"'
 
 
 def statement() -> list[str]:
@@ -75,12 +145,13 @@ def statement() -> list[str]:
     ]
 
 
-def method() -> str:
+def method(form: str = "persistent_form") -> str:
     """Why the code does not look like the closed form."""
+    computed = _unabbreviated(catalogue.derivation(form).statement.rhs)
     return (
-        f"What is computed is K = {spell(numerics.persistent_form().statement.rhs)}, with G in a form that "
-        "is proved equal and does not cancel: the closed form as it stands loses its digits when n*p is "
-        "small. The order of the operations matters, so do not simplify them."
+        f"What is computed is K = {spell(computed)}, with G in a form that is proved equal and does not "
+        "cancel: the closed form as it stands loses its digits when n*p is small. The order of the "
+        "operations matters, so do not simplify them."
     )
 
 
@@ -97,6 +168,13 @@ def step_notes() -> dict[str, str]:
         "b": f"From h(t) to h({y.name}).",
         "v": f"{_defined(numerics.d(x))}.",
     }
+
+
+def _unabbreviated(term: Term) -> Term:
+    """The term with no abbreviation but q."""
+    return (
+        _unabbreviated(term.value) if isinstance(term, Named) and term is not q else term.map(_unabbreviated)
+    )
 
 
 def _defined(call: Term) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
@@ -59,9 +60,14 @@ class SourcePrinter(Portable):
     result: ClassVar[str]
     private_name: ClassVar[str]
     largest_number: ClassVar[str]
+    not_a_number: ClassVar[str]
+    choice: ClassVar[str]
+    conjunction: ClassVar[str]
+    disjunction: ClassVar[str]
 
-    def source(self) -> str:
-        """The whole file."""
+    def source(self, export: description.Export | None) -> str:
+        """The whole file, by default for the paper's needle."""
+        export = export or description.built_in()
         environment = jinja2.Environment(
             loader=jinja2.PackageLoader(__package__),
             undefined=jinja2.StrictUndefined,
@@ -71,20 +77,34 @@ class SourcePrinter(Portable):
         )
         environment.filters.update(body=self._body, bound=self._bound, commented=_commented)
         return environment.get_template(self.template).render(
-            heading="\n".join(_heading()),
+            heading="\n".join(_heading(export)),
             inputs=description.INPUTS,
             summaries=description.SUMMARIES,
-            formulas=description.formulas(),
+            formulas=export.formulas,
+            attempts=export.attempts,
         )
 
     def _routine_call(self, call: Any) -> str:
         return f"{self.private_name.format(call.name)}({', '.join(map(self._print, call.args))})"
 
+    def _print_NaN(self, _: Any) -> str:
+        return self.not_a_number
+
+    def _print_Piecewise(self, cases: Any) -> str:
+        (if_so, condition), (if_not, _) = cases.args
+        return self.choice.format(*map(self._print, (condition, if_so, if_not)))
+
+    def _print_And(self, tests: Any) -> str:
+        return f" {self.conjunction} ".join(map(self._print, tests.args))
+
+    def _print_Or(self, tests: Any) -> str:
+        return "(" + f" {self.disjunction} ".join(map(self._print, tests.args)) + ")"
+
     def _bound(self, value: float) -> str:
         return self.largest_number if value == FINITE.high else f"{value:g}"
 
     def _body(self, routine: Routine) -> str:
-        notes, lines = description.step_notes(), []
+        notes, lines = description.step_notes() if routine is description.exposed() else {}, []
         for symbol, value in routine.steps:
             if symbol.name in notes:
                 lines += ["", _commented(notes[symbol.name], f"{self.indent}{self.comment} ")]
@@ -92,18 +112,22 @@ class SourcePrinter(Portable):
         return "\n".join([*lines, self._folded(self.result.format(self._print(routine.result)))])
 
     def _folded(self, statement: str) -> str:
-        """Long lines break only after + or -, so that no language takes the break for the end."""
-        glued = re.sub(r"(?<! [+-]) ", _GLUE, statement)
+        """Long lines break only after + - & or |, so that no language takes the break for the end."""
+        glued = re.sub(r"(?<! [+-])(?<![&|]) ", _GLUE, statement)
         return _filled(glued, self.indent, self.indent * 2).replace(_GLUE, " ")
 
 
-def _heading() -> Iterator[str]:
-    yield from (f"{description.TITLE}. {description.ORIGIN}", "", f"{description.CITATION}:", "")
-    yield from (f"    {line}" for line in description.statement())
+def _heading(export: description.Export) -> Iterator[str]:
+    yield from (f"{description.TITLE}. {description.ORIGIN}", "", f"{export.source}:", "")
+    yield from (f"    {_in_ascii(line)}" for line in export.statement)
     yield ""
     for each in description.INPUTS:
         yield f"    {each.name:<8}{each.meaning}: {each.accepted}"
-    yield from ("", description.method())
+    yield from ("", export.method)
+
+
+def _in_ascii(formula: str) -> str:
+    return "".join(x if x.isascii() else unicodedata.name(x).split()[-1].lower() for x in formula)
 
 
 def _commented(text: str, margin: str) -> str:

@@ -2,6 +2,7 @@
 
 from sympy.printing.rcode import RCodePrinter
 
+from hbvsym.codegen.targets.description import Export
 from hbvsym.codegen.targets.printing import SourcePrinter
 
 
@@ -13,8 +14,12 @@ class _RPrinter(SourcePrinter, RCodePrinter):
     result = "{}"
     private_name = ".hbvsym_{}"
     largest_number = ".Machine$double.xmax"
+    not_a_number = "NaN"
+    choice = "ifelse(rep_len({}, length(n)), {}, {})"
+    conjunction, disjunction = "&", "|"
 
 
-def source() -> str:
+def source(export: Export | None = None) -> str:
     """A script that defines ``new_infections``, ``incidence`` and ``prevalence_after``, vectorised."""
-    return _RPrinter({"user_functions": {"log2": "log2", "Min": "pmin", "Max": "pmax"}}).source()
+    functions = {"log2": "log2", "log1p": "log1p", "expm1": "expm1", "Min": "pmin", "Max": "pmax"}
+    return _RPrinter({"user_functions": functions}).source(export)

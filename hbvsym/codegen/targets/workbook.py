@@ -64,8 +64,8 @@ def content() -> bytes:
 def _fill_working(sheet: Any) -> dict[str, str]:
     """Write a row for each round and a column for each step. Return the letter of each column."""
     formulas = description.formulas()
-    steps = {symbol.name: value for symbol, value in formulas.exposed.steps} | {
-        formulas.exposed.name: formulas.exposed.result,
+    steps = {symbol.name: value for symbol, value in description.exposed().steps} | {
+        description.exposed().name: description.exposed().result,
         "new_infections": formulas.new_infections.result,
         "incidence": formulas.incidence.result,
         "prevalence_after": formulas.next_prevalence.result,
@@ -87,7 +87,7 @@ def _fill_working(sheet: Any) -> dict[str, str]:
 
 
 def _head_working(sheet: Any, columns: dict[str, str]) -> None:
-    exposed = description.formulas().exposed
+    exposed = description.exposed()
     notes = description.step_notes() | dict.fromkeys(
         _GAPS, "The offset keeps a tiny difference from being rounded to 0."
     )

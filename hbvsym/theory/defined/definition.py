@@ -165,6 +165,13 @@ def assumptions_of(definitions: Sequence[ModelDefinition], nodes: Sequence[t.Nod
     return list(dict.fromkeys(formula for formula in found if formula.free <= free))
 
 
+def written_out(node: t.N) -> t.N:
+    """The node with the paper's K and B replaced by their definitions."""
+    if isinstance(node, t.Call) and node.function in PAPER.functions:
+        return written_out(node.unfolded)  # type: ignore[return-value]
+    return node.map(written_out)
+
+
 def as_data(node: t.Node) -> Expression:
     """A term or a condition as plain data. Raises ``ValueError`` for a limit or a derivative."""
     match node:

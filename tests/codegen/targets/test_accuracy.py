@@ -54,9 +54,9 @@ def sampled(size):
     return np.vstack([np.column_stack(region.sample(size, seed=1)) for region in REGIONS])
 
 
-def results(name, points, folder):
+def results(name, points, folder, **options):
     points.tofile(folder / "points")
-    PROGRAMS[name](folder)
+    PROGRAMS[name](folder, **options)
     return np.fromfile(folder / "results").reshape(len(points), len(QUANTITIES))
 
 
