@@ -134,7 +134,7 @@ class DefinedFamily(Family):
 
     def typeset(self, values: tuple[float, ...]) -> str:
         definition = self.definition
-        given = [
+        given: list[Prose] = [
             (", ", x, f" = {value:.15g}") for x, value in zip(definition.parameters, values, strict=False)
         ]
         pieces = [piece for each in given or [(", ", x) for x in definition.assumptions] for piece in each][
@@ -181,7 +181,7 @@ class DefinedFamily(Family):
     @cached_property
     def large_group_limit(self) -> Expression | None:
         result = self._inquiry.outcome("large_group_limit").result
-        return result and as_data(result().statement.rhs)
+        return as_data(result().statement.rhs) if result else None
 
     @property
     def conditions(self) -> dict[str, tuple[Any, ...]]:

@@ -127,4 +127,5 @@ def ranges(n: Any, p: Any, r: Any, rounds: Any = 1, *, model: Model = PERSISTENT
     require_monotone(model, n, p, r, rounds)
     mix = n if isinstance(n, Mix) else None
     prevalence = _both_ends(partial(_prevalence_end, model, mix), n, p, r, rounds=(rounds, ROUNDS))
-    return Ranges(*(_first_round(n, p, r, model, per_needle=each) for each in (True, False)), prevalence)
+    per_needle, per_person = (_first_round(n, p, r, model, per_needle=each) for each in (True, False))
+    return Ranges(per_needle, per_person, prevalence)

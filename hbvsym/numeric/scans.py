@@ -77,7 +77,8 @@ def _least(
 
 def _checked(answer: Array, model: Model, n: Array, p: Array, r: Array, rounds: Array) -> Array:
     """The answer, unless the prevalence leaves [0, 1] at it."""
-    advance(*among(answer < np.inf, [n, p, r, rounds]), model)  # type: ignore[call-arg]
+    n, p, r, rounds = among(answer < np.inf, [n, p, r, rounds])
+    advance(n, p, r, rounds, model)
     return answer
 
 

@@ -117,7 +117,8 @@ class Exposures:
 
 def exposures(closed: t.Term) -> Exposures | None:
     """The closed form in that shape, if it has it. This is a guess, which the kernel has yet to check."""
-    expression, marks = to_sympy(closed), {}
+    expression = to_sympy(closed)
+    marks: dict[Any, Any] = {}
     for power in expression.atoms(sympy.Pow):
         if power.exp.has(_N) and not power.base.has(_N) and not (step := power.exp.diff(_N)).has(_N):
             mark = marks.setdefault(power.base**step, sympy.Dummy())

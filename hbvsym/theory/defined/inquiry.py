@@ -299,7 +299,7 @@ def _title(name: str) -> str:
 def _refuted(claim: Claim, descents: int) -> Outcome | None:
     search = Search(claim)
     failure = search.run(descents)
-    return failure and Outcome(claim.relations[0], _refutation(search.plainer(failure)))
+    return Outcome(claim.relations[0], _refutation(search.plainer(failure))) if failure else None
 
 
 def _refutation(failure: Failure) -> Standing:
