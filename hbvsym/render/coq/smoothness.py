@@ -210,8 +210,8 @@ def sloping(scope: ProofScope, motion: Motion, term: t.Term) -> str:
             proof = f"slope_call {fixed(slope(t.Add(arguments), x))} {of(term.unfolded)}"
         case t.Sum(_, body):
             proof = f"slope_sum {at} {_over_range(scope, motion, term, slope(body, x), sloping)}"
-    value = scope.term(motion.reached(slope(term, x)))
-    return scope.let(proof, f"derivable_pt_lim {motion.function(scope, term)} {at} {value}")
+    found = fixed(slope(term, x))
+    return scope.let(proof, f"derivable_pt_lim {motion.function(scope, term)} {at} {found}")
 
 
 def _product_rule(scope: ProofScope, values: list[list[t.Term]]) -> str:
