@@ -31,7 +31,9 @@ def test_the_closed_form_and_its_corollary_rest_on_the_standard_axioms(cli):
     theorem, corollary = answer["theorems"]
     assert (theorem["name"], theorem["statement"]) == ("closed_form", "Claim.closed_form")
     assert "sum_f_R0" in corollary["statement"] and "Claim" not in corollary["statement"]
-    assert {"ClassicalDedekindReals.sig_forall_dec"} <= set(theorem["assumptions"]) <= checking.STANDARD_AXIOMS
+    assert (
+        {"ClassicalDedekindReals.sig_forall_dec"} <= set(theorem["assumptions"]) <= checking.STANDARD_AXIOMS
+    )
 
 
 def test_a_file_is_reported_with_what_it_states(verify):
@@ -53,7 +55,10 @@ PRETENCE = 'Goal True. idtac "Closed under the global context". exact I. Qed.'
         (f"Unset Guard Checking. {LOOP}", "turns off one of Coq's checks"),
         ('Redirect "assumes0" Print nat.', "reaches outside the file"),
         (f"{PRETENCE} Hypothesis given : False. Theorem bad : False. exact given. Qed.", "given"),
-        ("Require Import JMeq Eqdep. Theorem far : True. pose (eq_rect_eq nat). exact I. Defined.", "eq_rect_eq"),
+        (
+            "Require Import JMeq Eqdep. Theorem far : True. pose (eq_rect_eq nat). exact I. Defined.",
+            "eq_rect_eq",
+        ),
         ("", "proves no theorem"),
     ],
 )
@@ -88,7 +93,10 @@ def test_one_rejected_theorem_is_told_from_the_others(monkeypatch):
         false = logic.generalize(logic.assume(x > 0), t.ForAll(x, t.Implies((), x > 0)), x)
     with pytest.warns(UserWarning, match="Coq will reject"):
         rulings = coq.recheck([Derivation("false", (), (), false, ()), sound], lambda share: None)
-    assert [(ruling.name, ruling.problem is None) for ruling in rulings] == [("false", False), ("sound", True)]
+    assert [(ruling.name, ruling.problem is None) for ruling in rulings] == [
+        ("false", False),
+        ("sound", True),
+    ]
 
 
 def test_without_coq_it_says_what_to_install_and_still_writes_a_file(cli, monkeypatch):
@@ -100,7 +108,11 @@ def test_without_coq_it_says_what_to_install_and_still_writes_a_file(cli, monkey
 
 @pytest.mark.parametrize(
     ("words", "message"),
-    [(["closed_from"], "did you mean closed_form"), (["none.v"], "none.v"), (["closed_form", "a.v"], "by itself")],
+    [
+        (["closed_from"], "did you mean closed_form"),
+        (["none.v"], "none.v"),
+        (["closed_form", "a.v"], "by itself"),
+    ],
 )
 def test_bad_input_is_named(cli, words, message):
     program("coqc")

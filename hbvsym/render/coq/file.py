@@ -3,7 +3,7 @@
 >>> from hbvsym.proof.kernel import logic, terms as t
 >>> x = t.Var("x")
 >>> square = Derivation("square", (), (), logic.certify(x * x >= 0, x**2), ())
->>> print(*coq_file([square]).partition("Module Claim.\\n")[2].splitlines()[2:4], sep="\\n")
+>>> print(*coq_file([square]).partition("Module Claim.\\n")[2].splitlines()[1:3], sep="\\n")
 Definition square : Prop := forall (x : real),
   x * x >= 0.
 """

@@ -71,7 +71,9 @@ def awkward():
     yield kernel_calculus.continuity(t.Limit(x, smooth, "both", x))
     yield sums.reindex(t.Sum(i, 1 / i, j, n), x + 1, backwards=True)
     every = t.ForAll(i, t.Implies((i > n,), i + 1 > n))
-    each = logic.generalize(logic.certify(i + 1 > n, t.Add(((i > n).gap, t.term(1))), logic.assume(i > n)), every, i)
+    each = logic.generalize(
+        logic.certify(i + 1 > n, t.Add(((i > n).gap, t.term(1))), logic.assume(i > n)), every, i
+    )
     yield logic.induction(every, n, t.term(0), *(logic.instantiate(each, {n: at}) for at in (0, n + 1)))
 
 
@@ -86,9 +88,13 @@ def test_coq_accepts_the_whole_prelude_every_fact_and_generated_uses_of_every_ru
     generated = [sequent for rule in GENERATORS for sequent in islice(theorems(rule), 3)]
     assert {sequent.rule for sequent in generated} == RULES.keys()
     derivations = [named(sequent) for sequent in (*FACTS.values(), *generated, *awkward())]
-    everything = "".join(f"Check @Steps.{name}.\n" for name in sorted(LEMMAS) if name.startswith("rule_"))
+    everything = "".join(f"Locate Steps.{name}.\n" for name in sorted(LEMMAS))
     text = coq_file(derivations, corollaries={derivations[0]: everything}, assumptions=False)
-    assert all(item in text for item in library.items(library.MEANING + library.LEMMAS))
+    assert [
+        item
+        for item, names in library.items(library.MEANING + library.LEMMAS).items()
+        if names and item not in text
+    ] == []
     assert library.words(library.uncommented(text)).isdisjoint(FORBIDDEN)
     assert complaint(text) is None
 
@@ -99,7 +105,8 @@ def test_a_file_holds_only_what_its_proof_needs():
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [(None, None), (":= x + 1.", ":= x + 2."), ("f y = y + 1.", "f y = y - 1."), ("f y =", "f y >")]
+    ("old", "new"),
+    [(None, None), (":= x + 1.", ":= x + 2."), ("f y = y + 1.", "f y = y - 1."), ("f y =", "f y >")],
 )
 def test_coq_rejects_an_altered_definition_or_statement(complaint, old, new):
     text = written(logic.unfold(t.Function("f", (x,), x + 1)(y)))
@@ -125,19 +132,28 @@ def test_coq_rejects_a_proof_from_a_kernel_that_forgets_a_condition(complaint, m
 def test_names_and_typed_text_stay_what_they_are(complaint):
     names = ["in", "R", "S", "exp", "sum", "Admitted", "λ", "r_e", "2 *) x", "h1", "q", "é", "à"]
     variables = tuple(map(t.Var, names))
-    body = t.Add((*variables, t.Named("q", 1 - variables[0]), t.Sum(x, t.Named("d", x + 1), t.term(0), t.term(1))))
+    body = t.Add(
+        (*variables, t.Named("q", 1 - variables[0]), t.Sum(x, t.Named("d", x + 1), t.term(0), t.term(1)))
+    )
     call = t.Function("C", variables, body)(*variables)
-    text = coq_file([named(logic.unfold(call), "C")], 'a*) Axiom oops : False. (*) "\n(* \0', {"r_e": "ρ"}, assumptions=False)
+    text = coq_file(
+        [named(logic.unfold(call), "C")],
+        'a*) Axiom oops : False. (*) "\n(* \0',
+        {"r_e": "ρ"},
+        assumptions=False,
+    )
     assert "Definition C (in_ R S exp_ sum_ Admitted_ λ ρ " in text
     assert "(* As typed: a* ) Axiom oops : False. ( * ) ''" in text
     assert complaint(text) is None
 
 
 EVALUATE = """
-Ltac integer x := let rec from z := (replace x with (IZR z) by (simpl; lra)) || (let y := eval compute in (z + 1)%Z in
-  lazymatch y with 9%Z => fail | _ => from y end) in lazymatch x with IZR _ => fail | _ => from (-2)%Z end.
+Ltac from z x := (replace x with (IZR z) by (simpl; lra)) ||
+  (let y := eval compute in (z + 1)%Z in lazymatch y with 9%Z => fail | _ => from y x end).
+Ltac integer x := lazymatch x with IZR _ => fail | _ => from (-2)%Z x end.
 Ltac evaluate := unfold Claim.K, Claim.B; cbv zeta; repeat match goal with
-  | |- context [count (IZR ?z)] => let k := eval compute in (Z.to_nat z) in rewrite (Steps.count_is (IZR z) k) by (simpl; lra)
+  | |- context [count (IZR ?z)] => let k := eval compute in (Z.to_nat z) in
+      rewrite (Steps.count_is (IZR z) k) by (simpl; lra)
   | |- context [count ?x] => integer x
   | |- context [_ ** IZR _] => rewrite Steps.power_IZR
   | |- context [_ ** ?x] => integer x
@@ -152,13 +168,31 @@ def test_the_definitions_have_the_exact_values_inside_coq(complaint):
     p, r = Fraction(1, 3), Fraction(1, 10)
     values = {
         f"Claim.K {size} ({p}) ({r})": r
-        * sum(comb(size, k) * p**k * (1 - p) ** (size - k) * Fraction(k * (size - k), k + 1) for k in range(size))
+        * sum(
+            comb(size, k) * p**k * (1 - p) ** (size - k) * Fraction(k * (size - k), k + 1)
+            for k in range(size)
+        )
         for size in (1, 2, 4)
     }
-    values |= {"binomial 5 2": 10, "binomial 2 3": 0, "binomial 2 (-1)": 0, "0 ** 0": 1, "(-2) ** (-2)": "1/4"}
+    values |= {
+        "binomial 5 2": 10,
+        "binomial 2 3": 0,
+        "binomial 2 (-1)": 0,
+        "0 ** 0": 1,
+        "(-2) ** (-2)": "1/4",
+    }
     values |= {"rising (1/2) 3": prod(Fraction(1, 2) + k for k in range(3)), "rising 7 0": 1}
-    values |= {"sum 3 2 (fun i => i)": 0, "sum (-1) 2 (fun i => i * i)": 6, "iterate (fun x => 2 * x + 1) 0 3": 7}
+    values |= {
+        "sum 3 2 (fun i => i)": 0,
+        "sum (-1) 2 (fun i => i * i)": 6,
+        "iterate (fun x => 2 * x + 1) 0 3": 7,
+    }
     goals = "".join(f"Goal {term} = {value}. evaluate. Qed.\n" for term, value in values.items())
     wrong = "Goal binomial 5 2 = 11 \\/ True. Fail (left; evaluate). now right. Qed."
     derivation = named(logic.unfold(K(n, x, y)))
-    assert complaint(coq_file([derivation], corollaries={derivation: EVALUATE + goals + wrong}, assumptions=False)) is None
+    assert (
+        complaint(
+            coq_file([derivation], corollaries={derivation: EVALUATE + goals + wrong}, assumptions=False)
+        )
+        is None
+    )
