@@ -53,9 +53,22 @@ def compiled(inquiry: Inquiry, quantity: str) -> BoundedKernel:
         derivative = slope(value, x) if quantity == "slope_in_p" else x * slope(value, x) / value
     else:
         value = to_sympy(_RESULTS[of](closed.statement.rhs))
-        derivative = sympy.diff(value, to_sympy(x))
+        derivative = _slope(value, to_sympy(x))
         derivative = derivative if quantity == "slope_in_p" else to_sympy(x) * derivative / value
     return kernel_in(definition, derivative)
+
+
+class _Rising(sympy.Function):
+    """``rf`` as a ratio of gamma functions, whose derivatives SymPy does not know."""
+
+    def fdiff(self, argindex: int = 1) -> Any:
+        base, count = self.args
+        return self * (sympy.digamma(base + count) - (sympy.digamma(base) if argindex == 1 else 0))
+
+
+def _slope(value: Any, x: Any) -> Any:
+    smooth = value.replace(sympy.harmonic, lambda m: sympy.digamma(m + 1) - sympy.digamma(1))
+    return smooth.replace(sympy.rf, _Rising).diff(x).replace(_Rising, sympy.rf)
 
 
 def kernel_in(

@@ -14,14 +14,22 @@ class UnprovedWarning(UserWarning):
 
 def lacking(model: Model, wanted: Iterable[Property], *, whole: bool) -> str | None:
     """Why some of these properties cannot be relied on, for whole n or for real n; None if all can."""
-    family, faults = model.family, []
+    family, faults, whole_only = model.family, [], []
     for each in wanted:
         if standing := family.standing(each, whole=whole):
             continue
         if not whole and standing.status != "refuted":
             standing = family.standing(each, whole=True)
-        status = "proved for whole n only" if standing else standing.status
-        faults.append(f"{each.value} is {status}" + (f" ({standing.reason})" if standing.reason else ""))
+        if standing:
+            whole_only.append(each.value)
+        else:
+            faults.append(
+                f"{each.value} is {standing.status}" + (standing.reason and f" ({standing.reason})")
+            )
+    if whole_only:
+        faults.append(
+            f"{' and '.join(whole_only)} {'are' if whole_only[1:] else 'is'} proved for whole n only"
+        )
     return f"for {family.name}, {'; '.join(faults)}" if faults else None
 
 

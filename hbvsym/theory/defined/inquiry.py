@@ -37,6 +37,7 @@ from hbvsym.theory.vocabulary import PAPER
 SECONDS = 5.0
 """For the general prover, at each statement that the quick ways leave open."""
 
+_PLAIN = 1000
 _DEAD_ENDS = (ProofError, Rejected, DependsOn, RecursionError, ArithmeticError, BasePolynomialError)
 _FOR_REAL = {f"{x.name}_real": x for x in STATEMENTS if x.per_head or x.by is not n}
 _FOR_WHOLE = {x.name: x for x in STATEMENTS}
@@ -299,7 +300,16 @@ def _title(name: str) -> str:
 def _refuted(claim: Claim, descents: int) -> Outcome | None:
     search = Search(claim)
     failure = search.run(descents)
-    return Outcome(claim.relations[0], _refutation(search.plainer(failure))) if failure else None
+    if not failure:
+        return None
+    failure = search.plainer(failure)
+    if any(value.denominator > _PLAIN for value in failure.point.values()):
+        # The search is drawn to where two values all but meet. A reader wants them apart, and off the ends.
+        strict = [x for x in claim.hypotheses if isinstance(x, t.Rel) and x.op in ("<", ">")]
+        apart = [(x.gap if x.op == ">" else -x.gap) * 20 >= 1 for x in strict]
+        search = Search(replace(claim, assumptions=(*claim.assumptions, *apart)))
+        failure = search.plainer(other) if (other := search.run(1)) else failure
+    return Outcome(claim.relations[0], _refutation(failure))
 
 
 def _refutation(failure: Failure) -> Standing:
