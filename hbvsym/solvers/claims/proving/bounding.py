@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import combinations, permutations
 from math import factorial
 
+from hbvsym.proof import standard
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, canonical, is_zero
@@ -14,7 +15,7 @@ from hbvsym.proof.tactics.basics import ProofError, add_up, fact
 from hbvsym.proof.tactics.calc import Calc
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal
 from hbvsym.solvers.claims.proving.growth import exponentials
-from hbvsym.solvers.claims.proving.lemmas import below_exponential, bernoulli
+from hbvsym.solvers.claims.proving.lemmas import below_exponential, below_its_row, bernoulli
 from hbvsym.solvers.writing import lowest_terms, readable
 from hbvsym.syntax.translation import product
 
@@ -43,6 +44,18 @@ def by_evident_bounds(goal: Goal) -> Iterator[Calc | None]:
     for atom in goal.atoms if goal.op != "!=" else ():
         for known in (*atom_bounds(goal.context, atom), *_of_power(goal, atom)):
             yield from by_fact(goal, known)
+
+
+def by_binomial_bounds(goal: Goal) -> Iterator[Calc | None]:
+    """``C(n, k)`` is at most ``2^n``, and at most ``n^k/k!``."""
+    for atom in (x for x in goal.atoms if isinstance(x, t.Binomial) and goal.op in (">", ">=")):
+        if known := goal.context.try_close(below_its_row.at(m=atom.top, k=atom.bottom)):
+            yield goal.replacing(atom, known, "Since")
+        bound = atom.top**atom.bottom / standard.factorial(atom.bottom)
+        if goal.samples.allow(t.Rel(t.exchange(goal.term, {atom: bound}), goal.op, ZERO)) and (
+            known := goal.prover.prove(goal.context, atom <= bound, goal.depth)
+        ):
+            yield goal.replacing(atom, known, "Since")
 
 
 def divided(term: t.Term, by: t.Term, atom: t.Term) -> tuple[t.Term, t.Term] | None:

@@ -46,6 +46,7 @@ from hbvsym.solvers.writing import size
 _DEPTH_FOR_A_CONDITION = 2
 _MOST_NODES_WHEN_ROUTINE = 9
 _MOST_NODES_QUOTED = 60
+_AS_ABOVE = say("As shown above.")
 
 _Key = tuple[tuple[t.Formula, ...], t.Formula]
 
@@ -100,7 +101,8 @@ class DepthFirst:
 
     def _any(self, context: Context, goal: t.Formula, depth: int) -> Sequent | None:
         if isinstance(goal, t.Rel):
-            routine = size(goal) <= _MOST_NODES_WHEN_ROUTINE or goal in context.hypotheses
+            evident = isinstance(goal.lhs, t.Exp | t.Pow) and goal.rhs is ZERO
+            routine = size(goal) <= _MOST_NODES_WHEN_ROUTINE or evident or goal in context.hypotheses
             return (context.attempt(goal) if routine else None) or self._attempt(context, goal, depth)
         found = context.attempt(goal)
         if not found and isinstance(goal, t.ForAll):
@@ -179,12 +181,18 @@ class DepthFirst:
         if any(isinstance(atom, t.Sum) for atom in goal.atoms):
             yield from self._tried(Method("a dominating sum", tails.by_domination), written)
             yield from self._tried(Method("comparing terms", termwise.by_terms), written)
+        if (
+            all(isinstance(atom, t.Var | t.Pow | t.Exp) for atom in written.atoms)
+            and not self.setting(goal.context).pins
+        ):
+            yield from self._tried(Method("taking logarithms", logarithms.by_logarithms, 0), written)
         if outermost and goal.depth and _has_split_powers(written, goal):
             yield from self._tried(
                 Method("a bound on one part", bounding.by_evident_bounds), replace(written, depth=1)
             )
         if any(isinstance(atom, t.Exp) for atom in atoms(goal.field.write(goal.quotient[1]))):
             yield from self._tried(Method("the sign of a slope", slopes.by_simpler_slope), goal)
+        yield from self._tried(Method("a tangent", logarithms.by_tangents, 0), goal)
         if (factors := polynomials.factors_of(goal)) is not None:
             yield from self._tried(
                 Method("factorising", lambda x: polynomials.by_factors(x, factors), 0), goal
@@ -237,9 +245,21 @@ class DepthFirst:
         return *earlier, replace(last, lead=lead or last.lead)
 
     def why(self, theorem: Sequent) -> Prose:
-        return say("As shown above.") if theorem in self._shown else polynomials.reasons(theorem)
+        return _AS_ABOVE if theorem in self._shown else polynomials.reasons(theorem)
 
     def extend(self, chain: Calc, step: Sequent, why: str | Prose) -> Calc:
+        if why == _AS_ABOVE and step in self._shown:
+            *earlier, last = self._shown[step].chains
+            runs_on = (
+                last.theorem.relation.lhs is chain.last and last.theorem.relation.rhs is step.relation.rhs
+            )
+            if runs_on and not last.lead and last.given == chain.context.hypotheses:
+                return replace(
+                    chain,
+                    last=step.relation.rhs,
+                    steps=(*chain.steps, *last.steps),
+                    earlier=(*chain.earlier, *earlier),
+                )
         chain = replace(chain, context=self.with_conditions(chain.context, step.hypotheses))
         return chain.by(step, why, list(self._shown.values()))
 

@@ -17,11 +17,12 @@ from hbvsym.proof.tactics.context import Context
 from hbvsym.solvers.claims.proving.prover import Prover
 from hbvsym.solvers.claims.proving.samples import Samples
 from hbvsym.solvers.claims.proving.setting import Setting
-from hbvsym.solvers.writing import readable, size
+from hbvsym.solvers.writing import lowest_terms, readable, size
 from hbvsym.syntax.translation import product
 
 ZERO = t.term(0)
 SIMPLIFY = say("Simplify.")
+_TURNED = str.maketrans("<>", "><")
 Product = Sequence[tuple[t.Term, int]]
 """Factors, each with a whole exponent."""
 
@@ -81,6 +82,42 @@ class Goal:
 
     def by(self, theorem: Sequent, why: str | Prose) -> Calc:
         return self.prover.extend(self.chain, theorem, why)
+
+    def coefficient(self, atom: t.Term) -> t.Term | None:
+        """What multiplies the atom, if the term is linear in it."""
+        place, (top, bottom) = self.field.atoms.index(atom), self.quotient
+        linear = (top.degree(place), bottom.degree(place)) == (1, 0)
+        return (
+            lowest_terms(self.field.write(top.coeff_wrt(place, 1)) / self.field.write(bottom))
+            if linear
+            else None
+        )
+
+    def replacing(self, atom: t.Term, known: Sequent, opening: str) -> Calc | None:
+        """Put for an atom the other side of a relation, if that can only lessen the term, and go on."""
+        lhs, op, rhs = known.relation.parts
+        bound, weight = (rhs if lhs is atom else lhs), self.coefficient(atom)
+        if weight is None:
+            return None
+        rest, scale = lowest_terms(self.term - weight * (atom - bound)), weight if lhs is atom else -weight
+        scale, gap = (scale, known.relation.gap) if op[0] == ">" else (-scale, -known.relation.gap)
+        strict = self.op == ">" and op in ("<", ">") and self.samples.allow(scale > 0)
+        left = ">=" if strict else self.op
+        if not (self.samples.allow(scale >= 0) and self.samples.allow(t.Rel(rest, left, ZERO))):
+            return None
+        rest = readable(rest)
+        signed = self.prover.prove(
+            self.context, t.Rel(readable(scale), ">" if strict else ">=", ZERO), self.depth
+        )
+        if not (signed and (found := self.prover.prove(self.context, t.Rel(rest, left, ZERO), self.depth))):
+            return None
+        step = logic.certify(
+            t.Rel(self.term, ">" if strict else ">=", rest), signed.relation.gap * gap, signed, known
+        )
+        chain = self.by(
+            step, since([t.Rel(atom, op if lhs is atom else op.translate(_TURNED), readable(bound))], opening)
+        )
+        return chain if rest is ZERO else self.prover.extend(chain, found, self.prover.why(found))
 
     def as_sum(
         self, products: Sequence[Product], why: str | Prose, given: Mapping[t.Term, Sequent] | None = None

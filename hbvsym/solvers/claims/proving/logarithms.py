@@ -19,7 +19,6 @@ from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.establish import simplify
 from hbvsym.proof.tactics.rewriting import Conversion, Rewritten
 from hbvsym.solvers.claims.proving import cases
-from hbvsym.solvers.claims.proving.bounding import by_fact
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal, grouped, live_atoms
 from hbvsym.solvers.writing import lowest_terms, readable, size
 from hbvsym.syntax.translation import product
@@ -59,7 +58,8 @@ def _by_the_laws(context: Context, term: t.Term) -> tuple[list[Sequent], t.Term]
         trail, term = [*trail, *split.trail], split.term
     if (joined := _contracted(context, term)) and _weight(joined.relation.rhs) <= _weight(term):
         trail, term = [*trail, joined], joined.relation.rhs
-    return trail, term
+    spellings = {x: x.map(readable) for x in atoms(term) if isinstance(x, t.Exp | t.Log)}
+    return trail, t.exchange(term, spellings)  # type: ignore[arg-type]
 
 
 def _expand(state: Rewritten, *conversions: Conversion) -> None:
@@ -140,6 +140,8 @@ def _contracted(context: Context, term: t.Term) -> Sequent | None:
     for powers, multiples in groups.items():
         if sum(map(bool, powers)) > 1 and max(map(abs, powers)) <= _HIGHEST_POWER_IN_A_LOG:
             inside = product([x.children[0] ** k for x, k in zip(logs, powers, strict=True) if k])  # type: ignore[operator]
+            if context.attempt(inside < 1):
+                inside, multiples = 1 / inside, [-multiple for multiple in multiples]
             law, times = (
                 laws.logarithm(context, readable(inside)),
                 t.Add(tuple(multiples)) / field.write(bottom),
@@ -155,16 +157,23 @@ def _contracted(context: Context, term: t.Term) -> Sequent | None:
 def by_tangents(goal: Goal) -> Iterator[Calc | None]:
     """Put ``1 + u`` for ``exp(u)``, and ``u - 1`` or ``1 - 1/u`` for ``log(u)``."""
     for atom in goal.atoms if goal.op in (">", ">=") else ():
-        if isinstance(atom, t.Exp | t.Log) and atom.free:
-            apart = t.Ne(atom.argument, int(isinstance(atom, t.Log)))
-            op = ">" if goal.op == ">" and goal.context.attempt(apart) else ">="
+        if isinstance(atom, t.Exp | t.Log) and atom.free and (weight := goal.coefficient(atom)) is not None:
+            signs = goal.samples.signs(weight)
+            if signs == logic.ANY or (isinstance(atom, t.Exp) and -1 in signs):
+                continue
+            u, side = atom.argument, -1 if -1 in signs else 1
+            op = (
+                ">"
+                if goal.op == ">" and goal.context.attempt(t.Ne(u, int(isinstance(atom, t.Log))))
+                else ">="
+            )
             if isinstance(atom, t.Exp):
-                bounds = [instance(laws.exp_above_tangent(op), x=atom.argument)]
+                known = instance(laws.exp_above_tangent(op), x=u)
             else:
-                lemmas = laws.log_below_tangent, laws.log_above_hyperbola
-                bounds = [instance(lemma(op), b=atom.argument) for lemma in lemmas]
-            for bound in filter(None, map(goal.context.try_close, bounds)):
-                yield from by_fact(goal, bound, [atom])
+                known = instance((laws.log_above_hyperbola if side > 0 else laws.log_below_tangent)(op), b=u)
+            yield goal.replacing(
+                atom, known, f"By the tangent bound on {'exp' if isinstance(atom, t.Exp) else 'log'},"
+            )
 
 
 def by_logarithms(goal: Goal) -> Iterator[Calc | None]:
@@ -176,7 +185,10 @@ def by_logarithms(goal: Goal) -> Iterator[Calc | None]:
         x.base.free & x.exponent.free or not goal.context.attempt(t.Whole(x.exponent)) for x in powers
     )
     alone = all(isinstance(canonical(part), t.Num) or not _has_plain_variable(part) for part in parts)
-    if len(parts) == 2 and (stubborn or len(exponentials) + bool(powers) > 1 or (exponentials and alone)):
+    curved = any(not Field(x.argument).reduced(x.argument)[1].is_ground for x in exponentials)
+    if len(parts) == 2 and (
+        stubborn or curved or len(exponentials) + bool(powers) > 1 or (exponentials and alone)
+    ):
         yield _of_both_sides(goal, parts[0], split=stubborn or bool(exponentials))
 
 

@@ -60,7 +60,8 @@ def by_signs(goal: Goal) -> Iterator[Calc]:
 def by_constants(goal: Goal) -> Iterator[Calc]:
     """The same, once constants such as e are known to enough digits."""
     precisions = constants.DIGITS[:2] if goal.term.free else constants.DIGITS
-    if goal.op != "=" and (found := constants.by_decimals(goal.context, goal.relation, precisions)):
+    plain = not any(isinstance(atom, t.Exp | t.Log) and atom.free for atom in goal.atoms)
+    if goal.op != "=" and plain and (found := constants.by_decimals(goal.context, goal.relation, precisions)):
         yield goal.by(found[0], since(found[1]))
 
 

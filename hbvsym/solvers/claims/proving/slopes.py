@@ -33,6 +33,7 @@ from hbvsym.solvers.writing import lowest_terms, readable, size
 _ONE = t.term(1)
 _WEIGHT_OF_A_LOG = 3
 _MOST_NODES = 400
+_MOST_NODES_WHEN_EVIDENT = 20
 _MOST_TRIES = 2
 _LETTERS = tuple(map(t.Var, "tuvwsz"))
 
@@ -264,7 +265,8 @@ class _LeastValue:
         derivative = t.Derivative(y, t.substitute(self._term, {self._x: y}), y)
         slope = calculus.differentiate(derivative)
         wanted = t.Rel(readable(slope.relation.rhs), op, ZERO)
-        if not (signed := prover.prove(region, wanted, self._goal.depth)):
+        evident = region.attempt(wanted) if size(wanted) <= _MOST_NODES_WHEN_EVIDENT else None
+        if not (signed := evident or prover.prove(region, wanted, self._goal.depth)):
             return None
         chain = calc(derivative, with_bounds(region, self._a))
         chain = prover.extend(chain, add_up(t.Eq(derivative, wanted.lhs), [slope]), "Differentiate.")

@@ -54,6 +54,20 @@ def _settles(atom: t.Term, x: t.Var) -> bool:
     return below > 0 and (above == below or (above < below and isinstance(atom, t.Exp)))
 
 
+def by_generalising(goal: Goal) -> Iterator[Calc | None]:
+    """Where a variable occurs only in one whole power, as in ``harmonic(2*2^n) - harmonic(2^n)``."""
+    inner = (x for atom in goal.atoms if not isinstance(atom, t.Pow) for x in t.walk(atom))
+    for power in dict.fromkeys(x for x in inner if isinstance(x, t.Pow) and x.exponent.free):
+        m = goal.context.unused(t.Var("m"), goal.term)
+        general = t.exchange(goal.relation, {power: m})
+        if not general.free & power.free and all(map(goal.context.attempt, (t.Whole(power), power >= 1))):
+            found = goal.prover.prove(goal.context.assuming(t.Whole(m), m >= 1), general, goal.depth + 1)
+            yield found and goal.by(
+                add_up(goal.relation, [logic.instantiate(found, {m: power})]),
+                say("Put {} in that.", t.Eq(m, power)),
+            )
+
+
 def by_parity(goal: Goal) -> Iterator[Calc | None]:
     """Where a power of a number that may be negative has a whole variable in its exponent."""
     inside = (x for atom in goal.atoms for x in t.walk(atom) if isinstance(x, t.Pow) and x.exponent.free)

@@ -13,6 +13,7 @@ from hbvsym.proof.kernel import calculus, logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms, canonical, is_zero
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
+from hbvsym.proof.standard import infinite_sum
 from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context
@@ -32,11 +33,9 @@ def by_domination(goal: Goal) -> Iterator[Calc | None]:
     if goal.op not in (">", ">=") or len(totals) != 1:
         return
     [total] = totals
-    parts = {canonical(power): coefficient for coefficient, power in goal.parts(totals)}
-    weight = parts.pop(canonical(total), ZERO)
-    bound = lowest_terms(-parts.pop(_ONE, ZERO) / weight) if weight is not ZERO else ZERO
-    if parts or (sign := goal.samples.signs(weight)) not in ({1}, {-1}):
+    if (weight := goal.coefficient(total)) is None or (sign := goal.samples.signs(weight)) not in ({1}, {-1}):
         return
+    bound = lowest_terms(total - goal.term / weight)
     op, own = ">=" if 1 in sign else "<=", total.renamed(goal.context.unused(total.variable, goal.term))
     for compare, other in (*_tangents(own), *(_extensions(own, bound) if op == "<=" else ())):
         wanted = t.Rel(t.exchange(goal.term, {total: other}), goal.op, ZERO)
@@ -141,3 +140,40 @@ def _extended(goal: Goal, total: t.Sum, _: str, other: t.Sum) -> Sequent:
     return prover.remember(
         prover.extend(chain, step, "Add the other terms, none of which is negative.").qed()
     )
+
+
+def by_the_whole_series(goal: Goal) -> Iterator[Calc | None]:
+    """A sum of terms that are not negative is at most the infinite sum, if that has a closed form."""
+    for total in (x for x in goal.atoms if isinstance(x, t.Sum) and goal.op in (">", ">=")):
+        weight = goal.coefficient(total)
+        if weight is None or not total.upper.free - total.body.free or 1 in goal.samples.signs(weight):
+            continue
+        own = total.renamed(goal.context.unused(total.variable, goal.term))
+        series = infinite_sum(own.body, own.variable, own.lower)
+        series = series.renamed(goal.context.unused(series.variable, goal.term, own.body))
+        chain = goal.prover.closed(calc(series, goal.context))
+        if not any(isinstance(x, t.Limit) for x in t.walk(chain.last)):
+            bound = _below_its_limit(goal, own, series, goal.prover.remember(chain.qed()))
+            yield goal.replacing(
+                total,
+                add_up(t.Rel(total, *bound.relation.parts[1:]), [bound]),
+                "As no later term is negative,",
+            )
+
+
+def _below_its_limit(goal: Goal, total: t.Sum, series: t.Limit, known: Sequent) -> Sequent:
+    """A sum that exceeded the limit would be squeezed between the limit and the longer sums."""
+    (index, body, _, upper), last, value = total.parts, series.variable, known.relation.rhs
+    margin = upper + 1
+    near, later = goal.context.assuming(*calculus.nearby(series, margin)), t.Sum(index, body, upper + 1, last)
+    assert isinstance(series.body, t.Sum)
+    rest = near.termwise(later, ">=", lambda inside, x: _proved(goal, inside, x))
+    below = near.close(add_up(total <= series.body, minus=[sums.split(series.body, upper), rest]))
+    constant, floor = (t.Limit(last, x, "infinity", None) for x in (total, value))
+    bounds = (
+        (add_up(total >= value, [logic.assume(total > value)]), calculus.continuity(floor)),
+        (below, known),
+    )
+    squeezed = calculus.squeeze(constant, margin, *bounds)
+    equal = add_up(total <= value, [squeezed], [calculus.continuity(constant)])
+    return _closed(goal, goal.context, logic.cases(total > value, equal, logic.assume(total <= value)))
