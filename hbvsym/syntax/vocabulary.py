@@ -24,8 +24,6 @@ class Known:
 
     closed_forms: Mapping[t.Function, Proofs] = field(default_factory=dict)
     """A function's value at its own parameters, and then at the points which that one leaves out."""
-    sums: Proofs = ()
-    """Equations whose left side is a sum."""
     inequalities: Mapping[tuple[t.Function, ...], Proofs] = field(default_factory=dict)
     """By the functions that they call, one for each call."""
 

@@ -8,11 +8,10 @@ from hbvsym.theory.notation import GROUP, B, K, i, j, n, p, q, r
 
 
 def _known() -> Known:
-    from hbvsym.theory import binomial_sums, bounds, closed_forms, corollaries, model, shape
+    from hbvsym.theory import bounds, closed_forms, corollaries, shape
 
     return Known(
         closed_forms={K: (closed_forms.closed_form, closed_forms.edge_cases_no_carriers)},
-        sums=(binomial_sums.binomial_total, model.carriers_behind, model.escape_chance),
         inequalities={
             (B,): (corollaries.chance_at_most_one,),
             (K,): (bounds.bounds_nonnegative, bounds.bounds, bounds.bounds_pairs),

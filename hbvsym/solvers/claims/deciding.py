@@ -25,11 +25,12 @@ from hbvsym.proof.tactics.basics import ProofError
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.claim import Claim
-from hbvsym.solvers.claims.proving.closing import asks_for_a_limit, obstacles
+from hbvsym.solvers.claims.proving.closing import obstacles
 from hbvsym.solvers.claims.proving.depth_first import DepthFirst, Exhausted, briefly
 from hbvsym.solvers.claims.search import Failure, Search, StandIn
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking
+from hbvsym.solvers.sums.conditions import finite_conditions
 
 _TURNS = ((0, (0, 1)), (4, (2,)), (20, (3, 4, 6)))
 """How many descents the search makes, and then to which depths the prover goes."""
@@ -148,8 +149,7 @@ class _Inquiry:
                 yield from self._equivalents(relation, (*case, guard))
 
     def _closed(self, context: Context, side: t.Term) -> t.Term:
-        finite = tuple(x for x in conditions(side) if not asks_for_a_limit(x))
-        context = self._prover.with_conditions(context, finite)
+        context = self._prover.with_conditions(context, tuple(finite_conditions(side)))
         closed = self._prover.closed(calc(side, context)).last
         for obstacle in obstacles(self._prover, context, closed)[:1]:
             if any(isinstance(x, t.Limit | t.Derivative) for x in t.walk(closed)):

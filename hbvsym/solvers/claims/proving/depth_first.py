@@ -28,10 +28,12 @@ from hbvsym.solvers.claims.proving import (
     cases,
     closing,
     constants,
+    growth,
     known,
     logarithms,
     polynomials,
     radicals,
+    recurrences,
     slopes,
     tails,
     termwise,
@@ -178,7 +180,8 @@ class DepthFirst:
             )
         if not goal.samples.allow(goal.relation):
             return
-        if any(isinstance(atom, t.Sum) for atom in goal.atoms):
+        yield from self._tried(Method("a common recurrence", recurrences.by_common_recurrence, 0), goal)
+        if any(map(growth.is_a_sum, goal.atoms)):
             yield from self._tried(Method("a dominating sum", tails.by_domination), written)
             yield from self._tried(Method("comparing terms", termwise.by_terms), written)
         if (

@@ -30,6 +30,10 @@ def exponentials(goal: Goal, x: t.Var) -> list[Exponential]:
     ]
 
 
+def is_a_sum(atom: t.Term) -> bool:
+    return isinstance(atom, t.Sum) or (isinstance(atom, t.Call) and atom.function is harmonic)
+
+
 def _rate(atom: t.Term, x: t.Var) -> t.Term | None:
     """What the atom is multiplied by when x rises by one, where that is known."""
     if x not in atom.free:

@@ -26,16 +26,13 @@ from hbvsym.proof.tactics.summation import last_term_apart
 from hbvsym.solvers.claims.proving import cases
 from hbvsym.solvers.claims.proving.closing import normalised
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal, since
-from hbvsym.solvers.claims.proving.growth import Exponential, exponentials
+from hbvsym.solvers.claims.proving.growth import Exponential, exponentials, is_a_sum
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.writing import readable
 
 _HIGHEST_ORDER = 14
 _MOST_FIRST_CASES = 30
-_N = t.Var("n")
 _STARTS = (0, 1, 3, 7, 15)
-_SHARES = (1 / _N, t.term(1), t.term(3), _N / 3, _N / 2, _N, 2 * _N)
-"""What the rest of a series may come to, in units of its n-th term."""
 _HYPOTHESIS = "By the induction hypothesis"
 
 
@@ -66,32 +63,32 @@ def by_induction(goal: Goal) -> Iterator[Calc | None]:
 
 def by_a_stronger_claim(goal: Goal) -> Iterator[Calc | None]:
     """A convergent sum is bounded with room for the terms to come: ``1/n`` for those of ``1/k^2``."""
-    totals = [atom for atom in goal.atoms if isinstance(atom, t.Sum)]
-    for n in _variables(goal) if goal.op in (">", ">=") and len(totals) == 1 else ():
-        index, body, _, upper = totals[0].parts
+    for n in _variables(goal) if goal.op in (">", ">=") else ():
         first, highest = goal.setting.whole_range(n)
-        others = t.exchange(goal.term, {totals[0]: ZERO})
-        if n in body.free | others.free or first is None or highest is not None:
+        falling = goal.samples.allow(t.substitute(goal.term, {n: n + 1}) < goal.term)
+        if first is None or highest is not None or not falling or not any(map(is_a_sum, goal.atoms)):
             continue
-        last = (others - t.exchange(goal.term, {totals[0]: t.term(1)})) * t.substitute(body, {index: upper})
-        for start, share in product(_STARTS, _SHARES):
-            room = readable(last * t.substitute(share, {_N: upper}))
-            stronger, far = goal.term - room, goal.context.assuming(n >= first + start)
-            samples = goal.prover.setting(far).samples(goal.term)
-            if (
-                samples.allow(room > 0)
-                and samples.allow(stronger >= 0)
-                and samples.allow(t.substitute(stronger, {n: n + 1}) >= stronger)
+        for start, room in product(_STARTS, list(_rooms(goal, n))):
+            stronger, beyond = goal.term - room, n >= first + start
+            samples = goal.prover.setting(goal.context.assuming(beyond)).samples(goal.term)
+            if all(
+                map(samples.allow, (room > 0, stronger >= 0, t.substitute(stronger, {n: n + 1}) >= stronger))
             ):
-                branch = partial(_with_room, goal, room)
-                near = cases.each_value(goal, n, first, first + start - 1) if start else None
-                found = (
-                    cases.either_way(goal.prover, goal.context, n >= first + start, branch, near)
-                    if start
-                    else branch(goal.context)
-                )
-                yield found and goal.by(found, goal.prover.why(found))
+                far = partial(_with_room, goal, readable(room))
+                if start:
+                    yield cases.split(goal, beyond, far, cases.each_value(goal, n, first, first + start - 1))
+                else:
+                    yield (found := far(goal.context)) and goal.by(found, goal.prover.why(found))
                 return
+
+
+def _rooms(goal: Goal, n: t.Var) -> Iterator[t.Term]:
+    """What the rest of a series may come to: a multiple of its last term, or of 1/n."""
+    for total in (x for x in goal.atoms if isinstance(x, t.Sum) and n not in x.body.free):
+        if (weight := goal.coefficient(total)) is not None:
+            last, m = -weight * t.substitute(total.body, {total.variable: total.upper}), total.upper
+            yield from (last * share for share in (1 / m, 1, 3, m / 3, m / 2, m, 2 * m))
+    yield from (1 / (k * n) for k in (1, 2, 4))
 
 
 def _with_room(goal: Goal, room: t.Term, context: Context) -> Sequent | None:
@@ -135,9 +132,7 @@ def _order(parts: list[Exponential], n: t.Var) -> float:
     for part in parts:
         field = Field(part.coefficient, n)
         above, below = (x.degree(field.atoms.index(n)) for x in field.reduced(part.coefficient))
-        order += (
-            math.inf if below or any(isinstance(x, t.Sum | t.Call) for x in atoms(part.power)) else above + 1
-        )
+        order += math.inf if below or any(is_a_sum(x) for x in atoms(part.power)) else above + 1
     return order
 
 
