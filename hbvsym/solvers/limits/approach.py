@@ -139,13 +139,14 @@ class Approach:
         if formula not in self._proved:
             self._proved[formula] = None
             try:
-                self._proved[formula] = self._nearby(formula)
-            except Exception:
-                del self._proved[formula]
-                raise
-        if found := self._proved[formula]:
+                with suppress(ProofError):
+                    self._proved[formula] = self._nearby(formula)
+            finally:
+                if not self._proved[formula]:
+                    del self._proved[formula]
+        if found := self._proved.get(formula):
             return found
-        raise ProofError(f"cannot show that {spell(formula)} nearby")
+        raise ProofError(f"cannot show that {spell(formula)} on the way there")
 
     def _nearby(self, formula: t.Formula) -> Sequent:
         match formula:

@@ -29,7 +29,7 @@ def value_of(prover: Justifier, context: Context, derivative: t.Derivative) -> S
     for condition in conditions(body):
         if isinstance(condition, t.Whole) and x in condition.free:
             raise NoClosedForm(
-                f"{spell(body)} is defined only where {spell(condition)}; put its closed form instead"
+                f"{spell(body)} is defined only for whole {x.name}; type its closed form instead"
             )
     steps = []
     if closed := _closed(constants, derivative):

@@ -153,14 +153,14 @@ class Solver:
         return True
 
     def rough(self, term: t.Term) -> Lead:
+        if term in self.near.known and self.near.known[term].relation.rhs is not ZERO:
+            return Lead(term, Scale(), term)
         if term not in self._rough:
             self._rough[term] = self._opened(term)
         return self._rough[term]
 
     def _opened(self, term: t.Term) -> Lead:
         if self.is_plain(term) and not any(self.near.parts(term)):
-            return Lead(term, Scale(), term)
-        if term in self._parts():
             return Lead(term, Scale(), term)
         parts: Any = term.children
         match term:
@@ -197,10 +197,6 @@ class Solver:
             case t.Binomial() | t.Rising():
                 return factorials.of_product(self, term)
         raise NoClosedForm(f"{spell(term)} has no closed form, and no method finds its limit as it stands")
-
-    def _parts(self) -> set[t.Term]:
-        """The known limits that are not 0, so that nothing is gained by opening them again."""
-        return {term for term, known in self.near.known.items() if known.relation.rhs is not ZERO}
 
     def _product(self, term: t.Term, parts: list[Lead], power: int = 1) -> Lead:
         if power and all(part.unit is part.term for part in parts):

@@ -104,4 +104,6 @@ def _from_both_sides(constants: Constants, limit: t.Limit) -> Sequent:
         verdict = "does not exist" if constants.knows(t.Ne(*values)) else "exists only if its sides agree"
         raise Infinite(f"{verdict}: it is {spell(values[0])} from above, and {spell(values[1])} from below")
     joined = constants.close(calculus.both_sides(limit, upper, lower))
-    return both.near.chain([Line(joined, say("As shown from above; from below it is the same."))])
+    return both.near.chain(
+        [Line(joined, say("This is the limit from above, and that from below is equal to it."))]
+    )
