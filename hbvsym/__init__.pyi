@@ -12,6 +12,7 @@ from .interface.claims import check as check
 from .interface.compiling import compile as compile
 from .interface.defining import define as define
 from .interface.defining import load_model as load_model
+from .interface.series import series as series
 from .interface.solving import closed_form as closed_form
 from .interface.solving import derive as derive
 from .interface.solving import recurrence as recurrence
