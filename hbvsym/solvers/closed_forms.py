@@ -12,6 +12,8 @@ from contextlib import suppress
 from functools import partial
 
 from hbvsym._errors import InputError, NoClosedForm
+from hbvsym.evaluation.balls import Pole
+from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
@@ -28,9 +30,11 @@ from hbvsym.solvers.sums.conditions import finite_conditions, granted
 from hbvsym.solvers.sums.induction import variables_for
 from hbvsym.solvers.sums.multiples import recurrence_of
 from hbvsym.solvers.sums.values import collected_terms
+from hbvsym.solvers.tidy import tidy
 from hbvsym.syntax.vocabulary import Vocabulary
 
 _MOST_FURTHER_HYPOTHESES = 10
+_MOST_STEPS = 2000
 
 
 def closed_form(
@@ -47,7 +51,10 @@ def closed_form(
         for hypothesis in reversed(proof.theorem.hypotheses):
             if isinstance(hypothesis, t.Rel) and (hypothesis in doubtful or hypothesis not in hypotheses):
                 with suppress(ProofError, Rejected):
-                    proof = _without(prover, proof, hypothesis) or proof
+                    proof = (
+                        _without(prover, proof, hypothesis, [x for x in hypotheses if x not in doubtful])
+                        or proof
+                    )
         return proof
 
 
@@ -79,23 +86,56 @@ def _in_the_main_case(
     needed = finite_conditions(term)
     given = list(dict.fromkeys(hypotheses))
     given += [x for x in dict.fromkeys(_counts(assuming(*given), term)) if x not in given]
-    stated = len(given)
+    _require_sense(prover, term, given)
     for _ in range(_MOST_FURTHER_HYPOTHESES):
-        setting = prover.setting(assuming(*given))
-        if not setting.samples().points and prover.absurdity(setting.context):
-            if len(given) == stated:
-                raise InputError(f"the assumptions are contradictory: {', '.join(map(spell, given))}")
-            raise NoClosedForm(f"it needs {spell(given[-1])}, which the assumptions rule out")
         try:
-            return prove(granted(prover, setting.context, needed))
+            return prove(granted(prover, prover.setting(assuming(*given)).context, needed))
         except DependsOn as fork:
             if fork.relation in given:
                 break
-            narrow = assuming(*given[:stated], fork.relation)
-            given[stated:] = [*(x for x in given[stated:] if not narrow.attempt(x)), fork.relation]
+            given = _narrowed(given, fork.relation, hypotheses)
+            if _is_empty(prover, given):
+                raise NoClosedForm(
+                    f"it needs {spell(fork.relation)}, which the assumptions rule out"
+                ) from None
         except (ProofError, Rejected) as failure:
             raise NoClosedForm(str(failure)) from None
     raise NoClosedForm("it falls into too many cases")
+
+
+def _is_empty(prover: DepthFirst, given: Sequence[t.Formula]) -> bool:
+    setting = prover.setting(assuming(*given))
+    return not setting.samples().points and bool(prover.absurdity(setting.context))
+
+
+def _require_sense(prover: DepthFirst, term: t.Term, given: Sequence[t.Formula]) -> None:
+    """Refuse assumptions that cannot hold, and a term that divides by zero whatever its variables are."""
+    if _is_empty(prover, given):
+        raise InputError(f"the assumptions are contradictory: {', '.join(map(spell, given))}")
+    context = assuming(*given)
+    if not all(map(context.attempt, finite_conditions(term))):
+        complaints = []
+        for point in prover.setting(context).samples(term).points:
+            try:
+                Evaluator(steps=_MOST_STEPS).value(term, point)
+                return
+            except Pole as pole:
+                complaints.append(str(pole))
+            except ArithmeticError:
+                continue
+        if complaints:
+            raise InputError(f"the expression is undefined: {complaints[0]}")
+
+
+def _narrowed(given: Sequence[t.Formula], relation: t.Rel, stated: Sequence[t.Formula]) -> list[t.Formula]:
+    """With one hypothesis more. It takes the place of a weaker bound, and of what it makes needless."""
+    if relation.op == ">=":
+        while t.Ne(relation.lhs, relation.rhs) in given:
+            relation = relation.lhs >= tidy(relation.rhs + 1)
+    alone = assuming(relation)
+    weaker = (x for x in given if isinstance(x, t.Rel) and x.free == relation.free and alone.attempt(x))
+    swaps: dict[t.Formula, t.Formula] = {x: relation for x in weaker if x not in stated or x.op == ">="}
+    return list(dict.fromkeys([*(swaps.get(x, x) for x in given), relation]))
 
 
 def _counts(context: Context, term: t.Term) -> Iterator[t.Formula]:
@@ -124,9 +164,12 @@ def _closed(prover: DepthFirst, term: t.Term, context: Context) -> Proof:
     ).qed()
 
 
-def _without(prover: DepthFirst, proof: Proof, hypothesis: t.Rel) -> Proof | None:
+def _without(
+    prover: DepthFirst, proof: Proof, hypothesis: t.Rel, stated: Sequence[t.Formula]
+) -> Proof | None:
     """The same statement with one hypothesis fewer, if it also holds where that one fails."""
-    rest = assuming(*proof.theorem.hypotheses).apart_from(hypothesis)
+    restored = [x for x in stated if x not in proof.theorem.hypotheses and x.free == hypothesis.free]
+    rest = assuming(*(y for x in proof.theorem.hypotheses for y in (restored if x is hypothesis else [x])))
     statement, other = proof.theorem.relation, rest.assuming(logic.negation(hypothesis))
     needed = (x for y in (statement, *other.hypotheses) for x in finite_conditions(y))
     if not all(map(rest.attempt, needed)) or not (found := prover.prove(other, statement)):

@@ -27,6 +27,7 @@ MOST_DISTANCE = 100
 MOST_DIVISORS = 128
 MOST_DEPTH = 16
 MOST_WRITTEN_OUT = 32
+MOST_NUMBERS_ADDED = 120
 
 
 def limit(amount: float, most: int, what: str) -> None:
@@ -37,7 +38,7 @@ def limit(amount: float, most: int, what: str) -> None:
 
 def require(amount: float, most: int, what: str) -> None:
     if amount > most:
-        raise InputError(f"the weight is too large: {what} may be at most {most}")
+        raise InputError(f"the summand is too large: {what} may be at most {most}")
 
 
 @lru_cache(maxsize=1024)

@@ -4,6 +4,7 @@ Atoms are shifted for as long as that makes less to read. A pole costs most, so 
 in which a certificate is defined all along its range. Whoever uses an answer proves it.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
@@ -28,6 +29,7 @@ from hbvsym.syntax.vocabulary import Vocabulary
 
 _UNDEFINED = 100
 _MOST_TERMS_TO_TIDY = 30
+_MOST_TERMS_TOGETHER = 10
 _LONGEST_REGROUPED = 70
 _WORTH_REGROUPING = 0.93
 _MOST_PASSES = 3
@@ -93,13 +95,13 @@ def at(term: t.Term, x: t.Var, value: t.Operand) -> t.Term:
 
 def factored(quotient: Quotient) -> t.Term:
     number, factors = quotient.factors()
-    if len(quotient.top) + len(quotient.bottom) <= _MOST_TERMS_TO_TIDY:
-        whole = tidy(respelled(quotient.term()))
+    if len(quotient.top) + len(quotient.bottom) <= _MOST_TERMS_TOGETHER:
+        whole = tidy(quotient.term())
         if not isinstance(whole, t.Add) or (len(factors) == 1 and number.bottom.is_one()):
             return whole
     above: list[t.Term] = []
     below: list[t.Term] = []
-    for factor, power in factors:
+    for factor, power in sorted(factors, key=lambda pair: (len(pair[0].top), pair[0].top.total_degree())):
         written = respelled(factor.term())
         if isinstance(written, t.Neg):
             written, number = written.argument, number * (-1) ** (power % 2)
@@ -134,8 +136,11 @@ def written(context: Context, products: Sequence[Product]) -> t.Term:
 
 def extent(term: t.Term) -> float:
     """How much there is to read, if each power and each function counts for itself."""
-    return length(term) + sum(
-        isinstance(x, t.Term) and bool(x.children) and atoms(x) == (x,) for x in t.walk(term)
+    powers = [x for x in t.walk(term) if isinstance(x, t.Pow) and x.base.free]
+    return (
+        length(term)
+        + 2 * sum(_upright((x, 1))[1] < 0 for x in powers)
+        + sum(isinstance(x, t.Term) and bool(x.children) and atoms(x) == (x,) for x in t.walk(term))
     )
 
 
@@ -153,12 +158,16 @@ def shortened(context: Context, term: t.Term) -> t.Term:
     with spelling_for(context):
         plain = respelled(plain)
         best = min([*forms, plain], key=lambda x: extent(x) + (x is plain))
-        for other in (x for x in dict.fromkeys([best, plain]) if length(x) <= _LONGEST_REGROUPED):
+        for other in (x for x in dict.fromkeys([best, plain]) if _is_worth_regrouping(x)):
             if extent(regrouped := _in_order(tidy(other, merge_powers=True))) < _WORTH_REGROUPING * extent(
                 best
             ):
                 best = regrouped
         return best
+
+
+def _is_worth_regrouping(term: t.Term) -> bool:
+    return length(term) <= _LONGEST_REGROUPED and sum(map(len, Field(term).read(term))) <= _MOST_TERMS_TO_TIDY
 
 
 def _in_order(term: t.Term) -> t.Term:
@@ -205,19 +214,36 @@ def shortest(context: Context, one: Product) -> Product:
         options = sorted(((_length(x), x) for x in _neighbours(one)), key=lambda pair: pair[0])
         best = one
         for size, other in options:
-            if size < cost and (total := size + _faults(context, other)) < cost - 1e-6:
+            if size < cost and (total := size + _faults(context, other, cost - size)) < cost - 1e-6:
                 cost, best = total, other
         if best is one:
             return one
         one = best
 
 
-def _faults(context: Context, one: Product) -> float:
+def _faults(context: Context, one: Product, most: float = math.inf) -> float:
+    """The price of the conditions that cannot be shown; counting stops past ``most``."""
     poles = one.coefficient.denominator.factors()[1]
-    needed: list[t.Formula] = [t.Ne(x.term(), 0) for x, k in poles for _ in range(k)]
+    needed: list[list[t.Formula]] = [[t.Ne(x.term(), 0)] for x, k in poles for _ in range(k)]
     for atom, power in one.atoms.items():
-        needed += [*conditions(atom), *([t.Ne(atom, 0)] if power < 0 else [])]
-    return _UNDEFINED * sum(len(x.free) ** 0.5 or 1 for x in needed if not context.attempt(x))
+        needed += [*([x] for x in conditions(atom)), *(_not_zero(atom) if power < 0 else [])]
+    price = 0.0
+    for options in needed:
+        if price <= most and not any(map(context.attempt, options)):
+            price += _UNDEFINED * math.sqrt(len(options[0].free) or 1)
+    return price
+
+
+def _not_zero(atom: t.Term) -> list[list[t.Formula]]:
+    """What keeps an atom from 0: one formula of each list. This is quicker than asking outright."""
+    match atom:
+        case t.Binomial(top, bottom):
+            return [[bottom >= 0], [top - bottom >= 0]]
+        case t.Rising(base, count):
+            return [[base > 0, base + count < 1]]
+        case t.Pow(base):
+            return [[t.Ne(base, 0)]]
+    return [] if isinstance(atom, t.Exp) or argument_of(factorial, atom) else [[t.Ne(atom, 0)]]
 
 
 def _length(one: Product) -> float:

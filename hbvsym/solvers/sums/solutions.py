@@ -84,18 +84,18 @@ def with_ratio(context: Context, ratio: Quotient, n: t.Var, start: t.Term) -> Pr
     steps = count()
     while moving := [pair for pair in (ratio / found.ratio(n)).factors()[1] if pair[0].has(n)]:
         factor, power = max(moving, key=lambda pair: abs(slope(pair[0].term(), n) or 0))
-        if not (step := slope(factor.term(), n)):
-            raise NoClosedForm(
-                f"the factor {spell(factored(factor))} of its recurrence is not linear in {n.name}"
-            )
-        rising = canonical(factor.term() if step > 0 else -factor.term())
+        if factor.degree(n) > 1:
+            linear = f"is not linear in {n.name}"
+            raise NoClosedForm(f"the factor {spell(factored(factor))} of its recurrence {linear}")
+        rising = canonical(factor.term() * (-1 if (slope(factor.term(), n) or 0) < 0 else 1))
         argument = _factorial_for(context, rising, [x.term() for x, k in moving if k * power > 0], n)
         if argument is not None:
             power *= 1 if (slope(argument, n) or 0) > 0 else -1
             arguments[argument] += power
             atom: t.Term = factorial(argument)
         else:
-            atom = t.Rising(t.substitute(rising, {n: start}) / abs(step), n - start)
+            constant, step = factor.coefficients(n)
+            atom = t.Rising((constant / step).term() + start, n - start)
         found = adjusted(found * Product(ring.of(1), {canonical(atom): power}))
         caps.limit(next(steps), caps.MOST_PRODUCTS, "the number of factorials")
     found = adjusted(_in_binomials(context, found, arguments, n))
@@ -109,9 +109,9 @@ def with_ratio(context: Context, ratio: Quotient, n: t.Var, start: t.Term) -> Pr
 
 def _factorial_for(context: Context, factor: t.Term, alike: Sequence[t.Term], n: t.Var) -> t.Term | None:
     """An argument whose factorial has this factor in its ratio, if the factor is whole."""
-    if not context.attempt(t.Whole(factor)):
+    if not (step := slope(factor, n)) or not context.attempt(t.Whole(factor)):
         return None
-    if (step := slope(factor, n) or 0) == 1:
+    if step == 1:
         return canonical(factor - 1) if context.attempt(factor > 0) else canonical(-factor)
     gaps = {
         gap % step

@@ -27,7 +27,7 @@ def count_of(total: t.Sum) -> int | None:
 
 
 def by_writing_out(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
-    if count_of(total) not in range(caps.MOST_WRITTEN_OUT + 1):
+    if count_of(total) not in range((caps.MOST_WRITTEN_OUT if total.free else caps.MOST_NUMBERS_ADDED) + 1):
         return None
     equation, terms = ends_apart(total, total.lower, tidy(total.lower - 1))
     empty = sums.empty(t.Sum(total.variable, total.body, total.lower, tidy(total.lower - 1)))

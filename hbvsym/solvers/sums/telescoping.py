@@ -200,7 +200,7 @@ def by_parts(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
     factor = Product(ring.of(1), highest)
     cofactor = collected(one * factor**-1 for one, own in zip(products, slow, strict=True) if own == highest)
     if (found := gosper.antidifference(cofactor, index)) is None:
-        raise NoClosedForm(f"the factor of {spell(spelled(factor))} does not telescope, so parts do not help")
+        raise NoClosedForm(f"the factor of {spell(spelled(factor))} does not telescope")
     following = t.Mul(tuple((x + t.Add((_increment(x, index) or x,))) ** k for x, k in highest.items()))
     rises = products_of(following - spelled(factor), ring, [index])
     rest = [one for one, own in zip(products, slow, strict=True) if own != highest]
@@ -234,7 +234,8 @@ def by_kinds(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
 def by_reduction(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
     """Trade the summand's constant and polynomial factors for a constant in front, and end terms."""
     products = collected(products_of(total.body, Generators(), [total.variable]))
-    plainer = _plainer(chain.context, total, products[0]) if len(products) == 1 else ()
+    simple = len(products) == 1 and products[0].is_hypergeometric(total.variable)
+    plainer = _plainer(chain.context, total, products[0]) if simple else ()
     return next(filter(None, (reduced_to(prover, chain, total, [plain]) for plain in plainer)), None)
 
 

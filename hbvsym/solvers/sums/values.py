@@ -70,8 +70,7 @@ def _continued(prover: Justifier, chain: Calc, depth: int) -> Calc:
     total = with_free_index(chain)
     few = support.count_of(total) in range(_FEW_TERMS + 1)
     reasons: list[str] = []
-    forks: list[DependsOn] = []
-    for method in (support.by_writing_out,) if few else _METHODS:
+    for method in (support.by_writing_out,) if few else tuple(_METHODS):
         try:
             if further := method(prover, chain, total):
                 return (
@@ -79,16 +78,14 @@ def _continued(prover: Justifier, chain: Calc, depth: int) -> Calc:
                     if method is by_partial_fractions
                     else _finished(prover, further, depth + 1, method)
                 )
-        except DependsOn as fork:
-            forks.append(fork)
-            if method in (by_closing_inside, by_partial_fractions, telescoping.by_telescoping):
-                break
+        except DependsOn:
+            if further := support.by_writing_out(prover, chain, total):
+                return _finished(prover, further, depth + 1, support.by_writing_out)
+            raise
         except _GIVING_UP as reason:
-            reasons += str(reason).split("; ")
-    if forks and (further := support.by_writing_out(prover, chain, total)):
-        return _finished(prover, further, depth + 1, support.by_writing_out)
-    if forks:
-        raise forks[0]
+            reasons += [
+                x if x.startswith("by ") else f"by {_METHODS[method]}, {x}" for x in str(reason).split("; ")
+            ]
     support.ask_for_support(chain.context, total)
     raise NoClosedForm("; ".join(dict.fromkeys(reasons)))
 
@@ -184,14 +181,14 @@ def by_induction(prover: Justifier, chain: Calc, total: t.Sum) -> Calc:
     return prover.extend(chain, step, "By that induction.")
 
 
-_METHODS: tuple[Method, ...] = (
-    by_closing_inside,
-    by_partial_fractions,
-    support.by_trimming,
-    telescoping.by_telescoping,
-    support.by_writing_out,
-    telescoping.by_parts,
-    telescoping.by_kinds,
-    telescoping.by_reduction,
-    by_induction,
-)
+_METHODS: dict[Method, str] = {
+    by_closing_inside: "closing the sums inside",
+    by_partial_fractions: "partial fractions",
+    support.by_trimming: "leaving out terms that vanish",
+    telescoping.by_telescoping: "Gosper's algorithm",
+    support.by_writing_out: "writing it out",
+    telescoping.by_parts: "parts",
+    telescoping.by_kinds: "splitting the summand",
+    telescoping.by_reduction: "Zeilberger's algorithm",
+    by_induction: "Zeilberger's algorithm",
+}

@@ -6,7 +6,7 @@ is assumed of the terms outside it: they go to the right side with G's end value
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from hbvsym._errors import NoClosedForm
@@ -15,6 +15,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.kernel.theorem import Sequent
+from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.calc import Proof, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import combination
@@ -25,7 +26,7 @@ from hbvsym.solvers.sums.conditions import granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of, slope
 from hbvsym.solvers.sums.quotients import Generators, Quotient, common_denominator
 from hbvsym.solvers.sums.shortening import at, factored, shortened, spelling_for, written
-from hbvsym.solvers.sums.telescoping import telescope, without_poles
+from hbvsym.solvers.sums.telescoping import Span, accumulating, telescope, without_poles
 from hbvsym.solvers.tidy import added, multiplied
 
 
@@ -35,6 +36,8 @@ class Operator:
 
     coefficients: tuple[Quotient, ...]
     certificate: tuple[Product, ...] = ()
+    is_exact: bool = True
+    """Otherwise the summand has harmonic numbers, and only their terms telescope."""
 
     @property
     def order(self) -> int:
@@ -75,6 +78,11 @@ def _operator(subject: t.Term, n: t.Var) -> Operator | str:
         shifts = [collected(products_of(body, ring, [k, n]))]
         if n not in body.free or not shifts[0]:
             return Operator((ring.of(-1), ring.of(1)))
+        slow = next(filter(None, (_harmonics(one, k) for one in shifts[0])), {})
+        factor = Product(ring.of(1), slow)
+        shifts = [[one * factor**-1 for one in shifts[0] if _harmonics(one, k) == slow]]
+        if sum(slow.values()) > 1:
+            return "its summand has a product of harmonic numbers"
         for one in shifts[0]:
             one.ratio(n), one.ratio(k)
         if any(x.free & {k, n} for x in ring.atoms if not isinstance(x, t.Var)):
@@ -82,10 +90,14 @@ def _operator(subject: t.Term, n: t.Var) -> Operator | str:
         for _ in range(caps.MOST_ORDER):
             shifts.append([one.shifted(n, 1) for one in shifts[-1]])
             if found := gosper.telescoper(shifts, k):
-                return cleared(*found)
+                return replace(cleared(found[0], [one * factor for one in found[1]]), is_exact=not slow)
     except NoClosedForm as reason:
         return str(reason)
     return f"it has no recurrence in {n.name} of order {caps.MOST_ORDER} or less"
+
+
+def _harmonics(one: Product, k: t.Var) -> dict[t.Term, int]:
+    return {x: power for x, power in accumulating(one, k).items() if isinstance(x, t.Call)}
 
 
 def cleared(coefficients: Sequence[Quotient], certificate: Sequence[Product] = ()) -> Operator:
@@ -102,9 +114,8 @@ def spelled_out(context: Context, operator: Operator) -> tuple[Operator, tuple[t
     """The operator, turned so that its last coefficient has no minus sign; and its coefficients."""
     with spelling_for(context):
         if isinstance(factored(operator.coefficients[-1]), t.Neg):
-            operator = Operator(
-                tuple(-x for x in operator.coefficients), tuple(x * -1 for x in operator.certificate)
-            )
+            turned = tuple(-x for x in operator.coefficients), tuple(x * -1 for x in operator.certificate)
+            operator = Operator(*turned, operator.is_exact)
         return operator, tuple(map(factored, operator.coefficients))
 
 
@@ -134,16 +145,22 @@ def recurrence(prover: Justifier, context: Context, subject: t.Term, n: t.Var) -
         equation, terms = ends_apart(total, span.lower, span.upper)
         multiples.append((coefficient, equation))
         ends += [coefficient * term for term in terms]
+    parts = [(c, total.body) for c, total in zip(coefficients, totals, strict=True)]
+    if not operator.is_exact:
+        remainder, known = _remainder(prover, context, span, parts)
+        parts.append((t.term(-1), remainder))
+        multiples.append((1, known))
+        ends.append(known.relation.rhs)
     outside = t.Add(tuple(ends))
     rest = shortened(context, outside)
     granted(prover, context, _lasting_zeros(rest, n))
     multiples.append((1, identity(prover, context, t.Eq(outside, rest))))
     if operator.certificate or n in subject.body.free:
-        parts = [(c, total.body) for c, total in zip(coefficients, totals, strict=True)]
         multiples.append((1, telescope(prover, context, span, parts)))
     why = (
         say(
-            "Together the summands are the rise of {} from {} to {}, so they telescope.",
+            "Together the summands are the rise of {} from {} to {}"
+            + (", so they telescope." if operator.is_exact else ", plus the terms summed above."),
             span.certificate,
             k,
             k + 1,
@@ -153,6 +170,21 @@ def recurrence(prover: Justifier, context: Context, subject: t.Term, n: t.Var) -
     )
     chain = prover.extend(calc(left, context), combination(t.Eq(left, rest), *multiples), why)
     return Recurrence(coefficients, shifts, chain.qed())
+
+
+def _remainder(
+    prover: Justifier, context: Context, span: Span, parts: Sequence[tuple[t.Term, t.Term]]
+) -> tuple[t.Term, Sequent]:
+    """What the summands exceed the certificate's differences by; and the closed form of its sum."""
+    following = t.substitute(span.certificate, {span.index: span.index + 1})
+    excess = t.Add((*(c * body for c, body in parts), -following, span.certificate))
+    total = span.sum_of(shortened(context.assuming(*span.sum_of(excess).range), excess))
+    if any(_harmonics(one, span.index) for one in products_of(total.body, Generators(), [span.index])):
+        raise NoClosedForm("its summand has several harmonic numbers, which need different recurrences")
+    chain = prover.closed(calc(total, granted(prover, context, conditions(total))), keep_chances=True)
+    if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
+        raise NoClosedForm(f"its recurrence leaves {spell(total)}, which has no closed form")
+    return total.body, prover.remember(chain.qed())
 
 
 def _lasting_zeros(term: t.Term, n: t.Var) -> list[t.Formula]:

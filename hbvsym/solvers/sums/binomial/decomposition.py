@@ -82,6 +82,8 @@ class Decomposition:
 @remembered
 def decompose(summand: t.Term, index: t.Var) -> Decomposition | None:
     """None if the summand has no factor ``binomial(size, index)``."""
+    if not any(isinstance(x, t.Binomial | t.Call) for x in t.walk(summand)):
+        return None
     caps.require_expandable(summand)
     opened = rewritten(summand, lambda atom: _opened(atom, index))
     caps.require_expandable(opened.relation.rhs)
@@ -220,9 +222,10 @@ def _pole(field: Field, factor: Polynomial, multiplicity: int, index: t.Var, siz
         elif (order := whole_constant(-shift - size)) is not None:
             basic = Basic("mirror", order)
     if basic is None or basic.order < 1:
-        allowed = f"{index.name} + k or {spell(size)} - {index.name} + k"
+        c = "c" if index.name == "k" else "k"
+        allowed = f"{index.name} + {c} or {spell(size)} - {index.name} + {c}"
         raise NoClosedForm(
-            f"the factor {written} of the denominator is not {allowed} for a whole constant k >= 1"
+            f"the factor {written} of the denominator is not {allowed} for a whole constant {c} >= 1"
         )
     if multiplicity > 1:
         written = spell(basic.weight(index, size).children[1])
