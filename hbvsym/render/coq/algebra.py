@@ -12,7 +12,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import constant_exponent, identity
 from hbvsym.render.coq.notation import operands
 from hbvsym.render.coq.propositions import Near, in_range, near, plain, private, way_of
-from hbvsym.render.coq.scope import ProofScope
+from hbvsym.render.coq.scope import ProofScope, joined
 
 
 def equal(scope: ProofScope, lhs: t.Term, rhs: t.Term) -> str:
@@ -57,7 +57,7 @@ class _Reading:
 
         name = self._scope.script.define("a", f":= Identity {side(lhs)} {side(rhs)} ltac:(computed)")
         listed = "".join(f"{self._scope.term(t.substitute(x, values))} :: " for x in self._places)
-        return f"({' '.join([f'algebra {name} ({listed}nil)', *self._proofs])})"
+        return f"(algebra {name} ({listed}nil) {joined('conj', [*self._proofs, 'I'])})"
 
     def _place(self, atom: t.Term) -> int:
         return self._places.setdefault(atom, len(self._places))

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -127,6 +127,12 @@ def _binders(names: Iterable[str]) -> str:
     return f"({listed} : R) " if listed else ""
 
 
+def joined(pair: str, proofs: Sequence[str]) -> str:
+    """Proofs put together two at a time, from the right."""
+    *others, last = proofs
+    return "".join(f"({pair} {other} " for other in others) + last + ")" * len(others)
+
+
 def _projections(conjunction: Conjunction, proof: str) -> list[tuple[Proposition, str]]:
     found = []
     for part in conjunction.parts[:-1]:
@@ -233,9 +239,8 @@ class ProofScope:
             return self._known[wanted]
         match wanted:
             case Conjunction(parts):
-                *others, proof = [self.need(part) for part in parts] or ["I"]
-                joint = "".join(f"(conj {other} " for other in others) + proof + ")" * len(others)
-                return self.let(joint, wanted) if others else proof
+                proofs = [self.need(part) for part in parts] or ["I"]
+                return self.let(joined("conj", proofs), wanted) if len(proofs) > 1 else proofs[0]
             case Every():
                 return self.for_every(wanted)
             case Near():
@@ -317,7 +322,7 @@ class ProofScope:
             way = self.script.way(wanted.way)
             return self.add(wanted, f"near_all {way} {goal} (fun {self.script.name(x)} =>\n  {body})")
         *others, last = used
-        joint = "".join(f"(near_and {given[name]} " for name in others) + given[last] + ")" * len(others)
+        joint = joined("near_and", [given[name] for name in used])
         parts = "".join(f" let {name} := proj1 {last} in let {last} := proj2 {last} in" for name in others)
         return self.add(
             wanted, f"near_so {goal} {joint} (fun {self.script.name(x)} {last} =>{parts}\n  {body})"

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, count
 
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import is_natural
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.render.coq.checking import FORBIDDEN
 from hbvsym.render.coq.notation import ATOM, SUM, CoqNotation, Written
@@ -125,11 +126,16 @@ def definition(function: t.Function, names: dict[t.Function, str], symbols: Mapp
     return _wrapped(" ".join([head, *page.lets.values(), f"{body}."]), "  ")
 
 
+def _evident(condition: Proposition) -> bool:
+    return isinstance(condition, t.Whole) and is_natural(condition.argument)
+
+
 def _grouped(
     conditions: Sequence[Proposition], known: frozenset[Proposition], depth: int = 0
 ) -> list[Proposition]:
     """The same conditions with one quantifier for all that share it, and without what is ``known``."""
     x = private(f"g{depth}")
+    beside = known.union(condition for condition in conditions if isinstance(condition, t.Formula))
     groups: dict[object, list[Proposition]] = {}
     for condition in conditions:
         if isinstance(condition, Every):
@@ -137,13 +143,13 @@ def _grouped(
             groups.setdefault(guards, []).append(put(condition.body, {condition.variable: x}))
         elif isinstance(condition, Near):
             groups.setdefault(condition.way, []).append(put(condition.body, {condition.variable: x}))
-        elif condition not in known:
+        elif condition not in known and not _evident(condition):
             groups[condition] = []
     found: list[Proposition] = []
     for key, bodies in groups.items():
         if isinstance(key, t.Formula):
             found.append(key)
-        elif inner := _grouped(bodies, known.union(key if isinstance(key, tuple) else ()), depth + 1):
+        elif inner := _grouped(bodies, beside.union(key if isinstance(key, tuple) else ()), depth + 1):
             body = Conjunction(tuple(inner))
             found.append(every(x, key, body) if isinstance(key, tuple) else near(key, x, body))  # type: ignore[arg-type]
     return found

@@ -15,14 +15,14 @@ Fixpoint value (atoms : list R) (e : expr) : R :=
   | Div a b => value atoms a / value atoms b
   | Pow a z => value atoms a ** IZR z
   end.
-Fixpoint provided (atoms : list R) (e : expr) (P : Prop) : Prop :=
+Fixpoint provided (atoms : list R) (e : expr) (P : Prop) : Prop :=  (* What e asks for, and P. *)
   match e with
   | Atom _ | Int _ | Ratio _ _ => P
   | Add a b | Mul a b => provided atoms a (provided atoms b P)
-  | Div a b => provided atoms a (provided atoms b (value atoms b <> 0 -> P))
-  | Pow a (Zneg _) => provided atoms a (value atoms a <> 0 -> P)
+  | Div a b => provided atoms a (provided atoms b (value atoms b <> 0 /\ P))
+  | Pow a (Zneg _) => provided atoms a (value atoms a <> 0 /\ P)
   | Neg a | Pow a _ => provided atoms a P
-  | Same i a => provided atoms a (List.nth i atoms 0 = value atoms a -> P)
+  | Same i a => provided atoms a (List.nth i atoms 0 = value atoms a /\ P)
   end.
 Strategy expand [value provided].
 
@@ -142,24 +142,28 @@ Proof.
   now apply Rmult_integral_contrapositive_currified.
 Qed.
 
-Lemma normal_right atoms e : forall P : Prop, (stands_for atoms (normal e) (value atoms e) -> P) -> provided atoms e P.
+Lemma atom_right atoms i : at_atoms atoms (EnvRing.mk_X 0%Z 1%Z (Pos.of_succ_nat i)) = List.nth i atoms 0.
 Proof.
-  induction e as [i|z|z d|a A|a A b B|a A b B|a A b B|a A z|i a A]; intros P H; cbn [provided normal value] in *.
-  - apply H. split; cbn [fst snd together]; [lra|]. f_equal.
-    rewrite <- (SuccNat2Pos.pred_id i) at 2. symmetry.
-    by_library (fun s e a C cO cI cadd cmul csub copp ceqb phi m => @EnvRing.mkX_ok R 0 1 Rplus Rmult Rminus Ropp eq
-      s e a C cO cI cadd cmul csub copp ceqb phi m (Pos.of_succ_nat i) (fun i => List.nth (pred (Pos.to_nat i)) atoms 0)).
-  - apply H. split; cbn; lra.
-  - apply H. assert (IZR (Zpos d) <> 0) by now apply not_0_IZR. split; cbn; [lra|now field].
-  - apply A. intros X. apply H. replace (- value atoms a) with (-1 * value atoms a) by ring.
-    apply product_right; trivial. split; cbn; lra.
-  - apply A. intros X. apply B. intros Y. now apply H, total_right.
-  - apply A. intros X. apply B. intros Y. now apply H, product_right.
-  - apply A. intros X. apply B. intros Y N. now apply H, product_right, flipped_right.
-  - rewrite power_IZR in H. destruct z; apply A; intros; apply H; try now apply raised_right.
+  rewrite <- (SuccNat2Pos.pred_id i) at 2. symmetry. set (env := fun i => List.nth (pred (Pos.to_nat i)) atoms 0).
+  exact (EnvRing.mkX_ok (Eqsth R) (Eq_ext _ _ _) (Rth_ARth (Eqsth R) (Eq_ext _ _ _) RTheory) R_rm _ env).
+Qed.
+
+Lemma normal_right atoms e : forall P, provided atoms e P -> stands_for atoms (normal e) (value atoms e) /\ P.
+Proof.
+  induction e as [i|z|z d|a A|a A b B|a A b B|a A b B|a A z|i a A]; intros P H; cbn [provided normal value] in *;
+  try apply A in H as [X H]; try apply B in H as [Y H].
+  - repeat split; trivial; cbn [fst snd together]; rewrite ?atom_right; lra.
+  - repeat split; trivial; cbn; lra.
+  - assert (IZR (Zpos d) <> 0) by now apply not_0_IZR. repeat split; trivial; cbn; [lra|now field].
+  - replace (- value atoms a) with (-1 * value atoms a) by ring.
+    split; trivial. apply product_right; trivial. split; cbn; lra.
+  - split; trivial. now apply total_right.
+  - split; trivial. now apply product_right.
+  - split; [now apply product_right, flipped_right|tauto].
+  - rewrite power_IZR. destruct z; apply A in H as [X H]; (split; [|tauto]); try now apply raised_right.
     + now apply (raised_right _ _ (value atoms a) 0).
     + simpl. rewrite <- pow_inv. now apply raised_right, flipped_right.
-  - apply A. intros X E. apply H. now rewrite E.
+  - now destruct H as [-> H].
 Qed.
 
 Record identity := Identity {left_side : expr; right_side : expr; _ : vanishes (Add left_side (Neg right_side)) = true}.
@@ -167,9 +171,10 @@ Arguments Identity left_side right_side & _.
 Ltac computed := vm_cast_no_check (eq_refl true).
 
 Lemma algebra (i : identity) atoms :
-  provided atoms (left_side i) (provided atoms (right_side i) (value atoms (left_side i) = value atoms (right_side i))).
+  provided atoms (left_side i) (provided atoms (right_side i) True) ->
+  value atoms (left_side i) = value atoms (right_side i).
 Proof.
-  destruct i as [a b H]. apply (normal_right atoms (Add a (Neg b))). intros [N V]. unfold vanishes in H.
+  destruct i as [a b H]. intros [[N V] _]%(normal_right atoms (Add a (Neg b))). unfold vanishes in H.
   assert (E : together atoms (fst (normal (Add a (Neg b)))) = 0).
   { clear N V. induction (fst _) as [|p l IH]; [easy|]. apply Bool.orb_prop in H as [H|H]; cbn [together].
     - rewrite <- (poly_eq_right _ _ _ H). cbn. ring.
