@@ -13,7 +13,7 @@ from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model
 from hbvsym.models.reliance import UnprovedWarning, lacking
 from hbvsym.numeric import age_inverses
 from hbvsym.numeric.campaigns import campaign
-from hbvsym.numeric.inverses import group_size_for, min_group_size
+from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._births import SHIRAKI
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import NEEDLE_STICK_RISKS, TESTIFIED_SIZES
@@ -80,20 +80,16 @@ class Variation:
 
     @property
     def size_in_words(self) -> str:
-        if self.size_needed == math.inf:
-            return "none is enough"
-        return number(self.size_needed, 3) + " (whole)" * (self.model.family.closed_form is None)
+        return "none is enough" if self.size_needed == math.inf else number(self.size_needed, 3)
 
 
 @cache
 def _size_needed(case: Variation) -> float:
-    whole = case.model.family.closed_form is None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UnprovedWarning)  # The report prints ``doubt`` instead.
         if case.ages is not None:
-            return age_inverses.group_size(OBSERVED, AT_BIRTH, case.r, case.ages, case.model, whole=whole)
-        inverse = min_group_size if whole else group_size_for
-        return inverse(OBSERVED, AT_BIRTH, case.r, PAPER_ROUNDS, model=case.model)
+            return age_inverses.group_size(OBSERVED, AT_BIRTH, case.r, case.ages, case.model)
+        return group_size_for(OBSERVED, AT_BIRTH, case.r, PAPER_ROUNDS, model=case.model)
 
 
 TOGETHER = "Two together"

@@ -15,6 +15,7 @@ from hbvsym.study._assumptions import PAPERS_CASE, variations
         ("its own assumptions", 5.574288207, "within"),
         ("ages 0, 1, 3, 5", 10.41107493, "within"),
         ("22.5% of carriers infect", 21.3776942629, "above"),
+        ("correlation 0.1 within groups", 6.8114081001, "within"),
         ("one use cleans it", math.inf, "above"),
     ],
 )
