@@ -87,6 +87,12 @@ def _inline_width(relation: t.Rel) -> float:
     return boxes.width(Layout(Style.INLINE).row(relation))
 
 
+def _is_invisible(step: Step) -> bool:
+    """Whether it only goes from one spelling to another that prints alike."""
+    lhs, op, rhs = step.relation.parts
+    return op == "=" and not step.cites and Layout(Style.DISPLAY).row(lhs) == Layout(Style.DISPLAY).row(rhs)
+
+
 def _defining(opening: str, equations: Sequence[t.Rel]) -> list[Block]:
     """The end of a sentence that gives the equations, displayed if any is long."""
     if not equations:
@@ -159,9 +165,8 @@ class _Telling:
             lead = (*self._words(opening), " if the statement above holds, then")
         else:
             lead = self._premise(self._words(opening), [self._clear(formula) for formula in chain.given])
-        return Calculation(
-            lead, self._clear(chain.steps[0].relation.lhs), tuple(map(self._move, chain.steps))
-        )
+        steps = [step for step in chain.steps if not _is_invisible(step)] or chain.steps
+        return Calculation(lead, self._clear(chain.steps[0].relation.lhs), tuple(map(self._move, steps)))
 
     def _move(self, step: Step) -> Move:
         reason = self._words(step.why)
@@ -234,18 +239,22 @@ def paper(outline: Outline, detail: bool = False) -> Document:
     )
 
 
-def _notation(derivations: Sequence[Derivation], chapters: Sequence[Chapter]) -> list[Definition]:
-    """The chapters' definitions of what the derivations use, where a letter has one meaning throughout."""
+def _notation(derivations: Sequence[Derivation], outline: Outline) -> list[Definition]:
+    """The chapters' definitions of what the derivations use, where a letter has one meaning throughout.
+
+    A result that uses nothing of theirs but a single letter is taken to be on another subject.
+    """
     nodes = [node for derivation in derivations for node in glossary.printed(derivation)]
     used = set(glossary.subjects(nodes)) - glossary.ambiguous(nodes)
-    names = {derivation.name for derivation in derivations}
+    names = {derivation.name for derivation in derivations if outline.lists(derivation)}
     found: dict[str, Definition] = {}
-    for place, chapter in enumerate(chapters):
+    for place, chapter in enumerate(outline.chapters):
         in_force = place == 0 or not names.isdisjoint(chapter.proofs)
         for definition in chapter.definitions:
             if definition.subject in used and (in_force or not isinstance(definition.subject, t.Var)):
                 found.setdefault(definition.subject.name, definition)
-    return list(found.values())
+    on_the_subject = names or len(found) > 1 or not all(isinstance(x.subject, t.Var) for x in found.values())
+    return list(found.values()) if on_the_subject else []
 
 
 def _shared(derivations: Sequence[Derivation], known: Collection[Subject]) -> list[t.Function]:
@@ -286,7 +295,7 @@ def excerpt(
     """
     ordered = with_citations(derivations)
     labels = _labels(ordered, derivations, outline, scope)
-    notation = _notation(ordered, outline.chapters)
+    notation = _notation(ordered, outline)
     known = {definition.subject for definition in notation}
     shared = _shared(ordered, known)
     known.update(shared)

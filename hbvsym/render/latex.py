@@ -10,19 +10,20 @@ from hbvsym.render import boxes
 from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Line, Page, Proposition, Section
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import SYMBOLS, Tex
-from hbvsym.render.wording import Citation, Math, Text
+from hbvsym.render.wording import Citation, Math, Text, joined
 
-_OWN_PAGE = replace(TYPESET, room=42)  # The lines of _PREAMBLE have 44 em.
+_OWN_PAGE = replace(TYPESET, room=44)  # The lines of _PREAMBLE have 46 em.
 _INLINE_ROOM = 12  # em
 _LONGEST_BOXED = 400  # Characters of source.
 _MOST_LINES_HELD = 4
+_MOST_RUN_IN = 5  # Entries of an excerpt's notation; more are set as a list.
 _LONE_SYMBOL = re.compile(
     r"(?<=[a-z]) (?=(?:\$(?:\w|\\[a-z]+)\$|\d)[.,;:])"
 )  # The space before one that ends a clause.
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
-\usepackage[hmargin=27mm,vmargin=25mm]{geometry}
+\usepackage[hmargin=23mm,vmargin=21mm]{geometry}
 \usepackage{amsmath,amsthm}
 \usepackage[hidelinks,bookmarksnumbered]{hyperref}
 \makeatletter\renewcommand*{\l@section}{\@dottedtocline{1}{0em}{2em}}\makeatother
@@ -220,7 +221,10 @@ def _section(section: Section, page: Page) -> Iterator[str]:
         yield _filled(_text(section.introduction))
     elif section.notation:
         yield "\n\\medskip\\noindent\\textbf{Notation.}"
-    if section.listed:
+    if section.listed and not section.number and len(section.listed) <= _MOST_RUN_IN:
+        clauses = joined([sentence[:-1] for sentence in section.listed], "; ", "; and ")
+        yield _filled(_text(("Here ", *clauses, ".")))
+    elif section.listed:
         yield r"\begin{itemize}\setlength{\itemsep}{0pt}\setlength{\lineskip}{3pt}\raggedright"
         yield from (_filled(rf"\item {_text(sentence)}") for sentence in section.listed)
         yield r"\end{itemize}"

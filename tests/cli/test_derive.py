@@ -169,7 +169,20 @@ def test_a_users_sum_is_derived_between_the_limits_given(cli):
     assert example["lhs"] == example["rhs"] == pytest.approx(0.17848537880405847, rel=1e-15)
 
 
+def test_a_recurrence_is_printed_in_place_of_a_closed_form(cli):
+    outcome = cli("derive", "--expression", "sum(binomial(n,k)^3, k, 0, n)", "--format", "json")
+    content = json.loads(outcome.out)
+    assert outcome.status == 3 and "no closed form" in outcome.err
+    assert "binomial(n + 2, k)^3" in content["theorems"][-1]["lhs"]["text"] and content["notation"] == []
+
+
+def test_a_weight_in_another_letter_gets_a_warning_unless_that_is_the_index(cli):
+    assert "--index" in cli("derive", "--weight", "1/(k+1)").err
+    outcome = cli("derive", "--weight", "k", "--index", "k", "--no-proof")
+    assert outcome.err == "" and "= n·p." in outcome.out
+
+
 def test_a_sum_without_a_closed_form_has_status_3(cli):
-    outcome = cli("derive", "--weight", "1/(i+1)^2")
+    outcome = cli("derive", "--weight", "log(i+1)")
     assert (outcome.status, outcome.out) == (3, "")
     assert "no closed form" in outcome.err.lower()

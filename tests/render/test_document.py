@@ -84,6 +84,13 @@ def test_an_abbreviation_is_written_out_if_its_letter_is_also_a_variable():
     assert "q = 1 − p is" not in page
 
 
+def test_a_step_between_two_spellings_that_print_alike_is_left_out():
+    page = printed(
+        calc(t.Mul((n, t.Mul((p, q))))).equals(n * p * q, "Regroup.").equals(q * p * n, "Turn.").qed()
+    )
+    assert "Turn." in page and "Regroup." not in page
+
+
 def test_what_a_chain_assumes_is_shown():
     page = text.write(_theorems.excerpt([catalogue.derivation("geometric_sum")]))
     assert "if (1 − x)·∑[j=1..n−1] x^j = x − x^n, then" in page
