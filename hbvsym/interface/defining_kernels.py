@@ -1,6 +1,7 @@
 """The kernels of a user's model: each quantity as a formula to compile, and errors in the model's words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -96,6 +97,7 @@ def _domain(definition: ModelDefinition, x: t.Var) -> Domain:
 class ModelKernel(Kernel):
     """Its ``function`` is the compiler's kernel. It refuses points where the model does not apply."""
 
+    function: BoundedKernel
     family: Family = field(kw_only=True)
     quantity: str = field(kw_only=True)
 
@@ -114,14 +116,26 @@ class ModelKernel(Kernel):
         return self.family.kernel, (self.quantity, self.constants, self.repeats)
 
     def at(self, point: list[float]) -> float:
+        if not self._is_restricted:
+            with self._in_the_models_words():
+                return self.function.at(point)
         out = np.empty(())
         self.fill([np.array(value) for value in point], out)
         return float(out)
 
+    @property
+    def _is_restricted(self) -> bool:
+        return bool(self.family.conditions) or self.family.closed_form is None
+
+    @contextmanager
+    def _in_the_models_words(self) -> Iterator[None]:
+        try:
+            yield
+        except LeftRange as left:
+            raise NotAPrevalence.after(self.family.name, left.value, *left.point[:3]) from None
+
     def fill(self, arrays: Sequence[np.ndarray], out: np.ndarray, guard: Guard | None = None) -> None:
-        inner = self.function
-        assert isinstance(inner, BoundedKernel)
-        restricted = self.family.conditions or self.family.closed_form is None
+        inner, restricted = self.function, self._is_restricted
         if guard and restricted:
             guard.check()
         size, prevalence, risk = arrays
@@ -129,10 +143,8 @@ class ModelKernel(Kernel):
             prevalence = out.copy() if done else prevalence
             if restricted and self.quantity != "large_group_prevalence":
                 self._require_admitted(size, prevalence, risk)
-            try:
+            with self._in_the_models_words():
                 inner.fill([size, prevalence, risk], out, None if restricted else guard)
-            except LeftRange as left:
-                raise NotAPrevalence.after(self.family.name, left.value, *left.point[:3]) from None
 
     def _require_admitted(self, *columns: np.ndarray) -> None:
         family, size = self.family, columns[0]

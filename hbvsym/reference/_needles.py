@@ -10,7 +10,7 @@ from fractions import Fraction
 from hbvsym._errors import InputError
 from hbvsym.models.expressions import Arithmetic, Expression, Inexact, holds, value
 from hbvsym.models.families import MOST_PEOPLE_BY_SUM, Family
-from hbvsym.models.records import Model, parameters_of, require_any_model
+from hbvsym.models.records import BuiltIn, Model, parameters_of, require_any_model
 from hbvsym.reference._precision import Context, Real, Unsettled, rounded
 from hbvsym.reference._value import working_at
 
@@ -92,7 +92,9 @@ class Needle:
             if not holds(condition, point, arithmetic):
                 raise Excluded(f"{self.family.name} assumes {text}, which fails at {_shown(point)}")
         try:
-            return value(expression, point, arithmetic)
+            if exact or isinstance(self.family, BuiltIn):
+                return value(expression, point, arithmetic)
+            return _with_care(point["p"].context, expression, point)
         except Inexact:
             raise Unsettled(f"{self.family.name} has no exact value at {_shown(point)}") from None
         except ArithmeticError:
@@ -119,6 +121,22 @@ class Needle:
         if abs(near - far) <= mp.ldexp(abs(near), -bits // 4):
             return +near
         raise InputError(f"{self.family.name} has no value at {_shown(point)}")
+
+
+def _with_care(mp: Context, expression: Expression, point: dict[str, Real]) -> Real:
+    """The value of a formula that may cancel anywhere.
+
+    A point that is singular but for its rounding loses as many bits as it has, so there are bits to spare.
+    At the end of a range, what vanishes as the precision rises is the noise of an exact 0.
+    """
+    bits = mp.prec
+    with mp.workprec(3 * bits):
+        result = value(expression, point, _Mpmath(mp))
+    if result and any(x in (0, 1) for x in point.values()):
+        with mp.workprec(6 * bits):
+            if abs(value(expression, point, _Mpmath(mp))) <= mp.ldexp(abs(result), -bits):
+                return mp.zero
+    return +result
 
 
 def _shown(point: dict[str, Real]) -> str:

@@ -64,15 +64,13 @@ def plain_closed_form() -> Callable[..., Any]:
 
 def _point_by_point(function: Callable[..., Any], subject: Subject, columns: Columns) -> list[np.ndarray]:
     """A row of results for each point."""
-    results = (
-        function(*subject.arrange(*point), model=subject.model) for point in zip(*columns, strict=True)
-    )
+    results = (function(*subject.arrange(*point), **subject.keywords) for point in zip(*columns, strict=True))
     return [np.array(result, dtype=object).ravel() for result in results]
 
 
 def _all_at_once(function: Callable[..., Any], subject: Subject, columns: Columns) -> list[np.ndarray]:
     """The same from one call, which may return arrays in tuples, or an array with an added axis."""
-    result, points = function(*subject.arrange(*columns), model=subject.model), len(columns[0])
+    result, points = function(*subject.arrange(*columns), **subject.keywords), len(columns[0])
     return list(
         np.reshape(result, (-1, points)).T if isinstance(result, tuple) else result.reshape(points, -1)
     )

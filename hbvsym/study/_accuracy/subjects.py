@@ -64,6 +64,23 @@ def _observed_above_the_model(sample: Sample, model: Model) -> Columns:
     return _where((after > 1.1 * p) & (after < 0.5), p, 2 * after, n, r)
 
 
+def _survey_counts(sample: Sample, _: Model) -> Columns:
+    tested = np.minimum(np.ceil(100 * sample.n), 10**4)
+    return np.round(sample.p * tested), tested
+
+
+def _explaining_one_case(sample: Sample, _: Model) -> Columns:
+    return _where((sample.p > 0.01) & (sample.p < 0.9), sample.p)
+
+
+def _with_intervals(birth: Any, observed: Any, n: Any, r: Any) -> tuple[Any, ...]:
+    return birth, (observed, 0.9 * observed, observed), n, (r, 0.9 * r, r), ROUNDS
+
+
+def _two_rounds(n: Any, p: Any, r: Any) -> tuple[Any, ...]:
+    return p, [(n, r), (2 * n, r / 2)]
+
+
 @dataclass(frozen=True)
 class Subject:
     """A public function. ``pose`` makes its arguments from a sample, and ``arrange`` adds the fixed ones.
@@ -78,6 +95,12 @@ class Subject:
     arrange: Callable[..., tuple[Any, ...]] = lambda *columns: columns
     model: Model = PERSISTENT
     takes_arrays: bool = True
+    takes_model: bool = True
+    named: tuple[tuple[str, Any], ...] = ()
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return dict(self.named, model=self.model) if self.takes_model else dict(self.named)
 
     @property
     def label(self) -> str:
@@ -117,7 +140,20 @@ SUBJECTS = (
     Subject("probability_of_any", 64, 12, _whole_groups),
     Subject("distribution", 64, 25, arrange=lambda _, p, r: (_COUNTED_GROUP, p, r)),
     Subject("outbreak", 64, 50, arrange=lambda _, p, r: (_PEOPLE, _COUNTED_GROUP, p, r), takes_arrays=False),
-    Subject("campaign", 64, 25, arrange=lambda n, p, r: (p, [(n, r), (2 * n, r / 2)])),
+    Subject("campaign", 64, 25, arrange=_two_rounds),
+    Subject("ever_infected", 64, 50, arrange=_two_rounds, named=(("ages", (1, 3)),)),
+    Subject("carrier_risk", 32, 12, lambda sample, _: [120 * sample.r], takes_model=False),
+    Subject("chance_of_at_least", 1024, 100, arrange=lambda _, p, r: (3, _PEOPLE, _COUNTED_GROUP, p, r)),
+    Subject(
+        "estimate_risk",
+        _ONE_IN_10_TO_12,
+        200,
+        _explaining_one_case,
+        lambda p: (1, _PEOPLE, _COUNTED_GROUP, p),
+        takes_arrays=False,
+    ),
+    Subject("survey_prevalence", 64, 200, _survey_counts, takes_model=False),
+    Subject("breakdown", 256, 200, _observed_above_the_model, _with_intervals, named=(("population", 1e6),)),
     Subject("ranges", 64, 200, arrange=lambda n, p, r: ((n, 2 * n), (p / 2, p), (r / 2, r), ROUNDS)),
     Subject("elasticities", 64, 50, arrange=_with_rounds),
     *(subject for model in _OTHER_MODELS for subject in _for_model(model)),
