@@ -63,7 +63,7 @@ def export_of(model: Model) -> Export:
         ),
         method=_METHOD,
         formulas=Formulas(None, *(Routine("", _INPUTS, result, "") for result in (K, share, after))),
-        attempts=Attempts(_admitted(definition, conditions, values), _zeros(model), forms, summation),
+        attempts=Attempts(_admitted(definition, conditions, values), forms, summation),
     )
 
 
@@ -129,7 +129,3 @@ def _admitted(
     result = sympy.Integer(1) if met is None else sympy.Piecewise((1, met), (0, True), evaluate=False)
     arguments = tuple(map(to_sympy, definition.function.parameters))
     return _bound(Routine("admitted", arguments, result, "", tuple(steps)), values)
-
-
-def _zeros(model: Model) -> tuple[str, ...]:
-    return ()

@@ -76,11 +76,9 @@ class Summation:
 
 @dataclass(frozen=True)
 class Attempts:
-    """How a user's K is found where ``admitted`` is 1: it is 0 if any of the ``zeros`` holds, or else the
-    first of the ``forms`` that is not NaN, or else the sum."""
+    """How a user's K is found where ``admitted`` is 1: the first form that is not NaN, or else the sum."""
 
     admitted: Routine
-    zeros: tuple[str, ...]
     forms: tuple[Routine, ...]
     summation: Summation | None
 
