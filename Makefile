@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/$(shell test -d $(VENV)/Scripts && echo Scripts || echo bin)
 SYMBOLIC := proof evaluation syntax solvers theory interface reference codegen/test_* cli/test_check.py cli/test_derive.py
 
-.PHONY: run test test-gmpy lint bench generate
+.PHONY: run test test-gmpy verify lint bench generate
 
 run: $(VENV)/.fast
 	$(BIN)/hbvsym reproduce -o out
@@ -17,6 +17,9 @@ test: $(VENV)/.dev
 # SymPy as conda-forge ships it: with gmpy2, and with mpmath 1.4, which pip would not choose.
 test-gmpy:
 	$(MAKE) VENV=.venv-gmpy .venv-gmpy/.gmpy test PYTEST_ARGS="$(addprefix tests/,$(SYMBOLIC))"
+
+verify: $(VENV)/.fast
+	$(BIN)/hbvsym verify
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
