@@ -202,7 +202,9 @@ def lhopital(make):
 
 def change_variable(make):
     if make.random() < 0.2:
-        outer = logic.instantiate(FACTS[make.choice(["reciprocal_limit", "compound_limit"])], {})
+        outer = logic.instantiate(
+            FACTS[make.choice(["reciprocal_limit", "geometric_limit"])], {t.Var("b"): y / 4}
+        )
         inner = make.choice([i + 1, 2 * i, i - 2, 5 - i, i / 2])
         limit = t.Limit(i, t.substitute(outer.relation.lhs.body, {n: inner}), "infinity", None)
         near = calculus.nearby(limit, t.term(1))

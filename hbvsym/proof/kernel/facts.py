@@ -71,7 +71,6 @@ def _facts() -> dict[str, Sequent]:
         "real_reciprocal_limit": (Eq(Limit(x, 1 / x, "reals", None), 0),),
         "log_limit": (Eq(Limit(x, 1 / Log(x), "above", term(0)), 0),),
         "geometric_limit": (Eq(_at_infinity(b**n), 0), b > -1, b < 1),
-        "compound_limit": (Eq(_at_infinity((1 + x / n) ** n), Exp(x)),),
         "exponential_series": (Eq(_series(x**k / factorial), Exp(x)),),
         "negative_binomial_series": (
             Eq(_series(Rising(a, k) / factorial * x**k), (1 - x) ** -a),

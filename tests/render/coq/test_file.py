@@ -1,6 +1,5 @@
 """Coq accepts what the kernel proves, and rejects what it should."""
 
-import subprocess
 from fractions import Fraction
 from itertools import islice
 from math import comb, prod
@@ -17,8 +16,8 @@ from hbvsym.render.coq import calculus, library, steps
 from hbvsym.render.coq.checking import FORBIDDEN
 from hbvsym.render.coq.file import coq_file
 from hbvsym.theory.notation import K
-from tests.programs import program
 from tests.proof.test_rules_on_generated_terms import GENERATORS, theorems
+from tests.render.coq.running import complaint_about
 
 x, y, i, j, n = map(t.Var, "xyijn")
 LEMMAS = frozenset().union(*library.items(library.LEMMAS).values())
@@ -26,14 +25,7 @@ LEMMAS = frozenset().union(*library.items(library.LEMMAS).values())
 
 @pytest.fixture
 def complaint(tmp_path):
-    """What coqc has against a file, if anything."""
-
-    def run(text):
-        (tmp_path / "proof.v").write_text(text, encoding="utf-8")
-        coqc = subprocess.run([program("coqc"), "proof.v"], cwd=tmp_path, capture_output=True, text=True)
-        return coqc.stderr if coqc.returncode else None
-
-    return run
+    return lambda text: complaint_about(text, tmp_path)
 
 
 def named(sequent, name="claim"):

@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import subprocess
 from pathlib import Path
 
 import jinja2
@@ -11,7 +10,7 @@ import sympy
 from hbvsym.numeric.generated import needles
 from hbvsym.syntax.translation import to_sympy
 from hbvsym.theory import numerics
-from tests.programs import program
+from tests.render.coq.running import complaint_about
 
 w, t = sympy.symbols("w t")
 BOUNDS = {"T_bound": "1e-17", "h_bound": "1e-17"}
@@ -63,6 +62,4 @@ def test_the_functions_are_those_of_the_theorems():
 
 
 def test_coq_proves_the_distance_of_each_polynomial(tmp_path):
-    (tmp_path / "polynomials.v").write_text(source(**BOUNDS), encoding="utf-8")
-    coqc = subprocess.run([program("coqc"), "polynomials.v"], cwd=tmp_path, capture_output=True, text=True)
-    assert coqc.returncode == 0, coqc.stderr
+    assert complaint_about(source(**BOUNDS), tmp_path) is None

@@ -46,23 +46,6 @@ Proof. intros B e E. destruct (pow_lt_1_zero b B e E) as [m M]. exists m. intros
 Lemma fact_geometric_limit b : b > -1 -> b < 1 -> tends Infinity (fun n => b ** n) 0.
 Proof. intros. apply (tends_sequence (pow b)); [apply powers_vanish; distances|apply power_INR]. Qed.
 
-Lemma fact_compound_limit x : tends Infinity (fun n => (1 + x / n) ** n) (exp x).
-Proof.
-  assert (D : derivable_pt_lim (fun h => ln (1 + x * h)) 0 x).
-  { apply (slope_is (slope_ln (slope_add (slope_constant 1 0) (slope_mul (slope_constant x 0) (slope_itself 0))) ltac:(simpl; lra))).
-    field. }
-  assert (L : tends Infinity (fun n => n * ln (1 + x / n)) x).
-  { intros e E. destruct (D e E) as [[d H] A].
-    apply (near_so _ (near_and (fact_reciprocal_limit d H) (nearby_infinity 0))). intros n (N & _ & P).
-    pose proof (Rinv_0_lt_compat n P). specialize (A (/ n) ltac:(lra) ltac:(simpl; distances)).
-    rewrite Rplus_0_l, Rmult_0_r, Rplus_0_r, ln_1, Rminus_0_r in A. unfold Rdiv in A.
-    now rewrite Rinv_inv, Rmult_comm in A. }
-  apply (tends_same _ (tends_exp L)).
-  pose (T := tends_add (tends_constant _ 1) (tends_mul (tends_constant _ x) fact_reciprocal_limit)).
-  apply (near_so _ (near_strict Greater eq_refl T (tends_constant _ 0) ltac:(simpl; lra))). simpl. intros n N.
-  rewrite power_positive; [trivial|lra].
-Qed.
-
 Lemma factorial_is k : rising 1 (INR k) = INR (fact k).
 Proof.
   unfold rising. rewrite count_INR. induction k as [|k IH]; trivial.
