@@ -227,7 +227,9 @@ class Theorem:
         return f"<Theorem {self.name}: {text.inline(self._derivation.statement, OUTLINE.distributions)}>"
 
     def _repr_latex_(self) -> str:
-        return notebook.display(*self._stated().statement, distributions=OUTLINE.distributions)
+        stated = self._stated()
+        expansion = () if self._polynomial is None else (stated.meaning,)
+        return notebook.display(*stated.statement, *expansion, distributions=OUTLINE.distributions)
 
     def _latex(self, _printer: object) -> str:
         return Tex().row(

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from math import inf
 
 from hbvsym.render.blocks import TYPESET, Block, Calculation, Document, Proposition, Section
+from hbvsym.render.breaking import broken
 from hbvsym.render.layout import Layout, Style
 from hbvsym.render.tex import Tex
 from hbvsym.render.wording import Citation, Math, Text
@@ -36,14 +38,17 @@ class Markdown:
 
     tex = _TEX
 
-    def text(self, text: Text) -> str:
+    def text(self, text: Text, room: float = inf) -> str:
+        """A formula wider than ``room`` em comes in parts, between which a line can end."""
+
         def piece(part: str | Math | Citation) -> str:
             if isinstance(part, str):
                 return re.sub(r"([\\`*_\[\]<>$|~^&@#])", r"\\\1", re.sub(r"\s+", " ", part))
             if isinstance(part, Citation):
                 return f"[{part}](#{part.anchor})"
             style = r"\displaystyle " if part.is_displayed else ""
-            return f"${style}{self.tex.row(part.row(Layout(Style.INLINE)))}$"
+            rows = broken(part.row(Layout(Style.INLINE, room)), room)
+            return " ".join(f"${style}{self.tex.row(row)}$" for row in rows)
 
         return "".join(map(piece, text))
 

@@ -36,7 +36,9 @@ def require(symbols: object) -> None:
     """Refuse what does not map names to names."""
     if not isinstance(symbols, Mapping):
         raise InputError(f"symbols = {symbols!r}: give old and new names, such as {{'n': 'm', 'p': 'pi'}}")
-    for name in (*symbols, *symbols.values()):
+    for old, name in symbols.items():
+        if not isinstance(old, str):
+            raise InputError(f"symbols has the key {old!r}: give each symbol's name as text, such as 'n'")
         if not (isinstance(name, str) and NAME.fullmatch(name) and len(name) <= _LONGEST):
             raise InputError(
                 f"{name!r} is not a symbol: give a name of up to {_LONGEST} letters and digits, with any "

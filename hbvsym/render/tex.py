@@ -70,6 +70,8 @@ class Tex:
         for place, box in enumerate(row):
             if isinstance(box, b.Gap) and any(x in _FUNCTIONS for x in row[max(place - 1, 0) : place + 2]):
                 box = replace(box, thin=False)
+            if isinstance(box, b.Gap) and box.times and isinstance(row[place - 1], b.Digits):
+                box = replace(box, times=self.portable)  # A coefficient stays with what it multiplies.
             piece = self._box(box)
             after_a_command = piece[:1].isalnum() and re.search(r"\\[A-Za-z]+$", text[-16:])
             text += f" {piece}" if after_a_command else piece

@@ -16,6 +16,7 @@ from hbvsym.render.blocks import TYPESET, Calculation, Document
 from hbvsym.render.boxes import Box, Bracket, Group, Operator, Role, Row, Scripts, Sign
 from hbvsym.render.markdown import Markdown
 from hbvsym.render.tex import Tex
+from hbvsym.render.wording import Text
 
 _INSTALL = (
     "install it (Debian, Ubuntu: apt install pandoc; macOS: brew install pandoc; Windows: winget install "
@@ -24,6 +25,7 @@ _INSTALL = (
 _MOST_SECONDS = 120
 _FIXED_DATE = {"SOURCE_DATE_EPOCH": "0"}  # So that the same source gives the same bytes.
 _BESIDE_REASONS = replace(TYPESET, room=23, beside=1)
+_REASON_ROOM = 10  # em
 _ZERO_WIDTH = "\N{ZERO WIDTH SPACE}"
 _NOTHING = rf"\text{{{_ZERO_WIDTH}}}"
 _READER = "markdown-raw_tex-raw_html-smart-citations-yaml_metadata_block-fancy_lists-example_lists"
@@ -66,6 +68,9 @@ class _ForWord(Markdown):
 
     tex = _OfficeTex(portable=True)
 
+    def text(self, text: Text, room: float = TYPESET.room) -> str:
+        return super().text(text, room)
+
     def heading(self, line: str, anchor: str) -> str:
         return f"{line} {{#{anchor}}}"
 
@@ -82,7 +87,7 @@ class _ForWord(Markdown):
                 line.left + line.right
             )
             notes = (*line.ends.reason, " ", *line.ends.conditions, calculation.tag) if line.ends else ()
-            rows.append(f"| $${formula}$$ | {self.text(notes)} |")
+            rows.append(f"| $${formula}$$ | {self.text(notes, _REASON_ROOM)} |")
         yield "\n".join(rows)
 
 
