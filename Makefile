@@ -7,6 +7,7 @@ SYMBOLIC := proof evaluation syntax solvers theory interface reference codegen/t
 .PHONY: run test test-gmpy verify lint bench generate
 
 run: $(VENV)/.fast
+	$(BIN)/python -m hbvsym.study._from_definition
 	$(BIN)/hbvsym reproduce -o out
 	$(BIN)/hbvsym risk -n 5 -p 0.65% --rounds 4
 	HBVSYM_BACKEND=numba $(BIN)/hbvsym accuracy
