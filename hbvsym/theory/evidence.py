@@ -12,6 +12,7 @@ from hbvsym.theory.notation import GROUP, B, K, i, j, k, n, p, q, r
 from hbvsym.theory.numerics import G, persistent_form
 
 c, x, z = map(Var, "cxz")
+p1, p2, y1, y2, g1, g2 = (Var(f"{letter}_{cohort}") for letter in "pyg" for cohort in (1, 2))
 
 TAIL = Function("B_tail", (k, n, p), summation(B(i, n, p), i, k, n))
 FOLLOWERS = Function("P_behind", (j, n, p), p * q ** (n - 1 - j))
@@ -20,6 +21,7 @@ CARRIERS_AFTER = Named("p'", p + c * x)
 IMMUNE_AFTER = Named("z'", z + (1 - c) * x)
 
 SCORE = (k - n * p) / (p * q)
+_INFECTION_LEAD = y2 + (1 - y2) * g2 - (y1 + (1 - y1) * g1)
 _TRIALS = (Whole(n), Whole(k), k >= 1, k <= n, p > 0, p < 1)
 
 
@@ -152,13 +154,43 @@ def immune_balance() -> Proof:
     return calc(CARRIERS_AFTER + IMMUNE_AFTER).equals(p + z + x, "Collect terms.").qed()
 
 
+@lemma(
+    "A cohort that is ahead in infections stays ahead",
+    say("Here {} is the share ever infected, and {} the chance that a round infects a susceptible.", y1, g1),
+)
+def infections_stay_ahead() -> Proof:
+    return (
+        calc(_INFECTION_LEAD, [y1 <= y2, y2 <= 1, g1 <= g2, g1 <= 1])
+        .equals((y2 - y1) * (1 - g1) + (1 - y2) * (g2 - g1), "Regroup.")
+        .at_least(0, "No factor is negative.")
+        .qed()
+    )
+
+
+@lemma(
+    "Its lead in carriers is at least the share that lasts",
+    say(
+        "So long as {c} does not rise from round to round, the hypothesis returns with the new shares. By "
+        "induction on the rounds, whatever raises each round's chance of infection raises the carriers too."
+    ),
+)
+def carriers_stay_ahead() -> Proof:
+    lead = p2 + c * (1 - y2) * g2 - (p1 + c * (1 - y1) * g1)
+    return (
+        calc(lead, [p2 - p1 >= c * (y2 - y1)])
+        .at_least(c * (y2 - y1) + c * (1 - y2) * g2 - c * (1 - y1) * g1, "The lead so far.")
+        .equals(c * _INFECTION_LEAD, "Regroup.")
+        .qed()
+    )
+
+
 CHAPTER = Chapter(
     "evidence",
     "From counts to estimates, and infections that clear",
     say(
         "Over many groups, count everyone who follows a carrier. Given that number, whose law does not "
         "depend on {r}, the total of new infections is binomial. So its tail, like that of a survey, is "
-        "built from binomial tails. The last two results let a round infect a share {x} of everyone, of whom "
+        "built from binomial tails. The last four results let a round infect a share {x} of everyone, of whom "
         "a share {c} stay carriers and the rest join the immune share {z}."
     ),
     (
@@ -174,5 +206,7 @@ CHAPTER = Chapter(
         tail_step,
         immune_round,
         immune_balance,
+        infections_stay_ahead,
+        carriers_stay_ahead,
     ),
 )
