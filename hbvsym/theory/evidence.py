@@ -190,7 +190,7 @@ CHAPTER = Chapter(
     say(
         "Over many groups, count everyone who follows a carrier. Given that number, whose law does not "
         "depend on {r}, the total of new infections is binomial. So its tail, like that of a survey, is "
-        "built from binomial tails. The last four results let a round infect a share {x} of everyone, of whom "
+        "built from binomial tails. The last results let a round infect a share {x} of everyone, of whom "
         "a share {c} stay carriers and the rest join the immune share {z}."
     ),
     (
