@@ -7,11 +7,10 @@ from fractions import Fraction
 from itertools import count
 from string import ascii_uppercase
 
-from hbvsym.proof.derivation import Chain, Chapter, Definition, Derivation, Prose, Step, with_citations
+from hbvsym.proof.derivation import Chapter, Definition, Derivation, Prose, with_citations
 from hbvsym.proof.kernel import terms as t
-from hbvsym.render import boxes, glossary
+from hbvsym.render import glossary
 from hbvsym.render.blocks import (
-    Block,
     Calculation,
     Document,
     Entry,
@@ -19,13 +18,12 @@ from hbvsym.render.blocks import (
     Proposition,
     Section,
     Standing,
-    displayed,
     restyled,
 )
 from hbvsym.render.example import worked_examples
 from hbvsym.render.glossary import Subject
-from hbvsym.render.layout import Layout, Style
-from hbvsym.render.wording import Citation, Text, cited, conditions, domain, joined, worded
+from hbvsym.render.telling import Telling
+from hbvsym.render.wording import Citation, Text, domain, worded
 
 _CHECKED = (
     "Every statement and every step of a proof was checked by the proof kernel of hbvsym; "
@@ -35,7 +33,6 @@ _CONDITIONS = (
     "Under a step stand the conditions for its terms to be defined: no divisor is 0, no binomial coefficient "
     "has a negative top, and no sum ends more than 1 below its start."
 )
-_LONGEST_INLINE_DEFINITION, _LONGEST_REPEATED_STATEMENT = 18, 30  # em
 
 
 @dataclass(frozen=True)
@@ -77,106 +74,6 @@ class Outline:
 
 def _assurance(detail: bool) -> Text:
     return (f"{_CHECKED} {_CONDITIONS}" if detail else _CHECKED,)
-
-
-def _ends_a_sentence(text: Text) -> bool:
-    return not text or (isinstance(text[-1], str) and text[-1].rstrip().endswith((".", "?")))
-
-
-def _inline_width(relation: t.Rel) -> float:
-    return boxes.width(Layout(Style.INLINE).row(relation))
-
-
-def _is_invisible(step: Step) -> bool:
-    """Whether it only goes from one spelling to another that prints alike."""
-    lhs, op, rhs = step.relation.parts
-    return op == "=" and not step.cites and Layout(Style.DISPLAY).row(lhs) == Layout(Style.DISPLAY).row(rhs)
-
-
-def _defining(opening: str, equations: Sequence[t.Rel]) -> list[Block]:
-    """The end of a sentence that gives the equations, displayed if any is long."""
-    if not equations:
-        return []
-    if all(_inline_width(x) <= _LONGEST_INLINE_DEFINITION for x in equations):
-        return [(f"{opening} ", *joined([worded([x]) for x in equations]), ".")]
-    return displayed((opening,), equations)
-
-
-class _Telling:
-    """Words one derivation, for a reader who already has the ``known`` definitions."""
-
-    def __init__(
-        self,
-        derivation: Derivation,
-        known: Collection[Subject],
-        labels: Mapping[Derivation, Citation],
-        detail: bool,
-    ) -> None:
-        self._derivation, self._known, self._labels, self._detail = derivation, known, labels, detail
-        self._ambiguous = glossary.ambiguous(glossary.printed(derivation))
-
-    def _clear(self, node: t.N) -> t.N:
-        return glossary.written_out(node, self._ambiguous)
-
-    def _words(self, prose: Prose) -> Text:
-        return worded(piece if isinstance(piece, str) else self._clear(piece) for piece in prose)
-
-    def _definitions(self, nodes: Iterable[t.Node]) -> list[t.Rel]:
-        return list(glossary.equations(map(self._clear, nodes), self._known))
-
-    def result(self) -> Proposition:
-        derivation = self._derivation
-        relation, hypotheses = (
-            self._clear(derivation.statement),
-            tuple(map(self._clear, derivation.hypotheses)),
-        )
-        where = self._definitions(glossary.stated(derivation))
-        later = [x for x in self._definitions(glossary.printed(derivation)) if x not in where]
-        closing = self._words(derivation.closing)
-        return Proposition(
-            label=self._labels[derivation],
-            title=self._words(derivation.title),
-            relation=relation,
-            hypotheses=hypotheses,
-            definitions=(*where, *later),
-            statement=(
-                Calculation.of(self._premise((), hypotheses), relation, "," if where else "."),
-                *_defining("where", where),
-            ),
-            meaning=self._words(derivation.meaning),
-            proof=(*map(self._chain, derivation.chains), *filter(None, [closing])),
-            example=None,
-            preliminaries=tuple(_defining("Write", later)),
-        )
-
-    @staticmethod
-    def _premise(lead: Text, formulas: Sequence[t.Formula]) -> Text:
-        given = domain(formulas, "For" if _ends_a_sentence(lead) else "for")
-        if not given:
-            return lead
-        return (*lead, *([" "] if lead else []), *given, ", then" if given[0] in ("If ", "if ") else ",")
-
-    def _chain(self, chain: Chain) -> Calculation:
-        first, last = (chain is self._derivation.chains[end] for end in (0, -1))
-        # Without a word between them, a chain would seem to go on under the assumptions of the one before.
-        opening = chain.lead or (() if first else ("Finally,",) if last else ("Next,",))
-        statement = self._derivation.statement
-        if chain.given == (statement,) and _inline_width(statement) > _LONGEST_REPEATED_STATEMENT:
-            lead = (*self._words(opening), " if the statement above holds, then")
-        else:
-            lead = self._premise(self._words(opening), [self._clear(formula) for formula in chain.given])
-        steps = [step for step in chain.steps if not _is_invisible(step)] or chain.steps
-        return Calculation(lead, self._clear(chain.steps[0].relation.lhs), tuple(map(self._move, steps)))
-
-    def _move(self, step: Step) -> Move:
-        reason = self._words(step.why)
-        if cites := cited([label for source, label in self._labels.items() if source in step.cites]):
-            if reason and isinstance(reason[-1], str):
-                reason = (*reason[:-1], reason[-1].rstrip(". "))
-            reason = (*reason, " (", *cites, ").") if reason else ("By ", *cites, ".")
-        checked = conditions(self._clear(known.statement) for known in step.conditions if self._detail)
-        note = ("Checked: ", *checked, ".") if checked else ()
-        return Move(step.relation.op, self._clear(step.relation.rhs), reason, note)
 
 
 def _label(derivation: Derivation, number: str) -> Citation:
@@ -224,7 +121,7 @@ def paper(outline: Outline, detail: bool = False) -> Document:
         defined = {definition.subject.name: definition.subject for definition in chapter.definitions}
         known = set((lasting | defined).values())
         lasting |= {name: x for name, x in defined.items() if not sections or isinstance(x, t.Function)}
-        results = tuple(_Telling(derivation, known, labels, detail).result() for derivation in own)
+        results = tuple(Telling(derivation, known, labels, detail).result() for derivation in own)
         notation = tuple(map(outline.entry, chapter.definitions))
         sections.append(
             Section(chapter.name, number, chapter.title, worded(chapter.introduction), notation, results)
@@ -299,7 +196,7 @@ def excerpt(
     known = {definition.subject for definition in notation}
     shared = _shared(ordered, known)
     known.update(shared)
-    results = {derivation: _Telling(derivation, known, labels, detail).result() for derivation in ordered}
+    results = {derivation: Telling(derivation, known, labels, detail).result() for derivation in ordered}
     in_full = detail or all(map(outline.lists, derivations))
     for lemma in (derivation for derivation in ordered if derivation not in derivations):
         standing = Standing.CITED if in_full or lemma.particular else Standing.STANDARD
@@ -324,4 +221,4 @@ def excerpt(
 def alone(derivation: Derivation, outline: Outline) -> Proposition:
     """One result, whose statement defines all that it uses."""
     labels = {source: _label(source, "") for source in with_citations([derivation])}
-    return restyled(_Telling(derivation, (), labels, detail=False).result(), outline.distributions)
+    return restyled(Telling(derivation, (), labels, detail=False).result(), outline.distributions)
