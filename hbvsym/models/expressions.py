@@ -118,6 +118,11 @@ class Arithmetic:
             raise ArithmeticError
         return math.prod((base + k for k in range(self.count(count))), start=self.number(1))
 
+    def harmonic(self, count: Any) -> Any:
+        if count < 0:
+            raise ArithmeticError
+        return sum((Fraction(1, k + 1) for k in range(self.count(count))), start=Fraction(0))
+
     def count(self, x: Any) -> int:
         if x != int(x):
             raise Inexact

@@ -76,7 +76,7 @@ def elasticities(
 
     n is real, from 1 to 2⁵³; p and r lie from 0 to 1; ``rounds`` is whole, up to 1,000; all broadcast.
     Where f is 0 the value is the limit, which for the last two is infinite in n at n = 1, and in p at p = 1.
-    A model with no closed form has no slope in n, which is then NaN.
+    Under other models those are NaN, with a warning. With no closed form, the value for n is NaN.
 
     >>> [round(value, 3) for value in elasticities(8, 0.0065, 0.1, rounds=4)]
     [1.112, 0.968, 0.998]

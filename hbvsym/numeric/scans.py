@@ -87,6 +87,10 @@ def _whole_size(target: Array, p: Array, r: Array, rounds: Array, model: Model, 
     if by_sum:
         grid = np.append(grid[grid < MOST_PEOPLE_BY_SUM], MOST_PEOPLE_BY_SUM)
     answer = _least(model, lambda *point: point, grid, [p, r, rounds, target], whole=True)
+    if sure and (vast := np.flatnonzero((answer > _VAST[0]) & (answer < np.inf))).size:
+        endless = np.full(vast.size, _VAST[-1])
+        if _admitted(model, endless, p[vast], r[vast]).all():  # Only rounding takes a group to the ceiling.
+            answer[vast[_reached(model, endless, p[vast], r[vast], rounds[vast]) <= target[vast]]] = np.inf
     if by_sum and (left := answer == np.inf).any() and not model.family.conditions:
         raise InputError(
             f"target = {target[left][0]} is not reached by groups of up to {MOST_PEOPLE_BY_SUM:,}, "

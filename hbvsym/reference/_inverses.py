@@ -28,7 +28,8 @@ from hbvsym.reference._value import Value, working_at
 _ONE = Fraction(1)
 _MOST_EXACT_BITS = 1_000_000
 _DIGITS_OF_A_GUESS = 15
-_SIZES = (*range(1, 64), *(2**k for k in (*range(6, 21), 32, 64, 256, 1023)))
+_VAST = 2**32
+_SIZES = (*range(1, 64), *(2**k for k in range(6, 21)), _VAST, 2**64, 2**256, 2**1023)
 _RISKS = 16
 
 
@@ -85,6 +86,11 @@ def _scanned_size(needle: Needle, target: Fraction, rounds: int, inputs: Sequenc
     short, by_sum = 0, needle.family.closed_form is None
     for n in _SIZES:
         n = min(n, MOST_PEOPLE_BY_SUM + (short == MOST_PEOPLE_BY_SUM)) if by_sum else n
+        levels_off = (
+            n == _VAST and not needle.family.conditions and needle.family.large_group_limit is not None
+        )
+        if levels_off and not _is_within_reach(needle, target, rounds, inputs):
+            return None
         if reaches(n):
             n = least_whole(reaches, n, fails_at=short)
             return n if _admits(needle, [Fraction(n), *inputs]) else None

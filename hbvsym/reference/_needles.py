@@ -53,6 +53,9 @@ class _Mpmath(Arithmetic):
             return super().binomial(top, bottom)
         return _finite(self._mp.binomial(top, bottom))
 
+    def harmonic(self, count: Real) -> Real:
+        return _finite(self._mp.harmonic(count))
+
     def rf(self, base: Real, count: Real) -> Real:
         return _finite(self._mp.rf(base, count))
 
@@ -107,7 +110,7 @@ class Needle:
 
     def _limit(self, mp: Context, expression: Expression, point: dict[str, Real]) -> Real:
         """The value that it nears as p, r and the parameters near the point from within their ranges."""
-        bits = mp.prec
+        bits = mp.prec + 2 * mp.mag(point["n"])  # What matters is often n times the step.
         with mp.workprec(16 * bits):
             try:
                 far, near = (

@@ -161,6 +161,17 @@ def test_an_assumption_about_n_is_enforced_and_bounds_a_search(module):
     assert [module.min_group_size(target, 0.5, 1, model=capped) for target in (0.699, 0.8)] == [41, math.inf]
 
 
+@pytest.mark.parametrize("module", [hbvsym, reference])
+def test_no_group_reaches_the_ceiling(module):
+    assert module.group_size_for(0.75, 0.5, 0.5, model=INFECTIOUS) == math.inf
+
+
+def test_the_reference_takes_a_harmonic_number_between_whole_sizes():
+    model = define("r*q*p*sum(j/(j+1), j, 0, n-1)")()
+    exact = 1.5 - (8 / 3 - 2 * math.log(2))
+    assert float(reference.new_infections(1.5, 0.5, 1, model=model)) == near(exact / 4)
+
+
 def test_a_model_reaches_another_process_by_pickle():
     assert pickle.loads(pickle.dumps(INFECTIOUS)) == INFECTIOUS != INFECTIOUS.family(0.5)
     script = (

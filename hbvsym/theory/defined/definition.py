@@ -14,6 +14,7 @@ from hbvsym.models.expressions import Expression
 from hbvsym.models.records import MODELS, BuiltIn
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
+from hbvsym.proof.standard import harmonic
 from hbvsym.solvers.claims.claim import MOST_FORMULAS
 from hbvsym.syntax import read_formulas, read_term
 from hbvsym.syntax.functions import BY_SPELLING
@@ -181,6 +182,8 @@ def as_data(node: t.Node) -> Expression:
             return name
         case t.Named(_, value):
             return as_data(value)
+        case t.Call(function, (count,)) if function is harmonic:
+            return "harmonic", as_data(count)
         case t.Call():
             return as_data(node.unfolded)
         case t.Neg(argument):
