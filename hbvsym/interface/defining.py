@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -26,7 +27,7 @@ from hbvsym.models.records import BuiltIn, parameters_of
 from hbvsym.proof.derivation import Derivation, Prose
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
-from hbvsym.render import notebook
+from hbvsym.render import notebook, wording
 from hbvsym.theory.defined.definition import ModelDefinition, as_data, read_definition, vocabulary_with
 from hbvsym.theory.defined.inquiry import NAMES, Inquiry
 from hbvsym.theory.notation import n, p, r
@@ -134,13 +135,11 @@ class DefinedFamily(Family):
 
     def typeset(self, values: tuple[float, ...]) -> str:
         definition = self.definition
-        given: list[Prose] = [
+        given = [
             (", ", x, f" = {value:.15g}") for x, value in zip(definition.parameters, values, strict=False)
         ]
-        pieces = [piece for each in given or [(", ", x) for x in definition.assumptions] for piece in each][
-            1:
-        ]
-        heading: Prose = (self.name, *([", with " if values else ", for ", *pieces] if pieces else []))
+        ranges = [(", ", *wording.domain(definition.assumptions))] if definition.assumptions else []
+        heading: tuple[Any, ...] = (self.name, *chain(*given), *([] if given else chain(*ranges)))
         return notebook.display(heading, (t.Eq(definition.call, definition.function.body),))
 
     def theorems(self) -> Mapping[str, Theorem]:

@@ -229,3 +229,9 @@ def test_the_reference_is_right_at_a_point_that_is_singular_but_for_its_rounding
     model = CLUSTERED.family(0.25)  # With p = 1/3 the closed form divides by a - 1 = 0.
     at, beside = (reference.new_infections(7.5, p, 1, model=model) for p in ("1/3", "0." + "3" * 30))
     assert abs(at / beside - 1) < 1e-29
+
+
+def test_growth_is_proved_of_a_form_that_hides_its_places_or_its_signs():
+    hidden = define("r*q*(n - (rf(q + 1, n)/rf(1, n) - 1)/q)")  # Place j adds 1 - rf(q + 1, j)/rf(2, j).
+    assert "grows_with_group_incidence" in hidden.theorems()
+    assert "grows_with_prevalence_real" in define("n*q*(1 - (1 - r*p)^(n - 1))").theorems()

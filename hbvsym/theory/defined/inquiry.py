@@ -29,6 +29,7 @@ from hbvsym.syntax.vocabulary import Known, Vocabulary
 from hbvsym.theory.defined import proofs
 from hbvsym.theory.defined.definition import ModelDefinition, vocabulary_with
 from hbvsym.theory.defined.exposure import Exposures, exposures
+from hbvsym.theory.defined.places import by_places
 from hbvsym.theory.defined.statements import STATEMENTS, Statement
 from hbvsym.theory.notation import n, p
 from hbvsym.theory.numerics import G
@@ -174,6 +175,7 @@ class Inquiry:
                 for x in dict.fromkeys([given, (t.Whole(n), *inside)])
             ),
             partial(self._from_real, statement),
+            partial(self._from_places, statement),
         ]
         if statement.by is n and (closed := self.outcome("closed_form").result):
             ways.append(partial(proofs.by_one_more_person, statement, K, given, [closed]))
@@ -189,7 +191,30 @@ class Inquiry:
         if not (found and found.result and self._real):
             raise ProofError("it is not known for real n")
         _, given, same, _ = self._real
-        return proofs.from_real(statement, self._K, (t.Whole(n), *given), same, found.result)
+        return proofs.carried_over(statement, self._K, (t.Whole(n), *given), same, found.result)
+
+    def _from_places(self, statement: Statement) -> Proof:
+        if not (same := self._places):
+            raise ProofError("it has no form by places")
+        K = same().statement.rhs
+        assert isinstance(K, t.Call)
+        proof = proofs.by_terms(statement, K, self.definition.hypotheses)
+        proved = Result(
+            f"{statement.name}_by_places", f"{statement.title}, by places", "", "Lemma", lambda: proof
+        )
+        return proofs.carried_over(statement, self._K, same().hypotheses, same, proved)
+
+    @cached_property
+    def _places(self) -> Result | None:
+        """That K is a sum over the places in the queue, where it is defined otherwise."""
+        closed = self.outcome("closed_form").result
+        with suppress(*_DEAD_ENDS, NoClosedForm):
+            if self.closed and closed:
+                own = self._K.function
+                function = t.Function(f"{own.name}_places", own.parameters, by_places(closed().statement.rhs))
+                proof = proofs.same_by_places(closed, function)
+                return Result("form_by_places", "A sum over the queue", "", "Lemma", lambda: proof)
+        return None
 
     @cached_property
     def _real(self) -> tuple[t.Call, tuple[t.Formula, ...], Result, Exposures | None] | None:

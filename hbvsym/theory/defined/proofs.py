@@ -12,12 +12,14 @@ from hbvsym.proof.kernel import calculus, logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import is_zero
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
+from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.analysis import diff, differentiation
 from hbvsym.proof.tactics.basics import ProofError, fact
 from hbvsym.proof.tactics.calc import Calc, Proof, Result, Using, calc, induction, lemma
-from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.rewriting import Rewritten, unfolding
 from hbvsym.proof.tactics.summation import gathered
+from hbvsym.solvers.claims.proving.depth_first import DepthFirst
 from hbvsym.solvers.writing import readable
 from hbvsym.syntax.translation import to_sympy
 from hbvsym.theory.defined.exposure import Exposures, sign_by_exposures
@@ -43,7 +45,9 @@ def by_terms(statement: Statement, K: t.Call, given: Given) -> Proof:
         chain = chain.equals(_spelled(state.term), why, [differentiation, *using])
         by_places = any(isinstance(x, t.Sum) for x in t.walk(chain.last))
         why = "Term by term." if by_places else "By the signs of the factors."
-        return chain.then(statement.op, 0, why, facts)
+        with suppress(ProofError, Rejected):
+            return chain.then(statement.op, 0, why, facts)
+        return chain.by(_as_written(chain.context, chain.last, statement.op), why)
 
     return _from_a_sign(statement, K, given, sign, [K.function])
 
@@ -92,6 +96,23 @@ def _about_rising(K: t.Call) -> list[Sequent]:
                 found.append(fact("rising_none", x=one.base))
                 found += [rising_grows.at(x=one.base, y=other.base, k=k) for k in (one.count, new)]
     return found
+
+
+def _as_written(context: Context, term: t.Term, op: str) -> Sequent:
+    """The sign of a term from those of its summands and factors, which multiplying out would hide."""
+    premises: list[Sequent] = []
+
+    def certificate(part: t.Term) -> t.Term:
+        for sign in (">", ">=", "<", "<="):
+            if known := context.attempt(t.Rel(part, sign, t.term(0))):
+                premises.append(known)
+                return known.relation.gap
+        if not isinstance(part, t.Add | t.Neg | t.Mul | t.Div):
+            raise ProofError(f"{spell(part)} has no evident sign")
+        return part.map(certificate)
+
+    found = certificate(term)
+    return logic.certify(t.Rel(term, op, t.term(0)), found, *dict.fromkeys(premises))
 
 
 def _spelled(term: t.Term) -> t.Term:
@@ -183,21 +204,55 @@ def by_one_more_person(statement: Statement, K: t.Call, given: Given, using: Usi
     )
 
 
-def from_real(statement: Statement, K: t.Call, given: Given, same: Result, real: Result) -> Proof:
-    """For whole n, given that K is the same as a function for which the statement holds at real n."""
+def carried_over(statement: Statement, K: t.Call, given: Given, same: Result, proved: Result) -> Proof:
+    """For whole n, given that K is the same as another function, for which the statement is proved."""
     goal, hypotheses = statement.about(K, given)
     other = same().statement.rhs
-    known = real().theorem
+    known = proved().theorem
     if statement.by is n:
         known = logic.instantiate(known, dict.fromkeys(known.statement.free - K.free, n + 1))
     chain = calc(goal.lhs, hypotheses)
     if statement.order == 2:
         assert statement.by
-        equation, chain = same().theorem, chain.knowing(real)
+        equation, chain = same().theorem, chain.knowing(proved)
         for _ in range(2):
             equation = chain.context.close(calculus.same_derivative(equation, statement.by, statement.by))
-        chain = chain.by(equation, "The closed form.")
+        chain = chain.by(equation, "The other form.")
     else:
-        chain = chain.equals(statement.about(other, given)[0].lhs, "The closed form.", [same])
-    chain = chain.by(known, say("It holds for real {n}."))
-    return (chain.equals(goal.rhs, "The closed form.", [same]) if statement.order == 1 else chain).qed(goal)
+        chain = chain.equals(statement.about(other, given)[0].lhs, "The other form.", [same])
+    chain = chain.by(known, "It holds for that.")
+    return (chain.equals(goal.rhs, "The other form.", [same]) if statement.order == 1 else chain).qed(goal)
+
+
+def same_by_places(closed: Result, function: t.Function) -> Proof:
+    """That K, whose closed form is given, equals a function that is a sum from place 0 to place n − 1."""
+    K, form = closed().statement.lhs, closed().statement.rhs
+    total, prover = function.body, DepthFirst()
+    assert isinstance(total, t.Sum)
+
+    def equal(chain: Calc, term: t.Term, why: str) -> Calc:
+        return prover.extend(chain, prover.identity(chain.context, t.Eq(chain.last, term)), why)
+
+    def term_at(place: t.Operand) -> t.Term:
+        return t.substitute(total.body, {total.variable: place})
+
+    summed = induction(
+        t.Eq(total, form),
+        n,
+        1,
+        lambda chain: equal(chain.equals(term_at(0), "One term."), t.substitute(form, {n: 1}), "Simplify."),
+        lambda chain, hypothesis: equal(
+            chain.equals(total + term_at(n), "Take out the last term.").equals(
+                form + term_at(n), "The induction hypothesis.", [hypothesis]
+            ),
+            t.substitute(form, {n: n + 1}),
+            "Collect terms.",
+        ),
+        [x for x in closed().hypotheses if x not in GROUP],
+    )
+    return (
+        calc(K, closed().hypotheses, "Hence")
+        .equals(form, "The closed form.", [closed])
+        .equals(function(*function.parameters), "As shown above.", [function, summed])
+        .qed()
+    )
