@@ -171,6 +171,8 @@ class DepthFirst:
         if outermost:
             yield from self._tried(Method("a known theorem", known.by_known_theorem, 0), written)
         goal = replace(written, chain=normalised(self, written.chain))
+        if goal.setting.pinned(goal.term):
+            goal = replace(goal, chain=normalised(self, goal.chain))
         for normal_form in (logarithms.with_fewer_atoms, radicals.with_plain_roots):
             goal = replace(goal, chain=normal_form(goal))
         self._open[-1].normal_form = goal.relation

@@ -9,7 +9,7 @@ from functools import cached_property
 from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import Field, Polynomial, canonical
+from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up
 from hbvsym.proof.tactics.calc import Calc
@@ -69,15 +69,15 @@ class Goal:
         """Those that do not cancel."""
         return live_atoms(self.term)
 
-    def parts(self, atoms: Sequence[t.Term]) -> list[tuple[t.Term, t.Term]]:
+    def parts(self, chosen: Sequence[t.Term]) -> list[tuple[t.Term, t.Term]]:
         """The term as a sum of coefficients times different products of these atoms, each as such a pair."""
         field, (top, bottom) = self.field, self.quotient
         return [
             (
                 field.write(coefficient) if bottom == 1 else field.write(coefficient) / field.write(bottom),
-                product([x if k == 1 else x**k for x, k in zip(atoms, powers, strict=True) if k]),
+                product([x if k == 1 else x**k for x, k in zip(chosen, powers, strict=True) if k]),
             )
-            for powers, coefficient in grouped(top, [field.atoms.index(x) for x in atoms]).items()
+            for powers, coefficient in grouped(top, [field.atoms.index(x) for x in chosen]).items()
         ]
 
     def by(self, theorem: Sequent, why: str | Prose) -> Calc:
@@ -186,6 +186,11 @@ def live_atoms(term: t.Term) -> list[t.Term]:
     field = Field(term)
     degrees = zip(field.atoms, *(part.degrees() for part in field.reduced(term)), strict=False)
     return [atom for atom, above, below in degrees if above > 0 or below > 0]
+
+
+def respelled(term: t.Term) -> t.Term:
+    """The same atoms, with a short spelling inside each exponential and logarithm."""
+    return t.exchange(term, {x: x.map(readable) for x in atoms(term) if isinstance(x, t.Exp | t.Log)})
 
 
 def grouped(polynomial: Polynomial, places: Sequence[int]) -> dict[tuple[int, ...], Polynomial]:

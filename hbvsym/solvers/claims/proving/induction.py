@@ -66,17 +66,19 @@ def by_a_stronger_claim(goal: Goal) -> Iterator[Calc | None]:
     for n in _variables(goal) if goal.op in (">", ">=") else ():
         first, highest = goal.setting.whole_range(n)
         falling = goal.samples.allow(t.substitute(goal.term, {n: n + 1}) < goal.term)
-        if first is None or highest is not None or not falling or not any(map(is_a_sum, goal.atoms)):
+        if highest is not None or not falling or not any(map(is_a_sum, goal.atoms)):
             continue
-        for start, room in product(_STARTS, list(_rooms(goal, n))):
-            stronger, beyond = goal.term - room, n >= first + start
-            samples = goal.prover.setting(goal.context.assuming(beyond)).samples(goal.term)
+        for start, room in product((0,) if first is None else _STARTS, list(_rooms(goal, n))):
+            stronger, beyond = goal.term - room, [n >= first + start] if first is not None and start else []
+            samples = goal.prover.setting(goal.context.assuming(*beyond)).samples(goal.term)
             if all(
                 map(samples.allow, (room > 0, stronger >= 0, t.substitute(stronger, {n: n + 1}) >= stronger))
             ):
                 far = partial(_with_room, goal, readable(room))
-                if start:
-                    yield cases.split(goal, beyond, far, cases.each_value(goal, n, first, first + start - 1))
+                if first is not None and start:
+                    yield cases.split(
+                        goal, beyond[0], far, cases.each_value(goal, n, first, first + start - 1)
+                    )
                 else:
                     yield (found := far(goal.context)) and goal.by(found, goal.prover.why(found))
                 return

@@ -19,7 +19,7 @@ from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.establish import simplify
 from hbvsym.proof.tactics.rewriting import Conversion, Rewritten
 from hbvsym.solvers.claims.proving import cases
-from hbvsym.solvers.claims.proving.goal import ZERO, Goal, grouped, live_atoms
+from hbvsym.solvers.claims.proving.goal import ZERO, Goal, grouped, live_atoms, respelled
 from hbvsym.solvers.writing import lowest_terms, readable, size
 from hbvsym.syntax.translation import product
 
@@ -58,8 +58,7 @@ def _by_the_laws(context: Context, term: t.Term) -> tuple[list[Sequent], t.Term]
         trail, term = [*trail, *split.trail], split.term
     if (joined := _contracted(context, term)) and _weight(joined.relation.rhs) <= _weight(term):
         trail, term = [*trail, joined], joined.relation.rhs
-    spellings = {x: x.map(readable) for x in atoms(term) if isinstance(x, t.Exp | t.Log)}
-    return trail, t.exchange(term, spellings)  # type: ignore[arg-type]
+    return trail, respelled(term)
 
 
 def _expand(state: Rewritten, *conversions: Conversion) -> None:
@@ -198,6 +197,27 @@ def by_logarithm_of_a_part(goal: Goal) -> Iterator[Calc | None]:
     for part in parts[: 1 if len(parts) == 2 else None] if len(parts) > 1 else ():
         if len(parts) == 2 or any(isinstance(atom, t.Exp) for atom in atoms(part)):
             yield _of_both_sides(goal, part, split=True)
+
+
+def by_exponentials(goal: Goal) -> Iterator[Calc | None]:
+    """A goal with one logarithm compares its argument with an exponential."""
+    logs = [atom for atom in goal.atoms if isinstance(atom, t.Log) and atom.free]
+    if len(logs) == 1 and goal.op in (">", ">=") and isinstance(weight := goal.coefficient(logs[0]), t.Term):
+        [log], signs = logs, goal.samples.signs(weight)
+        if signs in ({1}, {-1}) and any(not isinstance(x, t.Var) for x in atoms(log.argument)):
+            level = readable(log - goal.term / weight)
+            high, low = (log.argument, t.Exp(level))[:: max(signs)]
+            if found := goal.prover.prove(goal.context, t.Rel(high, goal.op, low), goal.depth):
+                rise = logic.discharge(instance(laws.log_increases(goal.op), b=high, c=low), found)
+                op = goal.op if 1 in signs else goal.op.replace(">", "<")
+                gaps = t.Add(
+                    (max(signs) * rise.relation.gap, (inverse := fact("log_of_exp", x=level)).relation.gap)
+                )
+                yield goal.replacing(
+                    log,
+                    logic.certify(t.Rel(log, op, level), gaps, rise, inverse),
+                    "By the logarithm of that,",
+                )
 
 
 def _has_plain_variable(term: t.Term) -> bool:

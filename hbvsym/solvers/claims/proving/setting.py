@@ -42,8 +42,10 @@ class Setting:
         return self.samples().region.whole_range(x, point)
 
     def pinned(self, term: t.Term) -> Sequent | None:
-        """The term with the pinned variables replaced, if it has any."""
+        """The term with the pinned variables replaced, if it has any. A limit must get its value first."""
         trail: list[Sequent] = []
+        if self.pins and any(isinstance(x, t.Limit | t.Derivative) for x in t.walk(term)):
+            return None
         for pin in self.pins:
             current = trail[-1].relation.rhs if trail else term
             if pin.relation.lhs in current.free:

@@ -17,7 +17,7 @@ from hbvsym.solvers.claims.proving.goal import Goal, Product
 from hbvsym.syntax.translation import product
 
 _MOST_TERMS = 60
-_MOST_SQUARES = 80
+_MOST_SQUARES = 200
 
 _Monomial = tuple[int, ...]
 _Square = tuple[_Monomial, _Monomial, int]

@@ -1,6 +1,7 @@
 """Changes of variable: 1/x, which brings infinity to 0; and 2*m or 2*m + 1, for induction by two steps."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 from hbvsym.proof.derivation import say
@@ -12,7 +13,7 @@ from hbvsym.proof.tactics.basics import add_up, carried, fact, instance
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.proving import cases
-from hbvsym.solvers.claims.proving.goal import Goal
+from hbvsym.solvers.claims.proving.goal import ZERO, Goal, respelled
 from hbvsym.solvers.scope import vocabulary
 from hbvsym.solvers.writing import readable
 
@@ -28,7 +29,8 @@ def _changed(
         t.substitute(h, {x: value}) for h in goal.context.hypotheses if isinstance(h, t.Rel) and x in h.free
     ]
     other = goal.context.without(x).assuming(*given, *moved)
-    if not (found := goal.prover.prove(other, t.substitute(goal.relation, {x: value}), goal.depth)):
+    wanted = t.Rel(readable(respelled(t.substitute(goal.term, {x: value}))), goal.op, ZERO)
+    if not (found := goal.prover.prove(other, wanted, goal.depth)):
         return None
     theorem = add_up(goal.relation, [logic.instantiate(found, {y: inverse})])
     chain = goal.prover.extend(calc(goal.term, context), theorem, say("Put {} in that.", t.Eq(y, inverse)))
@@ -40,9 +42,12 @@ def by_reciprocal(goal: Goal) -> Iterator[Calc | None]:
     smooth = [atom for atom in goal.atoms if isinstance(atom, t.Exp | t.Log)]
     for x in vocabulary().variables_of(smooth):
         settles = all(_settles(atom, x) for atom in goal.atoms if x in atom.free and atom is not x)
-        if settles and goal.context.attempt(x > 0):
+        large = goal.context.attempt(x >= 1)  # Then 1/x is not, so this cannot go on for ever.
+        if settles and (large or (goal.depth and goal.context.attempt(x > 0))):
             y = goal.context.unused(t.Var("y"), goal.term)
-            found = _changed(goal, goal.context, x, y, 1 / y, 1 / x, y > 0)
+            found = _changed(
+                replace(goal, depth=goal.depth - (not large)), goal.context, x, y, 1 / y, 1 / x, y > 0
+            )
             yield found and goal.by(found, goal.prover.why(found))
 
 

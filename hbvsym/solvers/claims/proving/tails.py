@@ -14,15 +14,15 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms, canonical, is_zero
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.standard import infinite_sum
-from hbvsym.proof.tactics.basics import ProofError, add_up, whole_constant
+from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Calc, calc
 from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.summation import last_term_apart
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal, since
 from hbvsym.solvers.scope import vocabulary
 from hbvsym.solvers.writing import lowest_terms, readable
 
 _ONE = t.term(1)
-_MOST_FACTORS = 6
 
 _Compare = Callable[[Goal, t.Sum, str, t.Sum], Sequent]
 """Proves that the first sum compares so with the second."""
@@ -52,7 +52,7 @@ def by_domination(goal: Goal) -> Iterator[Calc | None]:
 
 
 def _proved(goal: Goal, context: Context, relation: t.Rel) -> Sequent:
-    if not (found := goal.prover.prove(context, relation, goal.depth)):
+    if not (found := goal.prover.prove(context, relation, max(goal.depth, 1))):
         raise ProofError("a term is not dominated")
     return found
 
@@ -61,6 +61,13 @@ def _chance(total: t.Sum) -> t.Call | None:
     law = vocabulary().binomial_law
     calls = (x for x in atoms(total.body) if isinstance(x, t.Call) and x.function == law)
     return next((x for x in calls if x.arguments[0] is total.variable), None)
+
+
+def _sizes(total: t.Sum) -> list[t.Term]:
+    """The end of the natural range, if the summand has a binomial coefficient in the index."""
+    sizes = [chance.arguments[1]] if (chance := _chance(total)) else []
+    sizes += [x.top for x in atoms(total.body) if isinstance(x, t.Binomial) and x.bottom is total.variable]
+    return sizes[:1]
 
 
 def _tangents(total: t.Sum) -> Iterator[tuple[_Compare, t.Sum]]:
@@ -77,10 +84,7 @@ def _tangents(total: t.Sum) -> Iterator[tuple[_Compare, t.Sum]]:
 def _extensions(total: t.Sum, bound: t.Term) -> Iterator[tuple[_Compare, t.Sum]]:
     """The sum over the whole range of its binomial coefficient, with each weight that suggests itself."""
     index, body, lower, upper = total.parts
-    chance = _chance(total)
-    sizes = [chance.arguments[1]] if chance else []
-    sizes += [x.top for x in atoms(body) if isinstance(x, t.Binomial) and x.bottom is index]
-    for last in sizes[:1]:
+    for last in _sizes(total):
         cuts = [x for x, end in ((lower, ZERO), (upper, last)) if not is_zero(x - end)]
         weights: list[t.Term] = [_ONE] if cuts else []
         for cut in cuts:
@@ -88,7 +92,7 @@ def _extensions(total: t.Sum, bound: t.Term) -> Iterator[tuple[_Compare, t.Sum]]
                 with suppress(Rejected):
                     weights.append(readable(bound / t.substitute(bound, {m: readable(index - cut + m)})))
             weights.append(index / cut if cut is lower else (last - index) / (last - cut))
-            if cut is lower and 1 < (whole_constant(cut) or 0) <= _MOST_FACTORS:
+            if cut is lower:
                 weights.append(t.Binomial(index, cut))
         for weight in {canonical(x): x for x in weights}.values():
             yield _extended, t.Sum(index, t.Mul((body, weight)), ZERO, last)
@@ -142,6 +146,27 @@ def _extended(goal: Goal, total: t.Sum, _: str, other: t.Sum) -> Sequent:
     )
 
 
+def by_complement(goal: Goal) -> Iterator[Calc | None]:
+    """A lower bound on one tail is an upper bound on the other."""
+    totals = [atom for atom in goal.atoms if isinstance(atom, t.Sum)]
+    weight = goal.coefficient(totals[0]) if len(totals) == 1 and goal.op in (">", ">=") else None
+    for last in _sizes(totals[0]) if weight is not None and goal.samples.signs(weight) == {1} else ():
+        index, body, lower, upper = totals[0].parts
+        if is_zero(lower) != is_zero(upper - last):
+            whole = t.Sum(index, body, ZERO, last)
+            other = t.Sum(
+                index, body, *((readable(upper + 1), last) if is_zero(lower) else (ZERO, readable(lower - 1)))
+            )
+            parted = add_up(
+                t.Eq(totals[0], whole - other),
+                minus=[sums.split(whole, upper if is_zero(lower) else other.upper)],
+            )
+            chain = goal.by(logic.replace(goal.term, parted), "Take the other tail from the whole.")
+            chain = goal.prover.closed(chain)
+            found = goal.prover.prove(goal.context, t.Rel(chain.last, goal.op, ZERO), goal.depth + 1)
+            yield found and goal.prover.extend(chain, found, goal.prover.why(found))
+
+
 def by_the_whole_series(goal: Goal) -> Iterator[Calc | None]:
     """A sum of terms that are not negative is at most the infinite sum, if that has a closed form."""
     for total in (x for x in goal.atoms if isinstance(x, t.Sum) and goal.op in (">", ">=")):
@@ -153,10 +178,14 @@ def by_the_whole_series(goal: Goal) -> Iterator[Calc | None]:
         series = series.renamed(goal.context.unused(series.variable, goal.term, own.body))
         chain = goal.prover.closed(calc(series, goal.context))
         if not any(isinstance(x, t.Limit) for x in t.walk(chain.last)):
-            bound = _below_its_limit(goal, own, series, goal.prover.remember(chain.qed()))
+            longer = t.Sum(*own.parts[:3], own.upper + 1)
+            bound = _below_its_limit(goal, longer, series, goal.prover.remember(chain.qed()))
+            following = t.Rel(t.substitute(own.body, {own.variable: longer.upper}), ">", ZERO)
+            following = following if goal.samples.allow(following) else following.lhs >= 0
+            minus = [last_term_apart(longer), _proved(goal, goal.context, following)]
             yield goal.replacing(
                 total,
-                add_up(t.Rel(total, *bound.relation.parts[1:]), [bound]),
+                add_up(t.Rel(total, following.op.replace(">", "<"), chain.last), [bound], minus),
                 "As no later term is negative,",
             )
 

@@ -14,7 +14,9 @@ from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.rewriting import Rewritten, by_equation
 from hbvsym.proof.tactics.summation import (
+    first_term_apart,
     gathered,
+    last_term_apart,
     reflected,
     shifted,
     spread,
@@ -37,7 +39,11 @@ def by_terms(goal: Goal) -> Iterator[Calc | None]:
             wanted = t.Rel(merged.last, goal.op, ZERO)  # The one sum may have a closed form.
             if len(totals) > 1 and (found := goal.prover.prove(goal.context, wanted, goal.depth)):
                 yield goal.prover.extend(merged, found, goal.prover.why(found))
-            for shared, everything in _shared_out(goal, total, rest) if not is_zero(rest) else ():
+            for shared, everything in (
+                _shared_out(goal, total, rest)
+                if not is_zero(rest) and (len(totals) > 1 or aligned is goal.chain)
+                else ()
+            ):
                 why = "Share the rest out among the terms."
                 yield _summand_and_rest(goal, *_continued(goal, merged, shared, everything, ZERO, why), ZERO)
 
@@ -54,10 +60,13 @@ def _continued(
 
 
 def _alignments(goal: Goal, totals: list[t.Sum]) -> Iterator[Calc]:
-    """The goal's chain as it is, and then with the last sum joined to the first, or moved to fit it."""
+    """The goal's chain as it is, then with an end term apart, or with one sum joined or fitted to another."""
     yield goal.chain
     first, last = totals[0], totals[-1]
-    if first is not last:
+    moves = []
+    if first is last and any(not isinstance(x, t.Var) and x is not first for x in goal.atoms):
+        moves = [("Take a term apart.", apart(first)) for apart in (first_term_apart, last_term_apart)]
+    elif first is not last:
         moves = [("Reverse a sum.", reflected(last, canonical(last.upper + first.lower)))]
         if not is_zero(last.lower - first.lower):
             moves.insert(0, ("Shift an index.", shifted(last, canonical(last.lower - first.lower))))
@@ -66,10 +75,10 @@ def _alignments(goal: Goal, totals: list[t.Sum]) -> Iterator[Calc]:
                 both = t.Sum(head.variable, head.body, head.lower, tail.upper)
                 joined = add_up(t.Eq(tail, both - head), minus=[sums.split(both, head.upper)])
                 moves.insert(0, ("Join two ranges.", joined))
-        for why, move in moves:
-            state = Rewritten(goal.context, goal.term)
-            if state.apply(by_equation(move)):
-                yield goal.prover.extend(goal.chain, state.trail[0], why)
+    for why, move in moves:
+        state = Rewritten(goal.context, goal.term)
+        if state.apply(by_equation(move)):
+            yield goal.prover.extend(goal.chain, state.trail[0], why)
 
 
 def _shared_out(goal: Goal, total: t.Sum, rest: t.Term) -> Iterator[tuple[Sequent, t.Sum]]:
