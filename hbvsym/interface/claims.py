@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import islice
 from numbers import Real
 from typing import Any, Literal
 
@@ -18,7 +19,7 @@ from hbvsym.evaluation.evaluator import Evaluator, OutOfReach
 from hbvsym.proof.spelling import spell
 from hbvsym.render import formats, notebook
 from hbvsym.render.blocks import Document
-from hbvsym.solvers.claims.claim import Claim, as_written
+from hbvsym.solvers.claims.claim import MOST_FORMULAS, Claim, as_written
 from hbvsym.solvers.claims.numerals import Bounds, described
 from hbvsym.theory.defined.definition import ModelDefinition, assumptions_of, vocabulary_with
 from hbvsym.theory.notation import B
@@ -57,6 +58,7 @@ class Verdict:
     _documents: tuple[Document, ...] = field(default=(), compare=False)
     """The proof, without and with the side conditions."""
     _claim: Claim | None = field(default=None, compare=False)
+    _typed: str | None = field(default=None, compare=False)
     _seconds: float = field(default=SECONDS, compare=False)
 
     def __bool__(self) -> bool:
@@ -122,7 +124,11 @@ def coq_for(verdict: Verdict) -> Callable[[Mapping[str, str]], str]:
     def source(names: Mapping[str, str]) -> str:
         with suppress(TimeoutError, ChildProcessError):
             *_, found = within(
-                _SECONDS_FOR_COQ + 2 * verdict._seconds, _coq_source, verdict._claim, dict(names)
+                _SECONDS_FOR_COQ + 2 * verdict._seconds,
+                _coq_source,
+                verdict._claim,
+                verdict._typed,
+                dict(names),
             )
             if found:
                 return found
@@ -133,12 +139,14 @@ def coq_for(verdict: Verdict) -> Callable[[Mapping[str, str]], str]:
     return source
 
 
-def _coq_source(claim: Claim, names: Mapping[str, str]) -> Iterator[str]:
+def _coq_source(claim: Claim, typed: str | None, names: Mapping[str, str]) -> Iterator[str]:
     from hbvsym.interface.theorems import coq_of
     from hbvsym.solvers.claims.deciding import findings
 
     yield ""
-    yield from (coq_of(finding.derivations)(names) for finding in findings(claim) if finding.derivations)
+    yield from (
+        coq_of(finding.derivations, typed)(names) for finding in findings(claim) if finding.derivations
+    )
 
 
 def document_of(verdict: Verdict, detail: bool) -> Document:
@@ -186,7 +194,9 @@ def check(claim: Any, assume: Any = (), timeout: float = SECONDS, *, models: Any
     if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
         raise InputError(f"timeout = {timeout!r}: give a positive number of seconds, such as {SECONDS:g}")
     several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
-    parsed = _read(claim, assume if several else [] if assume is None else [assume], _definitions(models))
+    assumptions = list(islice(assume, MOST_FORMULAS + 1)) if several else [] if assume is None else [assume]
+    parsed = _read(claim, assumptions, _definitions(models))
+    typed = f"{claim}, assuming {', '.join(map(str, assumptions))}" if assumptions else str(claim)
     verdict, interruption = _undecided(parsed), ""
     try:
         for latest in within(float(timeout), _verdicts, parsed):
@@ -196,7 +206,7 @@ def check(claim: Any, assume: Any = (), timeout: float = SECONDS, *, models: Any
     except ChildProcessError:
         interruption = "The search was ended from outside, perhaps for want of memory. "
     reason = interruption + verdict.reason if verdict.status == "undecided" else verdict.reason
-    return replace(verdict, reason=reason, _seconds=float(timeout))
+    return replace(verdict, reason=reason, _typed=typed, _seconds=float(timeout))
 
 
 def _definitions(models: Any) -> list[ModelDefinition]:

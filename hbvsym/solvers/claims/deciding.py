@@ -26,7 +26,8 @@ from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.claim import Claim
 from hbvsym.solvers.claims.proving.closing import obstacles
-from hbvsym.solvers.claims.proving.depth_first import DepthFirst, Exhausted, briefly
+from hbvsym.solvers.claims.proving.depth_first import DepthFirst
+from hbvsym.solvers.claims.proving.setbacks import Exhausted, briefly
 from hbvsym.solvers.claims.search import Failure, Search, StandIn
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking

@@ -69,6 +69,11 @@ def assert_is_a_counterexample(claim, failure):
         "log(1+p) > p/(1+p)",
         "0.1 + 0.2 = 0.3",
         "K(2^n,p,r) > 0",
+        "limit(K(n,p,r)/p,p,0) = r*n*(n-1)/2",
+        "limit((1-q^n)/p*r^n,p,0) = 3*r^3 | n = 3",
+        "1/limit((exp(x)-1)/x,x,0) = 1",
+        "diff(K(n,p,r),r) >= 0",
+        "sum(p^i,i,0,oo) > 1",
         "K(n(n+1)/2,p,r) <= r n^2",
         "K(n/2,p,r) >= 0 | n = 2m, m is whole",
         "(-1)^(n(n+1)) = 1",
@@ -121,6 +126,23 @@ def test_a_false_claim_gets_an_exact_counterexample(text, values):
     assert values.items() <= {x.name: value for x, value in finding.failure.point.items()}.items()
 
 
+@pytest.mark.parametrize(
+    ("text", "side"),
+    [
+        ("sum(p^i,i,0,oo) = 1/q - 1e-50", 2),
+        ("limit(K(n,p,1)/p,p,0) = n^2 | n >= 4", 6),
+        ("diff(p^3,p) = p^2", 0.75),
+    ],
+)
+def test_a_wrong_limit_is_refuted_by_the_exact_value(text, side):
+    assert decide(text)[1].failure.values[0] == side
+
+
+def test_an_undecided_claim_says_where_each_method_stopped():
+    *_, last = findings(read_claim("(1+1/n)^n <= 3 - 1/n", PAPER), goals=12)
+    assert any(line.startswith("taking logarithms: it leaves") for line in last.tried)
+
+
 @pytest.mark.parametrize("margin", ["1e-6", "1e-60"])
 def test_a_claim_that_fails_only_for_huge_groups_is_refuted_there(margin):
     _, finding = decide(f"K(n,p,r) <= (1 - {margin}) n")
@@ -134,7 +156,9 @@ def test_a_claim_that_fails_only_for_huge_groups_is_refuted_there(margin):
         ("(p-p)^(1/2) = 0", "needs a positive base"),
         ("K(n(n+1)/4,1,1) = 0", "at n = 1: K(n*(n + 1)/4, 1, 1) needs a whole number"),
         ("B(2,1,1) = 0", "negative power of zero"),
-        ("(2p^2-1)^2 > 0", ""),
+        ("(2p^2-1)^2 > 0", "no method proves"),
+        ("limit(1/p,p,0) = 1", "is infinite"),
+        ("sum(1/i,i,1,oo) < 100", "is infinite"),
         ("n >= 1 | p^2 = 1/2", "no point was found"),
     ],
 )
@@ -172,7 +196,7 @@ GRID = {"n": [1, 2, 3, 9], "p": [Fraction(1, 50), Fraction(1, 2), Fraction(9, 10
 )
 def test_every_verdict_agrees_with_exact_evaluation(lhs, op, rhs, assumption):
     claim = read_claim(f"{lhs} {op} {rhs}", PAPER, assumption.split("|")[1:])
-    for finding, _ in zip(findings(claim), range(4), strict=False):  # The first stages are enough here.
+    for finding in findings(claim, goals=8):
         if finding.failure:
             assert_is_a_counterexample(claim, finding.failure)
         for values in product(*(GRID[x.name] for x in claim.variables)) if finding.derivations else ():

@@ -5,11 +5,12 @@ squared k times and rounded down each time.
 
 >>> from hbvsym.proof.spelling import spell
 >>> [spell(bound.statement) for bound in decimal_bounds(t.Exp(t.term(1)), 3)]
-['exp(1) > 27/10', 'exp(1) < 273/100']
+['exp(1) > 271/100', 'exp(1) < 273/100']
 """
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
@@ -34,7 +35,10 @@ def constants_in(term: t.Term) -> list[t.Term]:
 
 def with_bounds(context: Context, term: t.Term) -> Context:
     """The same hypotheses, with rough bounds on the term's constants ready for use."""
-    return context.knowing(*(x for atom in constants_in(term) for x in decimal_bounds(atom, DIGITS[0])))
+    for atom in constants_in(term):
+        with suppress(ProofError):
+            context = context.knowing(*decimal_bounds(atom, DIGITS[0]))
+    return context
 
 
 def by_decimals(

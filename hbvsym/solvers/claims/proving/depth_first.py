@@ -10,16 +10,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from hbvsym.proof.derivation import Chain, Prose, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.normal_form import atoms, canonical
+from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
-from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, absurd, add_up
 from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context, assuming
@@ -27,8 +25,8 @@ from hbvsym.solvers.claims.proving import (
     bounding,
     cases,
     closing,
-    constants,
     growth,
+    hypotheses,
     known,
     logarithms,
     polynomials,
@@ -41,30 +39,16 @@ from hbvsym.solvers.claims.proving import (
 from hbvsym.solvers.claims.proving.closing import normalised
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal
 from hbvsym.solvers.claims.proving.methods import METHODS, Method
+from hbvsym.solvers.claims.proving.setbacks import Exhausted, Setback, briefly
 from hbvsym.solvers.claims.proving.setting import Setting
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.writing import size
 
 _DEPTH_FOR_A_CONDITION = 2
 _MOST_NODES_WHEN_ROUTINE = 9
-_MOST_NODES_QUOTED = 60
 _AS_ABOVE = say("As shown above.")
 
 _Key = tuple[tuple[t.Formula, ...], t.Formula]
-
-
-class Exhausted(Exception):
-    """The prover has taken up as many goals as it was allowed."""
-
-
-@dataclass
-class Setback:
-    """Why a goal was not proved: what it came down to, and where each method that applied stopped."""
-
-    normal_form: t.Rel
-    reasons: dict[str, str] = field(default_factory=dict)
-    left_over: t.Rel | None = None
-    """A goal, at any depth below this one, that seemed true and was not proved."""
 
 
 class DepthFirst:
@@ -165,7 +149,7 @@ class DepthFirst:
         if chain and (first := chain.steps[0].theorem) in self._shown and first.statement is goal:
             return first
         last_words = say("That is, {}.", goal) if outermost and goal.rhs is not ZERO else ()
-        return chain and self.remember(chain.qed(goal, last_words))
+        return self.remember(chain.qed(goal, last_words)) if chain else None
 
     def _chains(self, written: Goal, outermost: bool) -> Iterator[Calc | None]:
         if outermost:
@@ -279,48 +263,8 @@ class DepthFirst:
     def setting(self, context: Context) -> Setting:
         if context.hypotheses not in self._settings:
             setting = self._settings[context.hypotheses] = Setting(assuming(*context.hypotheses))
-            setting.facts += [logic.assume(x) for x in context.hypotheses if isinstance(x, t.Rel)]
-            if setting.samples().points:
-                for fact in setting.facts:
-                    setting.context = constants.with_bounds(setting.context, fact.relation.gap)
-                setting.find_pins()
-                self._round_bounds(setting)
-                self._normalise_facts(setting)
+            hypotheses.prepare(self, setting)
         return self._settings[context.hypotheses]
-
-    def _round_bounds(self, setting: Setting) -> None:
-        """A whole variable that exceeds 5/2 is at least 3."""
-        for x in setting.whole_variables:
-            low, high = setting.whole_range(x)
-            for bound in [*([] if low is None else [x >= low]), *([] if high is None else [x <= high])]:
-                if bound in setting.context.hypotheses:
-                    continue
-                if not (found := setting.context.attempt(bound)):
-                    beyond = logic.negation(bound)
-                    if not (false := self.absurdity(assuming(*setting.context.hypotheses, beyond))):
-                        continue
-                    anything = absurd(bound, false)
-                    found = logic.cases(bound, logic.assume(bound), anything)
-                setting.learn(found)
-                setting.find_pins()
-
-    def _normalise_facts(self, setting: Setting) -> None:
-        for fact in list(setting.facts):
-            gap = fact.relation.gap
-            if not all(isinstance(atom, t.Var) for atom in atoms(gap)):
-                with suppress(ProofError, Rejected, DependsOn):
-                    chain = normalised(self, calc(gap, setting.context))
-                    if chain.steps and canonical(chain.last) is not canonical(gap):
-                        equation = self.remember(chain.qed())
-                        setting.learn(add_up(t.Rel(chain.last, fact.relation.op, ZERO), [fact], [equation]))
-
-
-def briefly(relation: t.Rel) -> str:
-    return (
-        spell(relation)
-        if size(relation) <= _MOST_NODES_QUOTED
-        else "a long " + ("equation" if relation.op == "=" else "inequality")
-    )
 
 
 def _has_split_powers(written: Goal, normal: Goal) -> bool:

@@ -138,7 +138,7 @@ def _contracted(context: Context, term: t.Term) -> Sequent | None:
     steps, result = [], term
     for powers, multiples in groups.items():
         if sum(map(bool, powers)) > 1 and max(map(abs, powers)) <= _HIGHEST_POWER_IN_A_LOG:
-            inside = product([x.children[0] ** k for x, k in zip(logs, powers, strict=True) if k])  # type: ignore[operator]
+            inside = product([x.children[0] ** k for x, k in zip(logs, powers, strict=True) if k])
             if context.attempt(inside < 1):
                 inside, multiples = 1 / inside, [-multiple for multiple in multiples]
             law, times = (

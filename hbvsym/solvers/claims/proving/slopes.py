@@ -7,7 +7,7 @@ For ``x*log(x) >= x - 1``, the function ``log(x) - 1 + 1/x`` has the slope ``(x 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -111,7 +111,7 @@ def _difficulty(term: t.Term, x: t.Var) -> int:
     return total
 
 
-def _curves(goal: Goal, about: list[t.Term]) -> list[_Curve]:
+def _curves(goal: Goal, about: Sequence[t.Term]) -> list[_Curve]:
     """For each variable of those atoms in which the goal is smooth; from the simplest slope."""
     curves: list[_Curve] = []
     usable = goal.op in (">", ">=") and size(goal.term) <= _MOST_NODES
@@ -289,6 +289,6 @@ class _LeastValue:
                     all(isinstance(atom, t.Var) for atom in atoms(moved.gap))
                     and Field(moved.gap).reduced(moved.gap)[0].is_linear
                 )
-                show = between.attempt if linear else lambda formula: self._prover.prove(between, formula, 1)  # type: ignore[misc]
+                show = between.attempt if linear else lambda formula: self._prover.prove(between, formula, 1)
                 region = region.assuming(*islice(filter(show, dict.fromkeys([moved, weaker])), 1))
         return region

@@ -101,7 +101,7 @@ def _extensions(total: t.Sum, bound: t.Term) -> Iterator[tuple[_Compare, t.Sum]]
 def _term_by_term(goal: Goal, total: t.Sum, op: str, other: t.Sum) -> Sequent:
     """For sums over one range, where the second summand is ``chance * line``."""
     index, body, lower, upper = total.parts
-    inside, (chance, line) = goal.context.assuming(*total.range), other.body.factors
+    inside, (chance, line) = goal.context.assuming(*total.range), other.body.parts[0]
     signed = _proved(goal, inside, chance >= 0)
     curved = _proved(goal, inside, t.Rel(readable(body / chance), op, line))
     each = logic.certify(
@@ -121,7 +121,7 @@ def _closed(goal: Goal, context: Context, theorem: Sequent) -> Sequent:
 def _extended(goal: Goal, total: t.Sum, _: str, other: t.Sum) -> Sequent:
     """``total <= other``, whose summand is ``body * weight`` and whose range is wider."""
     prover, (index, body, lower, upper) = goal.prover, total.parts
-    chain, weight = calc(total, goal.context), other.body.factors[1]
+    chain, weight = calc(total, goal.context), other.body.parts[0][1]
     inside, weighted = goal.context.assuming(*total.range), t.Sum(index, other.body, lower, upper)
     signed, large = _proved(goal, inside, body >= 0), _proved(goal, inside, weight >= 1)
     each = logic.certify(body <= other.body, -(signed.relation.gap * large.relation.gap), signed, large)
@@ -178,7 +178,7 @@ def by_the_whole_series(goal: Goal) -> Iterator[Calc | None]:
         series = series.renamed(goal.context.unused(series.variable, goal.term, own.body))
         chain = goal.prover.closed(calc(series, goal.context))
         if not any(isinstance(x, t.Limit) for x in t.walk(chain.last)):
-            longer = t.Sum(*own.parts[:3], own.upper + 1)
+            longer = t.Sum(own.variable, own.body, own.lower, own.upper + 1)
             bound = _below_its_limit(goal, longer, series, goal.prover.remember(chain.qed()))
             following = t.Rel(t.substitute(own.body, {own.variable: longer.upper}), ">", ZERO)
             following = following if goal.samples.allow(following) else following.lhs >= 0
