@@ -48,7 +48,11 @@ def series(
     meaning = say(
         "The series of {} begins with {}; the limit gives the size of the rest.", limit.body, polynomial
     )
-    theorem = view_of(proof.titled("series", "A series and its remainder", meaning), polynomial=polynomial)
+    theorem = view_of(
+        proof.titled("series", "A series and its remainder", meaning),
+        polynomial=polynomial,
+        typed=str(expression),
+    )
     return theorem if name is None else theorem.named(name)
 
 

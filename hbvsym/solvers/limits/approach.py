@@ -9,15 +9,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import calculus, logic
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import Context
+from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.limits import inner
 from hbvsym.solvers.limits.constants import Constants, neat, power_defined
 from hbvsym.solvers.limits.products import ONE
@@ -45,7 +48,7 @@ class Approach:
             *(() if self.side == "both" else calculus.nearby(like, ONE))
         )
         self.is_shown = True
-        self._closed: dict[t.Term, inner.Closed | None] = {}
+        self.closed_forms: dict[t.Term, inner.Closed | None] = {}
         self.known: dict[t.Term, Sequent] = {}
         self.lines: dict[t.Term, list[Line]] = {}
         self._guards: dict[t.Formula, Sequent] = {}
@@ -81,11 +84,16 @@ class Approach:
 
     def closed(self, atom: t.Term) -> inner.Closed | None:
         """The closed form nearby of a sum, a call, a limit or a derivative."""
-        if atom not in self._closed:
-            self._closed[atom] = inner.closed_form(
-                self.constants.prover, self.inside, atom, self.x, self._case
+        if atom not in self.closed_forms:
+            self.closed_forms[atom] = inner.closed_form(
+                self.constants.prover, self._beside(atom), atom, self.x, self._case
             )
-        return self._closed[atom]
+        return self.closed_forms[atom]
+
+    def pinned(self, term: t.Term) -> Sequent | None:
+        """The term with the value of each parameter that has only one, and is not in the point."""
+        pins = self.constants.pins(term.free - {self.x} - (self.point.free if self.point else set()))
+        return logic.replace(term, *pins) if pins else None
 
     def _case(self, relation: t.Rel) -> t.Rel:
         for case in (relation, logic.negation(relation)):
@@ -158,9 +166,20 @@ class Approach:
                 routine = all(atom is self.x or self.x not in atom.free for atom in atoms(formula.gap))
                 found = self.context.attempt(formula) if routine else None
                 return found or self.close(self._sign(formula))
-            case t.ForAll() if found := self.constants.prover.prove(self.inside, formula):
+            case t.ForAll() if found := self.constants.prover.prove(self._beside(formula), formula):
                 return self.close(found)
         return self.context.prove(formula)
+
+    def _beside(self, node: t.Node) -> Context:
+        """What holds nearby, with the signs that decide whether the terms of sums are defined."""
+        context = self.inside
+        for factor in inner.critical_factors(node, self.x):
+            for case in (factor > 0, factor < 0):
+                with suppress(ProofError, DependsOn, NoClosedForm):
+                    self.holds(case)
+                    context = inner.assuming_defined(context, [*conditions(factor), case], self.x)
+                    break
+        return context
 
     def signs(self, *theorems: Sequent) -> Signs:
         """The guards that the theorems assume, each with its limit."""

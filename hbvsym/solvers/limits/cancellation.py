@@ -8,8 +8,10 @@ from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical, is_zero
 from hbvsym.proof.spelling import spell
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.solvers.limits.approach import Line
 from hbvsym.solvers.limits.constants import neat
+from hbvsym.solvers.limits.factorials import smoothed
 from hbvsym.solvers.limits.lhopital import lhopital
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Expansions, Lead, Scale, combined, merged
@@ -27,6 +29,8 @@ def refined(solver: Expansions, unit: t.Term) -> Lead:
         return solver.sharp(trail[-1].relation.rhs).of(unit, *trail)
     if is_zero(unit):
         return Lead(unit, Scale(), ZERO)
+    if law := smoothed(solver, unit):
+        return solver.sharp(law.relation.rhs).of(unit, law)
     if near.x not in (multiple := canonical(unit / distance)).free:
         return Lead(unit, Scale.of([(distance, 1)]), neat(multiple))
     if isinstance(unit, t.Mul | t.Div | t.Neg) and unit not in near.known:
@@ -34,7 +38,8 @@ def refined(solver: Expansions, unit: t.Term) -> Lead:
     field, top, bottom = _normal_form(solver, unit)
     if len(top) > _MOST_TERMS:
         raise NoClosedForm(f"a sum that cancels has more than {_MOST_TERMS} terms")
-    number, factors = top.factor_list()
+    number, found = factored(top)
+    factors = list(found)
     is_simple = bottom.is_ground and [power for _, power in factors] == [1]
     if (
         is_simple

@@ -1,6 +1,6 @@
 """The values that limits take: ``exp(0)`` is 1, ``4^(1/2)`` is 2, and a sign may depend on the parameters."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -59,7 +59,8 @@ class Constants:
     def __init__(self, prover: Justifier, context: Context) -> None:
         self.prover, self.context = prover, context
         self.existing: dict[t.Formula, Sequent] = {}
-        """That some limits exist whose values have no name in the language, such as Euler's constant."""
+        """What is known of limits, such as that Euler's constant exists. The prover could not sample it."""
+        self._pins: dict[t.Var, Sequent | None] = {}
         self._known: dict[t.Rel, Sequent | None] = {}
         self._values: dict[t.Term, Sequent] = {}
 
@@ -69,6 +70,8 @@ class Constants:
 
     def holds(self, formula: t.Formula) -> Sequent:
         """Raises ``DependsOn`` if that is up to the parameters, and ``ProofError`` if it is not so."""
+        if formula in self.existing:
+            return self.existing[formula]
         if isinstance(formula, t.Rel):
             if found := self.knows(formula):
                 return found
@@ -76,8 +79,6 @@ class Constants:
             if plain.free and plain.op != "=" and not self.knows(logic.negation(plain)):
                 raise DependsOn(as_written(plain))
             raise ProofError(f"cannot show that {spell(as_written(plain))}")
-        if formula in self.existing:
-            return self.existing[formula]
         if isinstance(formula, t.Defined) and isinstance(formula.argument, t.Pow):
             return power_defined(self.context, formula.argument, self.close)
         return self.prover.prove(self.context, formula) or self.context.prove(formula)
@@ -98,6 +99,13 @@ class Constants:
         if not found and not isinstance(goal.lhs, t.Num):
             found = self.prover.prove(self.context, goal)
         return found and self.close(add_up(relation, [equation, found]))
+
+    def pins(self, variables: Iterable[t.Var]) -> list[Sequent]:
+        """An equation for each of these parameters to which the hypotheses leave one value."""
+        for x in (wanted := sorted(variables, key=lambda x: x.name)):
+            if x not in self._pins:
+                self._pins[x] = self._closed(x) if x in self.context.variables else None
+        return [pin for x in wanted if (pin := self._pins[x])]
 
     def value(self, term: t.Term) -> t.Term:
         return self.evaluated(term).relation.rhs
@@ -153,6 +161,8 @@ class Constants:
                 return fact("log_of_exp", x=power.argument)
             case t.Exp(argument) if any(isinstance(x, t.Log) for x in atoms(lowest_terms(argument))):
                 return _without_logs(argument)
+            case t.Var():
+                return next(iter(self.pins([atom])), None)
             case t.Exp() | t.Log():
                 return special_values(self.context, atom)
             case t.Binomial() | t.Rising():
@@ -182,6 +192,8 @@ class Constants:
 
     def _closed(self, atom: t.Term) -> Sequent | None:
         chain = self.prover.closed(calc(atom, self.context))
+        if len(chain.steps) == 1:
+            return chain.steps[0].theorem
         return self.prover.remember(chain.qed()) if chain.steps else None
 
     def _root(self, base: t.Term, exponent: t.Term) -> Sequent | None:

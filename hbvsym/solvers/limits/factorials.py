@@ -1,16 +1,22 @@
 """The leading terms of rising factorials and binomial coefficients."""
 
+from functools import cache
+
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import canonical
+from hbvsym.proof.kernel.normal_form import atoms, canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import add_up, fact, flipped, instance, solved, whole_constant
-from hbvsym.proof.tactics.factorials import in_factorials, rising_in_two
+from hbvsym.proof.tactics.basics import fact, flipped, instance, solved, whole_constant
+from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.establish import establish
+from hbvsym.proof.tactics.exponentials import exp_of_log
+from hbvsym.proof.tactics.factorials import evident_products, in_factorials, rising_in_two
 from hbvsym.proof.tactics.products import equal
+from hbvsym.proof.tactics.summation import last_term_apart
 from hbvsym.solvers.limits.approach import Line
-from hbvsym.solvers.limits.constants import Constants, neat
+from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.functions import generator
 from hbvsym.solvers.limits.growth import STANDARD
 from hbvsym.solvers.limits.products import ONE, ZERO
@@ -64,58 +70,63 @@ def _for_a_factor(law: Sequent, atom: t.Term, other: t.Term) -> Sequent:
 
 
 def _of_fixed_length(solver: Expansions, atom: t.Binomial | t.Rising) -> Lead:
-    """k factors near a growing u are about ``u^k``, by induction on k."""
+    """k factors near a growing u are about ``u^k``."""
     near, (base, count) = solver.near, atom.parts
     if near.x in count.free:
         return solver.rough(type(atom)(base, neat(count))).of(atom)
-    if isinstance(atom, t.Rising) and whole_constant(count) is None and solver.is_finite(base):
-        return Lead(atom, Scale(), atom)
-    if (length := whole_constant(count)) is not None and 0 <= length <= _FARTHEST_SHIFT:
-        equation = _one_more(atom, t.term(length - 1)) if length else _none(atom)
-        return solver.rough(equation.relation.rhs).of(atom, equation)
+    if whole_constant(count) is not None and (law := evident_products(near.context, atom)):
+        return solver.rough(law.relation.rhs).of(atom, law)
     if solver.is_finite(base):
+        if isinstance(atom, t.Rising):
+            return Lead(atom, Scale(), atom)
         raise NoClosedForm(f"{spell(atom)} is defined only where {spell(base)} is whole")
     part, size = atom / base**count, base**count
     if part not in near.known:
-        near.record([Line(_by_induction(solver, atom), STANDARD)])
+        opened = logic.replace(part, _smooth(solver, atom))
+        near.record([Line(near.same(part, solver.lines(opened.relation.rhs)[0].theorem, opened), STANDARD)])
     return solver.rough(t.Mul((size, part))).of(atom)
 
 
-def _none(atom: t.Term) -> Sequent:
-    base = atom.parts[0]
-    return fact("rising_none", x=base) if isinstance(atom, t.Rising) else fact("choose_none", n=base)
+def smoothed(solver: Expansions, term: t.Term) -> Sequent | None:
+    """The term with its products of growing factors in a form that can be differentiated at the limit."""
+    x = solver.near.x
+    laws = [
+        _smooth(solver, atom)
+        for atom in atoms(term)
+        if isinstance(atom, t.Binomial | t.Rising)
+        and x in atom.parts[0].free - atom.parts[1].free
+        and not solver.is_finite(atom.parts[0])
+    ]
+    return logic.replace(term, *laws) if laws else None
 
 
-def _one_more(atom: t.Term, k: t.Term) -> Sequent:
-    """The atom of k + 1 factors, as that of k times the last."""
-    base = atom.parts[0]
+def _smooth(solver: Expansions, atom: t.Binomial | t.Rising) -> Sequent:
+    base, count = atom.parts
     if isinstance(atom, t.Rising):
-        return fact("rising_once_more", x=base, k=k)
-    step = fact("choose_one_more", n=base, k=k)
-    return solved(step, t.Binomial(base, k + 1), step.relation.rhs / (k + 1), k + 1)
+        return instance(_rising_by_logs(), x=base, k=count)
+    law, sizes = instance(_rising_by_logs(), x=neat(base - count + 1), k=count), t.Rising(ONE, count)
+    context = solver.near.context.assuming(t.Whole(base), count >= 0, base - count >= 0)
+    quotient = equal(context, t.Eq(atom, law.relation.lhs / sizes))
+    gaps = t.Add((quotient.relation.gap, law.relation.gap / sizes))
+    return logic.certify(t.Eq(atom, law.relation.rhs / sizes), gaps, quotient, law)
 
 
-def _by_induction(solver: Expansions, atom: t.Binomial | t.Rising) -> Sequent:
-    near, constants, (base, count) = solver.near, solver.constants, atom.parts
-    k = constants.context.unused(near.x, atom)
-    body = type(atom)(base, k) / base**k
-    goal = t.Eq(near.limit(body), ONE if isinstance(atom, t.Rising) else 1 / t.Rising(ONE, k))
+@cache
+def _rising_by_logs() -> Sequent:
+    """``rf(x, k) = x^k*exp(sum(log(1 + j/x), j, 0, k - 1))`` for positive x, by induction on k."""
+    x, j, k = map(t.Var, "xjk")
+    logs, context = t.summation(t.Log(1 + j / x), j, 0, k - 1), assuming(x > 0, t.Whole(k), k >= 0)
+    goal = t.Eq(t.Rising(x, k), x**k * t.Exp(logs))
     first, following = (t.substitute(goal, {k: value}) for value in (ZERO, k + 1))
-
-    def case(within: Expansions, wanted: t.Rel, law: Sequent, *others: Sequent) -> Sequent:
-        limit = wanted.lhs
-        assert isinstance(limit, t.Limit)
-        opened = logic.replace(limit.body, law, *others)
-        factor = neat(opened.relation.rhs / body) if others else ONE
-        known = within.lines(t.Mul((body, factor)) if others else ONE)[0].theorem
-        context = within.constants.context
-        value = equal(context, t.Eq(known.relation.rhs, wanted.rhs))
-        return within.constants.close(add_up(wanted, [within.near.same(limit.body, known, opened), value]))
-
-    inner = solver.another(
-        Constants(constants.prover, constants.context.assuming(t.Whole(k), k >= 0, goal)), near.limit(ZERO)
+    means = [
+        fact("rising_once_more"),
+        last_term_apart(t.substitute(logs, {k: k + 1})),
+        fact("exp_of_sum", x=logs, y=t.Log(1 + k / x)),
+        exp_of_log(1 + k / x),
+        logic.assume(goal),
+    ]
+    base, step = (
+        establish(assuming(x > 0), first, [fact("rising_none")]),
+        establish(context.assuming(goal), following, means),
     )
-    inner.near.record([Line(logic.assume(goal), STANDARD)])
-    step = case(inner, following, _one_more(atom, k), fact("power_to_sum", b=base, x=k, y=1))
-    proved = logic.induction(goal, k, ZERO, case(solver, first, _none(atom)), step)
-    return constants.close(logic.instantiate(proved, {k: count}))
+    return context.close(logic.induction(goal, k, ZERO, base, step))

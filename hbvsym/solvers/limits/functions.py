@@ -11,7 +11,7 @@ from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.limits.approach import Line
 from hbvsym.solvers.limits.constants import neat
-from hbvsym.solvers.limits.growth import LEVELS
+from hbvsym.solvers.limits.growth import LEVELS, is_natural, natural_power
 from hbvsym.solvers.limits.products import ONE, ZERO, Products
 from hbvsym.solvers.limits.scales import Expansions, Lead, Scale
 
@@ -47,7 +47,11 @@ def by_laws_of_log(solver: Expansions, atom: t.Log, lead: Lead) -> Lead:
 def of_power(solver: Expansions, atom: t.Pow) -> Lead:
     near, (base, exponent) = solver.near, atom.parts
     if near.x not in exponent.free:
-        return Lead(atom, Scale(), atom) if _is_apart_from_zero(solver, base) else _of_root(solver, atom)
+        if not _is_apart_from_zero(solver, base):
+            return _of_root(solver, atom)
+        if may_be_zero_to_zero(solver, atom):
+            near.record([Line(natural_power(solver, base, exponent), "By continuity.")])
+        return Lead(atom, Scale(), atom)
     if solver.is_finite(exponent) and _is_apart_from_zero(solver, base):
         return Lead(atom, Scale(), atom)
     if near.x not in base.free and near.side == "infinity":
@@ -61,6 +65,18 @@ def of_power(solver: Expansions, atom: t.Pow) -> Lead:
     why = say("Write the power as an exponential.")
     near.record([Line(near.same(atom, last.theorem, equation), why), last], shown=True)
     return Lead(atom, Scale(), atom)
+
+
+def may_be_zero_to_zero(solver: Expansions, power: t.Pow) -> bool:
+    """Whether a whole power of a plain term is continuous, but its slope by the table may have no value."""
+    knows, (base, exponent) = solver.constants.knows, power.parts
+    if solver.near.x in exponent.free:
+        return False
+    return (
+        is_natural(solver, exponent)
+        and not knows(exponent > 0)
+        and not knows(t.Ne(solver.near.value(base), 0))
+    )
 
 
 def _of_whole_power(solver: Expansions, atom: t.Pow) -> Lead:

@@ -12,6 +12,7 @@ from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, instance, whole_constant
 from hbvsym.proof.tactics.context import assuming
 from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.constants import Constants, neat
 from hbvsym.solvers.limits.products import ONE, ZERO, Products
 from hbvsym.solvers.limits.scales import Expansions, Scale
 
@@ -33,9 +34,10 @@ def converges(solver: Expansions, scale: Scale) -> bool:
         if not constants.knows(order > 0):
             if constants.knows(order < 0):
                 return False
-            if len(levels) == 1 and _is_natural(solver, order):
-                near.record([Line(_perhaps_constant(solver, scale, order), STANDARD)])
-                return True
+            if len(levels) == 1 and is_natural(solver, order):
+                base, power = _vanishing(solver, levels[0]), neat(order)
+                near.record([Line(natural_power(solver, base, power), STANDARD)])
+                return _record(solver, scale, base**power, scale.laws.equal(scale.term, base**power))
             constants.holds(order < 0 if constants.knows(order <= 0) else order > 0)
         steps = [small(solver, level) / small(solver, level + 1) for level in range(levels[0], levels[-1])]
         if len(levels) == 1 and (power := whole_constant(order)):
@@ -155,31 +157,23 @@ def _below_a_hyperbola() -> Sequent:
     return assuming(x < 0).close(logic.certify(t.Exp(x) <= -ONE / x, slack, inverse, tangent, negative))
 
 
-def _is_natural(solver: Expansions, order: t.Term) -> bool:
-    return bool(solver.constants.context.attempt(t.Whole(order)) and solver.constants.knows(order >= 0))
+def is_natural(solver: Expansions, exponent: t.Term) -> bool:
+    return bool(solver.constants.context.attempt(t.Whole(exponent)) and solver.constants.knows(exponent >= 0))
 
 
-def _perhaps_constant(solver: Expansions, scale: Scale, order: t.Term) -> Sequent:
-    """A small term to a whole power that may be 0 tends to 0 to that power."""
-    near, constants = solver.near, solver.constants
-    goal = t.Eq(near.limit(scale.term), ZERO**order)
-    cases = []
-    for case in (order > 0, order <= 0):
-        context = constants.context.assuming(case)
-        inner = solver.another(type(constants)(constants.prover, context), near.limit(ZERO))
-        if case.op == ">":
-            cases.append(
-                inner.constants.close(
-                    add_up(goal, [inner.lines(scale.term)[0].theorem], [fact("power_of_zero", x=order)])
-                )
-            )
-            continue
-        written = scale.term if isinstance(scale.term, t.Pow) else scale.term.children[1]
-        assert isinstance(written, t.Pow)
-        flat = [
-            logic.replace(x, context.prove(t.Eq(e, 0)))
-            for x, e in ((scale.term, written.exponent), (goal.rhs, order))
-        ]
-        one = inner.near.same(scale.term, inner.near.by_continuity(ONE).theorem, flat[0])
-        cases.append(inner.constants.close(add_up(goal, [one], [flat[1]])))
-    return constants.close(logic.cases(order > 0, *cases))
+def natural_power(solver: Expansions, base: t.Term, exponent: t.Term) -> Sequent:
+    """The limit of a plain term to a whole power, where the term may vanish and the power may be 0."""
+    near, constants, power = solver.near, solver.constants, base**exponent
+    known = near.by_continuity(base).theorem
+    goal = t.Eq(near.limit(power), known.relation.rhs**exponent)
+    positive = constants.context.assuming(exponent > 0)
+    if_so = Constants(constants.prover, positive).close(
+        add_up(goal, [calculus.continuity(near.limit(power), known)])
+    )
+    flat = solver.another(
+        Constants(constants.prover, constants.context.assuming(exponent <= 0)), near.limit(ZERO)
+    )
+    zero = flat.constants.context.prove(t.Eq(exponent, 0))
+    one = flat.near.same(power, flat.near.by_continuity(ONE).theorem, logic.replace(power, zero))
+    if_not = flat.constants.close(add_up(goal, [one], [logic.replace(goal.rhs, zero)]))
+    return constants.close(logic.cases(exponent > 0, if_so, if_not))

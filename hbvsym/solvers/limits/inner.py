@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.normal_form import Field
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
 
@@ -45,6 +47,27 @@ def assuming_defined(context: Context, needed: Iterable[t.Formula], x: t.Var) ->
                 condition = t.Ne(power.base, 0) if whole else power.base > 0
             context = context.assuming(condition) if not isinstance(condition, t.ForAll) else context
     return context
+
+
+def critical_factors(node: t.Node, x: t.Var) -> list[t.Term]:
+    """The factors in x of the divisors, bases and signs that sums ask for, at each end of their ranges."""
+    found: dict[t.Term, None] = {}
+    for formula in (f for f in (node, *conditions(node)) if isinstance(f, t.ForAll)):
+        index, (guards, conclusion) = formula.variable, formula.body.parts
+        ends = [guard.rhs for guard in guards if isinstance(guard, t.Rel) and guard.lhs is index]
+        parts = (part for inside in t.walk(conclusion) for part in _critical(inside) if x in part.free)
+        for part in (t.substitute(part, {index: end}) for part in parts for end in ends):
+            field = Field(part)
+            sides = (side for side in field.reduced(part) if side)
+            found |= dict.fromkeys(field.write(factor) for side in sides for factor, _ in factored(side)[1])
+    return [factor for factor in found if x in factor.free and factor.free <= node.free]
+
+
+def _critical(node: t.Node) -> list[t.Term]:
+    match node:
+        case t.Div(_, part) | t.Pow(part) | t.Rel(part, ">" | "!=", t.Num()):
+            return [part]
+    return []
 
 
 def closed_form(

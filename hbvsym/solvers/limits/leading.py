@@ -138,7 +138,7 @@ class Solver:
             case t.Var():
                 return near.point is not None
             case t.Sum():
-                return open_sums.has_fixed_range(near, term) and not open_sums.rough_end(self, term)
+                return open_sums.is_smooth(self, term)
             case t.Rising(base, count):
                 return near.x not in count.free and self.is_plain(base)
             case t.Binder() | t.Binomial() | t.Call():
@@ -148,6 +148,8 @@ class Solver:
         match term:
             case t.Pow() if (constant_exponent(term) or 0) > 0:
                 return True
+            case t.Pow() if functions.may_be_zero_to_zero(self, term):
+                return False
             case t.Div(_, critical) | t.Log(critical) | t.Pow(critical):
                 return near.value(critical) is not ZERO
         return True
@@ -160,6 +162,8 @@ class Solver:
         return self._rough[term]
 
     def _opened(self, term: t.Term) -> Lead:
+        if (pinned := self.near.pinned(term)) and pinned.relation.rhs is not term:
+            return self.rough(pinned.relation.rhs).of(term, pinned)
         if self.is_plain(term) and not any(self.near.parts(term)):
             return Lead(term, Scale(), term)
         parts: Any = term.children
@@ -184,12 +188,10 @@ class Solver:
                 return stirling.of_log(self, term)
             case t.Log():
                 return functions.of_log(self, term)
+            case t.Sum() if not self.near.closed_forms.get(term):  # A search for the solver's own is wasted.
+                return open_sums.of_sum(self, term)
             case t.Call() | t.Binder() if closed := self.near.closed(term):
                 return self.rough(closed.equation.relation.rhs).of(term, closed.equation)
-            case t.Sum() if open_sums.has_fixed_range(self.near, term) and (
-                end := open_sums.rough_end(self, term)
-            ):
-                return self.rough(end.relation.rhs).of(term, end)
             case t.Call(function) if function == harmonic:
                 return stirling.of_harmonic(self, term)
             case t.Call():

@@ -10,6 +10,7 @@ from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.limits.constants import Constants, as_written
 from hbvsym.solvers.limits.growth import small
+from hbvsym.solvers.limits.inner import closable
 from hbvsym.solvers.limits.leading import Solver
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Infinite
@@ -46,6 +47,8 @@ def expansion(prover: Justifier, context: Context, limit: t.Limit, order: int) -
 
     with obstacles(limit):
         first = 0
+        for atom in closable(body, x):
+            solver.near.closed(atom)
         if not solver.is_finite(body):
             pole = whole_constant(solver.sharp(body).scale.exponent(solver.tower(0)) * step.powers[0][1])
             first = max(min(pole or 0, 0), -MOST_ORDER)

@@ -15,7 +15,7 @@ from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.limits import derivatives
 from hbvsym.solvers.limits.approach import Line
 from hbvsym.solvers.limits.constants import Constants
-from hbvsym.solvers.limits.inner import closable, reasons
+from hbvsym.solvers.limits.inner import Closed, closable, reasons
 from hbvsym.solvers.limits.leading import Solver
 from hbvsym.solvers.limits.scales import Infinite
 
@@ -73,6 +73,8 @@ def lines_of(solver: Solver, body: t.Term) -> list[Line]:
 def _closed_first(solver: Solver, body: t.Term) -> list[Line]:
     near = solver.near
     closed = [found for atom in closable(body, near.x) if (found := near.closed(atom))]
+    if not closed and (pinned := near.pinned(body)) and pinned.relation.rhs is not body:
+        closed = [Closed(pinned, say("By the hypotheses."))]
     if not closed:
         return solver.lines(body)
     equation = logic.replace(body, *(one.equation for one in closed))
