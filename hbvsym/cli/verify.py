@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -38,6 +39,8 @@ def _rulings(names: list[str]) -> list[Ruling]:
             rulings = judge(content, lambda fraction: bar.update(fraction - bar.n))
             return [replace(ruling, name=ruling.name or paths[0]) for ruling in rulings]
         derivations = [catalogue.derivation(name) for name in dict.fromkeys(names or catalogue.names())]
+        if bar.disable and len(derivations) > 1:  # A log shows no bar.
+            print(f"Coq is checking {len(derivations)} theorems", file=sys.stderr, flush=True)
         return recheck(derivations, lambda share: bar.update(min(share / len(derivations), 1 - bar.n)))
 
 

@@ -1,9 +1,10 @@
 """Proofs as Coq files, and Coq's rulings on the built-in theorems."""
 
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
 from importlib.resources import files
+from threading import Event
 
 from hbvsym.arrays.threads import thread_count
 from hbvsym.proof.derivation import Derivation, ancestry
@@ -49,9 +50,12 @@ def recheck(derivations: Sequence[Derivation], advance: Callable[[float], object
 
         def progress(fraction: float) -> None:
             nonlocal done
+            if ended.is_set():
+                raise CancelledError
             advance((fraction - done) * len(share))
             done = fraction
 
+        progress(0)
         rulings = judge(source(share, assumptions=False).encode(), progress)
         if rulings[0].name:
             return rulings
@@ -60,6 +64,9 @@ def recheck(derivations: Sequence[Derivation], advance: Callable[[float], object
         halves = share[: len(share) // 2], share[len(share) // 2 :]  # Coq stops at the first fault.
         return [ruling for half in halves for ruling in rule_on(half, lambda _: None)]
 
-    shares = _shares(derivations, thread_count())
+    shares, ended = _shares(derivations, thread_count()), Event()
     with ThreadPoolExecutor(len(shares)) as pool:
-        return [ruling for rulings in pool.map(lambda x: rule_on(x, advance), shares) for ruling in rulings]
+        try:
+            return [ruling for found in pool.map(lambda x: rule_on(x, advance), shares) for ruling in found]
+        finally:
+            ended.set()  # Otherwise the threads would take an interrupted Coq for a rejection, and go on.

@@ -104,12 +104,8 @@ def _theorems(folder: Path, content: bytes) -> list[str]:
 
 def _audit(folder: Path, theorems: list[str], progress: Callable[[float], object]) -> list[Ruling]:
     """Nothing is imported from the file, so whatever it declares is printed with the file's own prefix."""
-    lines = [
-        "Require Import Reals.",
-        f"Require {_MODULE}.",
-        "Open Scope R_scope.",
-        "Set Printing Width 1000.",
-    ]
+    lines = ["Require Import Reals.", f"Require {_MODULE}.", "Open Scope R_scope."]
+    lines += ["Set Printing Width 1000.", "Set Printing Depth 1000."]  # The file may have set them too.
     for number, name in enumerate(theorems):
         lines.append(f'Redirect "states{number}" Check @{_MODULE}.{name}.')
         lines.append(f'Redirect "assumes{number}" Print Assumptions {_MODULE}.{name}.')
@@ -120,9 +116,10 @@ def _audit(folder: Path, theorems: list[str], progress: Callable[[float], object
     rulings = []
     for number, name in enumerate(theorems):
         states, assumes = ((folder / f"{x}{number}.out").read_text("utf-8") for x in ("states", "assumes"))
-        listed = (line for line in assumes.splitlines() if line[:1].strip())
-        headings = "Axioms:", "Closed under the global context"
-        axioms = tuple(sorted(_printable(line.partition(" :")[0]) for line in listed if line not in headings))
+        listed = [line.partition(" :")[0] for line in assumes.splitlines() if line[:1].strip()]
+        if listed != ["Closed under the global context"] and not (len(listed) > 1 and listed[0] == "Axioms:"):
+            return [Ruling(None, f"Coq's list of what {name} rests on cannot be read")]
+        axioms = tuple(sorted(map(_printable, listed[1:])))
         foreign = ", ".join(axiom for axiom in axioms if axiom not in STANDARD_AXIOMS)
         statement = _printable(states.partition(":")[2]).replace(f"{_MODULE}.", "")
         rulings.append(Ruling(name, f"it rests on {foreign}" if foreign else None, statement, axioms))
