@@ -38,7 +38,8 @@ def define(K: Any, assume: Any = (), name: str = "Model") -> DefinedFamily:
 
     K is text or SymPy in n, p, r and parameters, whose ranges ``assume`` gives. Call the family with values
     for them, and pass the result wherever ``model=`` goes. Sums are closed, and properties proved, when they
-    are first needed; ``.theorems()`` has them, and ``.unproved()`` the rest.
+    are first needed; ``.theorems()`` has them, and ``.unproved()`` the rest. In theorems and claims the name
+    "my needle" is ``MyNeedle``, and one that cannot be a function's, such as "K" or "50%", is ``Model``.
 
     >>> import hbvsym
     >>> Infectious = define("r*q*sum(1-(1-h*p)^j, j, 0, n-1)", assume=["0 < h <= 1"], name="Infectious")

@@ -116,9 +116,9 @@ def read_definition(formula: Any, assume: Any, name: Any, words: Vocabulary = PA
 def _symbol(name: str) -> str:
     if _IDENTIFIER.fullmatch(name) and name not in _TAKEN:
         return name
-    words = re.findall("[A-Za-z0-9]+", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode())
-    joined = "".join(word[0].upper() + word[1:] for word in words)[:30]
-    return joined if _IDENTIFIER.fullmatch(joined) and joined not in _TAKEN else f"Model{joined}"
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    joined = "".join(word[:1].upper() + word[1:] for word in re.split("[- ]", plain))
+    return joined if _IDENTIFIER.fullmatch(joined) and joined not in _TAKEN else "Model"
 
 
 def _without_models(node: t.N, words: Vocabulary) -> t.N:

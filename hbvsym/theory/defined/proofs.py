@@ -1,11 +1,13 @@
 """Ways to prove a statement about a model's K that end quickly, whether or not they succeed.
 
-Each raises ``ProofError`` or ``Rejected`` when it gives up.
+Each raises one of the ``DEAD_ENDS`` when it gives up.
 """
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import permutations
+
+from sympy.polys.polyerrors import BasePolynomialError
 
 from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import calculus, logic
@@ -20,6 +22,7 @@ from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.rewriting import Rewritten, unfolding
 from hbvsym.proof.tactics.summation import gathered
 from hbvsym.solvers.claims.proving.depth_first import DepthFirst
+from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.writing import readable
 from hbvsym.syntax.translation import to_sympy
 from hbvsym.theory.defined.exposure import Exposures, sign_by_exposures
@@ -28,6 +31,7 @@ from hbvsym.theory.notation import GROUP, n
 from hbvsym.theory.numerics import G
 from hbvsym.theory.remainders import D
 
+DEAD_ENDS = (ProofError, Rejected, DependsOn, RecursionError, ArithmeticError, BasePolynomialError)
 Given = Sequence[t.Formula]
 
 
