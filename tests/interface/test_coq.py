@@ -35,6 +35,7 @@ def test_a_generated_claim_is_saved_with_its_text_and_verified(tmp_path):
     claim = f"1+{a}*n*p <= (1+{a}*p)^n < (1+{a}*p)^n + {b}*exp(r)/{c}"
     hbvsym.check(claim, timeout=120).save(tmp_path / "claim.v")
     content = (tmp_path / "claim.v").read_bytes()
+    assert f"(* As typed: {claim} *)".encode() in content
     program("coqc")
     rulings = judge(content)
     assert rulings and [ruling.problem for ruling in rulings] == [None] * len(rulings)

@@ -23,7 +23,8 @@ from hbvsym.proof.spelling import spell
 from hbvsym.render.coq import calculus, library, steps
 from hbvsym.render.coq.notation import CoqNotation
 from hbvsym.render.coq.propositions import Conjunction, Near, meaning, meanings, plain, way_of
-from hbvsym.render.coq.scope import ProofScope, Script
+from hbvsym.render.coq.scope import ProofScope, lemma_of
+from hbvsym.render.coq.script import Script
 from hbvsym.render.coq.statement import Stated, comment, definition, functions_of, identifier
 
 _DEEPEST = 20_000
@@ -91,7 +92,7 @@ def _room_to_recurse() -> Iterator[None]:
 def _proof(script: Script, sequent: Sequent) -> tuple[Stated, str]:
     """The sequent as it is shown, and the name of a lemma that states just that."""
     assumed = [x for x in meaning(sequent.statement) if x in meanings(sequent.hypotheses)]
-    stated = Stated(sequent, [*script.lemma(sequent).hypotheses, *assumed])
+    stated = Stated(sequent, [*lemma_of(script, sequent).hypotheses, *assumed])
     scope = ProofScope(script)
     given = "".join(f"({scope.assume(x)} : {script.proposition(x)}) " for x in stated.hypotheses)
     scope.use(sequent, {})

@@ -1,25 +1,20 @@
-"""A Coq proof under construction: the file's numbered definitions, and what is known at a place in a proof.
+"""What is known at a place in a Coq proof.
 
 Proofs are terms, so Coq searches for nothing. A step whose conclusion is already known is not taken, and a
-line or a definition that nothing uses is dropped. Generated names are a letter and a number: ``h`` for what
-is known, ``l`` a lemma, ``a`` an identity, ``f`` a function, ``t`` a long term, and the others for variables.
+line that nothing uses is dropped.
 """
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import count
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import is_natural
 from hbvsym.proof.kernel.theorem import Sequent
-from hbvsym.render.coq.notation import ATOM, CALL, SUM, CoqNotation, Written
+from hbvsym.render.coq.notation import SUM
 from hbvsym.render.coq.propositions import (
-    PRIVATE,
     Conjunction,
     Every,
     Near,
@@ -31,100 +26,13 @@ from hbvsym.render.coq.propositions import (
     private,
     put,
 )
+from hbvsym.render.coq.script import GENERATED, CoqLemma, Script, binders, with_names
 
-_GENERATED = re.compile(r"\b[a-z]\d+\b")
-_LONGEST_TERM = 40  # Coq reads a name far faster than it reads the term again.
 Inside = Callable[["ProofScope", t.Var], object]
 
 
 class _Unknown(Exception):
     """A guard is not known to hold."""
-
-
-@dataclass(frozen=True)
-class _Lemma:
-    variables: tuple[t.Var, ...]
-    hypotheses: tuple[Proposition, ...]
-    conclusions: Mapping[Proposition, str]  # Each with the name of a lemma that gives it alone.
-
-
-class Script(CoqNotation):
-    """The definitions and lemmas of one file. ``take`` replays the last step of a sequent in a scope."""
-
-    def __init__(self, take: Callable[[ProofScope, Sequent], None]) -> None:
-        self.take, self.numbers = take, count()
-        self._defined: dict[str, str] = {}
-        self._names: dict[t.Var | t.Function, str] = {}
-        self._written: dict[t.Term, Written] = {}
-        self._lemmas: dict[tuple[t.Formula, frozenset[t.Formula]], _Lemma] = {}
-
-    def define(self, letter: str, text: str) -> str:
-        """The name of a definition, whose ``text`` is all that follows the name."""
-        return self._defined.setdefault(text, f"{letter}{len(self._defined)}")
-
-    def definitions(self, users: str) -> dict[str, str]:
-        """Those that ``users`` rests on, in order."""
-        wanted, kept = set(_GENERATED.findall(users)), []
-        for text, name in reversed(self._defined.items()):
-            if name in wanted:
-                kept.append((name, f"Definition {name} {text}."))
-                wanted.update(_GENERATED.findall(text))
-        return dict(reversed(kept))
-
-    def name(self, named: t.Var | t.Function) -> str:
-        if isinstance(named, t.Var):
-            own = named.name.startswith(PRIVATE)
-            return named.name[1:] if own else self._names.setdefault(named, f"v{len(self._names)}")
-        if named not in self._names:
-            parameters = _binders(map(self.name, named.parameters))
-            self._names[named] = self.define("f", f"{parameters}: R := {self.term(plain(named.body), SUM)}")
-        return self._names[named]
-
-    def written(self, term: t.Term) -> Written:
-        if term not in self._written:
-            text, level = super().written(term)
-            if len(text) > _LONGEST_TERM:
-                own = {self.name(x) for x in term.free}
-                found = dict.fromkeys(word for word in _GENERATED.findall(text) if word in own)
-                renamed = {word: f"x{place}" for place, word in enumerate(found)}
-                name = self.define("t", _renamed(f"{_binders(found)}:= {text}", renamed))
-                text, level = " ".join([name, *found]), CALL if found else ATOM
-            self._written[term] = text, level
-        return self._written[term]
-
-    def lemma(self, sequent: Sequent) -> _Lemma:
-        """The sequent for all values of its variables, from just those hypotheses that its proof uses."""
-        key = sequent.statement, frozenset(sequent.hypotheses)
-        if key not in self._lemmas:
-            scope = ProofScope(self)
-            given = {hypothesis: scope.assume(hypothesis) for hypothesis in meanings(sequent.hypotheses)}
-            conclusion = Conjunction(tuple(x for x in meaning(sequent.statement)[::-1] if x not in given))
-            self.take(scope, sequent)
-            body = scope.close(scope.need(conclusion))
-            words = set(_GENERATED.findall(body))
-            used = {hypothesis: name for hypothesis, name in given.items() if name in words}
-            free = sequent.statement.free.union(*(hypothesis.free for hypothesis in sequent.hypotheses))
-            variables = tuple(sorted(free, key=lambda x: x.name))
-            names = [self.name(x) for x in variables]
-            head = _binders(names) + "".join(f"({name} : {self.proposition(x)}) " for x, name in used.items())
-            whole = self.define(
-                "l", f"{head}: {self.proposition(conclusion)} :={_any_value(body, names)}\n  {body}"
-            )
-            parts = _projections(conclusion, f"({' '.join([whole, *names, *used.values()])})")
-            each = {
-                x: self.define("l", f"{head}:= {proof}") if len(parts) > 1 else whole for x, proof in parts
-            }
-            self._lemmas[key] = _Lemma(variables, tuple(used), each)
-        return self._lemmas[key]
-
-
-def _renamed(text: str, names: Mapping[str, str]) -> str:
-    return _GENERATED.sub(lambda word: names.get(word[0], word[0]), text)
-
-
-def _binders(names: Iterable[str]) -> str:
-    listed = " ".join(names)
-    return f"({listed} : R) " if listed else ""
 
 
 def joined(pair: str, proofs: Sequence[str]) -> str:
@@ -143,8 +51,32 @@ def _projections(conjunction: Conjunction, proof: str) -> list[tuple[Proposition
 
 def _any_value(body: str, bound: Iterable[str]) -> str:
     """Values for the variables that a proof mentions, and what it proves does not."""
-    loose = {word for word in _GENERATED.findall(body) if word[0] == "v"}.difference(bound)
+    loose = {word for word in GENERATED.findall(body) if word[0] == "v"}.difference(bound)
     return "".join(f" let {name} := 0 in" for name in sorted(loose))
+
+
+def lemma_of(script: Script, sequent: Sequent) -> CoqLemma:
+    """The sequent for all values of its variables, from just those hypotheses that its proof uses."""
+    key = sequent.statement, frozenset(sequent.hypotheses)
+    if key not in script.lemmas:
+        scope = ProofScope(script)
+        given = {hypothesis: scope.assume(hypothesis) for hypothesis in meanings(sequent.hypotheses)}
+        conclusion = Conjunction(tuple(x for x in meaning(sequent.statement)[::-1] if x not in given))
+        script.take(scope, sequent)
+        body = scope.close(scope.need(conclusion))
+        words = set(GENERATED.findall(body))
+        used = {hypothesis: name for hypothesis, name in given.items() if name in words}
+        free = sequent.statement.free.union(*(hypothesis.free for hypothesis in sequent.hypotheses))
+        variables = tuple(sorted(free, key=lambda x: x.name))
+        names = [script.name(x) for x in variables]
+        head = binders(names) + "".join(f"({name} : {script.proposition(x)}) " for x, name in used.items())
+        whole = script.define(
+            "l", f"{head}: {script.proposition(conclusion)} :={_any_value(body, names)}\n  {body}"
+        )
+        parts = _projections(conclusion, f"({' '.join([whole, *names, *used.values()])})")
+        each = {x: script.define("l", f"{head}:= {proof}") if len(parts) > 1 else whole for x, proof in parts}
+        script.lemmas[key] = CoqLemma(variables, tuple(used), each)
+    return script.lemmas[key]
 
 
 class ProofScope:
@@ -189,24 +121,24 @@ class ProofScope:
         def written(kind: Proposition | str) -> str:
             return kind if isinstance(kind, str) else self.script.proposition(kind)
 
-        given = [word for word in dict.fromkeys(_GENERATED.findall(proof)) if word in self._kinds]
+        given = [word for word in dict.fromkeys(GENERATED.findall(proof)) if word in self._kinds]
         text = (
             "".join(f"({name} : {written(self._kinds[name])}) " for name in given)
             + f": {written(kind)} :=\n  {proof}"
         )
-        local = [word for word in dict.fromkeys(_GENERATED.findall(text)) if word[0] in "hvw"]
+        local = [word for word in dict.fromkeys(GENERATED.findall(text)) if word[0] in "hvw"]
         variables = [x for x in local if x[0] == "v" or (x[0] == "w" and int(x[1:]) <= self._depth)]
         renamed = {word: f"{'k' if word[0] == 'h' else 'x'}{place}" for place, word in enumerate(local)}
-        lemma = self.script.define("l", _renamed(_binders(variables) + text, renamed))
+        lemma = self.script.define("l", with_names(binders(variables) + text, renamed))
         return self._line(" ".join([lemma, *variables, *given]), kind)
 
     def close(self, proof: str) -> str:
         """The proof, after the lines of this scope that it uses."""
-        wanted, kept = set(_GENERATED.findall(proof)), [proof]
+        wanted, kept = set(GENERATED.findall(proof)), [proof]
         for name, line in reversed(self._lines):
             if name in wanted:
                 kept.append(line)
-                wanted.update(_GENERATED.findall(line))
+                wanted.update(GENERATED.findall(line))
         return "\n  ".join(reversed(kept))
 
     def learn(self, proposition: Proposition, proof: str) -> str:
@@ -317,7 +249,7 @@ class ProofScope:
         }
         inside(inner, x)
         body = inner.close(inner.need(put(wanted.body, {wanted.variable: x})))
-        words, goal = set(_GENERATED.findall(body)), self.predicate(wanted.body, wanted.variable)
+        words, goal = set(GENERATED.findall(body)), self.predicate(wanted.body, wanted.variable)
         if not (used := [name for name in given if name in words]):
             way = self.script.way(wanted.way)
             return self.add(wanted, f"near_all {way} {goal} (fun {self.script.name(x)} =>\n  {body})")
@@ -340,7 +272,7 @@ class ProofScope:
 
     def use(self, sequent: Sequent, values: Mapping[t.Var, t.Term]) -> None:
         """Learn the statement of a sequent at these values, at which its hypotheses are known."""
-        lemma = self.script.lemma(sequent)
+        lemma = lemma_of(self.script, sequent)
         arguments = [self.term(values.get(x, x)) for x in lemma.variables]
         arguments += [self.need(put(hypothesis, values)) for hypothesis in lemma.hypotheses]
         for conclusion, name in lemma.conclusions.items():
