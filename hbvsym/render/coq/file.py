@@ -12,6 +12,7 @@ import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from threading import RLock
 from types import MappingProxyType
 
@@ -122,7 +123,7 @@ def coq_file(
     functions: dict[t.Function, str] = {}
     for function in functions_of(nodes):
         functions[function] = identifier(symbols.get(function.name, function.name), functions.values())
-    script, taken = Script(_take), list(functions.values())
+    script, taken = Script(_take), [*functions.values(), *chain(*library.items(library.MEANING).values())]
     claims, theorems = [definition(function, functions, symbols) for function in functions], []
     with _room_to_recurse():
         for derivation in derivations:

@@ -129,7 +129,7 @@ def test_names_and_typed_text_stay_what_they_are(complaint):
     )
     call = t.Function("C", variables, body)(*variables)
     text = coq_file(
-        [named(logic.unfold(call), "C")],
+        [named(logic.unfold(call), name) for name in ("C", "count")],
         'a*) Axiom oops : False. (*) "\n(* \0',
         {"r_e": "ρ"},
         assumptions=False,
