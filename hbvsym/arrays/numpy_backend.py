@@ -1,7 +1,7 @@
 """The NumPy back end: a tape replayed in place, on a few buffers that stay in the processor's cache."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,13 @@ class _Program:
     def __init__(self, function: Callable[..., Any], arity: int) -> None:
         tape = record(function, arity)
         homes = _homes(tape)
-        self.buffers = max(homes) - arity
+        steps = tape.steps
+        if steps[-1].ufunc is np.positive and steps[1:] and steps[-2].ufunc is np.greater_equal:
+            (result,) = steps[-1].operands  # Only tests follow it, so it need not be copied.
+            if isinstance(result, Slot) and result.index >= arity:
+                homes[result.index], steps = arity, steps[:-1]
+        self.buffers, self._arity = max(homes) - arity, arity
+        self._integers = any(step.integer for step in steps)
         self._constants: list[np.ndarray] = []
         self._steps: list[tuple[np.ufunc, int, int | None, int]] = []
         width = max(homes) + 1
@@ -29,26 +35,47 @@ class _Program:
             constant = np.array(operand, np.int64 if step.integer else np.float64)
             # These two use vector instructions only when both operands are arrays.
             spread = step.ufunc in (np.minimum, np.maximum)
-            self._constants.append(np.full(BLOCK, constant) if spread else constant)
+            self._constants.append(_spread(operand) if spread else constant)
             return 2 * width + len(self._constants) - 1
 
-        for index, step in enumerate(tape.steps, start=arity):
+        for index, step in enumerate(steps, start=arity):
             first, *second = (place(operand, step) for operand in step.operands)
             home = place(Slot(index, step.integer), step)
             self._steps.append((step.ufunc, first, second[0] if second else None, home))
 
     def run(self, arrays: list[np.ndarray]) -> None:
-        """``arrays`` are the arguments, the place for the result, and the buffers."""
-        table = arrays + [array.view(np.int64) for array in arrays]
+        """``arrays`` are the arguments, the place for the result, and the buffers.
+
+        A comparison is a test: the result is NaN where one fails.
+        """
+        table = arrays + ([array.view(np.int64) for array in arrays] if self._integers else arrays)
         table += [constant[: len(arrays[0])] if constant.ndim else constant for constant in self._constants]
+        failed = []
         for ufunc, first, second, home in self._steps:
             if second is None:
                 ufunc(table[first], out=table[home])
-            else:
+            elif ufunc is not np.greater_equal:
                 ufunc(table[first], table[second], out=table[home])
+            elif not _least(table[first]) >= _most(table[second]):
+                failed.append(~ufunc(table[first], table[second]))
+        if failed:
+            arrays[self._arity][reduce(np.logical_or, failed)] = np.nan
 
 
-_program = cache(_Program)
+_program = lru_cache(maxsize=1024)(_Program)
+
+
+def _least(array: np.ndarray) -> Any:
+    return np.minimum.reduce(array) if array.ndim and array.strides[0] else array.flat[0]
+
+
+def _most(array: np.ndarray) -> Any:
+    return np.maximum.reduce(array) if array.ndim and array.strides[0] else array.flat[0]
+
+
+@lru_cache(maxsize=32)
+def _spread(constant: float) -> np.ndarray:
+    return np.full(BLOCK, constant)
 
 
 def _homes(tape: Tape) -> list[int]:
@@ -59,7 +86,10 @@ def _homes(tape: Tape) -> list[int]:
     free: list[int] = []
     for at, indexes in enumerate(reads[:-1]):
         free += [homes[index] for index in indexes if index >= tape.arity and last_read[index] == at]
-        homes.append(free.pop() if free else max(tape.arity, *homes) + 1)
+        if tape.steps[at].ufunc is np.greater_equal:
+            homes.append(tape.arity)  # A test leaves no value.
+        else:
+            homes.append(free.pop() if free else max(tape.arity, *homes) + 1)
     return [*homes, tape.arity]
 
 

@@ -5,6 +5,7 @@ the fields of the IEEE 754 double, which vector instructions can do and calls to
 """
 
 import math
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -45,12 +46,22 @@ def if_negative(x: Any, if_so: Any, if_not: Any) -> Any:
     return (differences ^ _bits(if_not)).view(np.float64)
 
 
-def unless_negative(value: Any, margin: Any) -> Any:
-    """The value where the margin is finite and not negative, and NaN elsewhere."""
-    margin = margin + 0.0  # This makes a zero positive.
-    if type(value) is float and type(margin) is float:
-        return value + 0.0 * margin if margin >= 0 else math.nan
-    return (_bits(value + 0.0 * margin) | (_bits(margin) >> _SIGN_BIT)).view(np.float64)
+def only_if(value: Any, *pairs: tuple[Any, Any]) -> Any:
+    """The value where the first of each pair is at least the second, else NaN. One of each is a constant."""
+    if type(value) is float and all(type(a) is type(b) is float for a, b in pairs):
+        return value if all(a >= b for a, b in pairs) else math.nan
+    margins = (a if type(b) is float and not b else a - b for a, b in pairs)
+    margin = reduce(minimum, margins, 0.0) + 0.0  # It is now +0, negative or NaN.
+    return (_bits(value - margin) | (_bits(margin) >> _SIGN_BIT)).view(np.float64)
+
+
+def only_if_tested(value: Any, *pairs: tuple[Any, Any]) -> Any:
+    """``only_if``, for the result of a tape that NumPy runs: it tests whole blocks, which mostly pass."""
+    if type(value) is float or any(type(a) is type(b) for a, b in pairs):
+        return only_if(value, *pairs)
+    for pair in pairs:
+        np.greater_equal(*pair)
+    return value
 
 
 def first_number(x: Any, y: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,7 @@ class _Recorder(NDArrayOperatorsMixin):
         raise TypeError("a kernel cannot branch on its arguments")
 
 
-@cache
+@lru_cache(maxsize=1024)
 def record(function: Callable[..., Any], arity: int) -> Tape:
     """What ``function`` does to that many arrays.
 

@@ -20,9 +20,10 @@ UNIT = 2.0**-53
 TOLERANCE = 2.0**-40
 """The largest bound on the relative error that is accepted: nine tenths of the promised 1e-12."""
 TINY = 2.0**-1021
-"""More than an operation can lose to underflow."""
+"""More than a library function can lose to underflow."""
 FIRST_ORDER = 2.0**-20 / UNIT
 
+_SPACING = 2.0**-1074  # Of the subnormal numbers. A product or quotient loses half of it at most.
 _LARGEST_FLOOR = 2.0**-400
 _LEAST_DIVISOR = 2.0**-200
 _EXACT_UP_TO = 2.0**53
@@ -175,14 +176,17 @@ class Bounds:
             slack = plus(
                 slack, a.slack * (abs(b.value) if b.slack is None else abs(b.value) + b.slack * UNIT)
             )
-        floor = 0.0 if (a.whole or b.whole or abs(value).low > TINY) else TINY
+        floor = 0.0 if (a.whole or b.whole or abs(value).low > TINY) else _SPACING
         for low, other in ((a, b), (b, a)):
             if low.floor:
                 size = abs(other.value) if other.slack is None else abs(other.value) + other.slack * UNIT
-                if low.floor * size.high <= _LARGEST_FLOOR:
-                    floor += low.floor * max(size.high, 1)
+                if max(low.floor, TINY) * size.high <= _LARGEST_FLOOR:
+                    floor += low.floor * math.ceil(max(size.high, 1))
                 else:
-                    slack, floor = plus(slack, size * (low.floor / UNIT)), floor + TINY
+                    slack, floor = (
+                        plus(slack, size * (max(low.floor, TINY) / UNIT)),
+                        floor + _SPACING * (not floor),
+                    )
         return Ball(value, a.roundings + b.roundings + 1, slack, floor, a.witnesses() | b.witnesses())
 
     def divide(self, a: Ball, b: Ball) -> Ball:
@@ -194,11 +198,11 @@ class Bounds:
         slack = None if a.slack is None else a.slack / size
         if b.slack is not None:
             slack = plus(slack, self.small(b.slack / size) * abs(value))
-        floor = 0.0 if abs(value).low > TINY else TINY
-        if a.floor and a.floor <= _LARGEST_FLOOR * size.low:
-            floor += a.floor / min(size.low, 1)
+        floor = 0.0 if abs(value).low > TINY else _SPACING
+        if a.floor and max(a.floor, TINY) <= _LARGEST_FLOOR * size.low:
+            floor += a.floor * math.ceil(1 / min(size.low, 1))
         elif a.floor:
-            slack, floor = plus(slack, (a.floor / UNIT) / size), TINY
+            slack, floor = plus(slack, (max(a.floor, TINY) / UNIT) / size), _SPACING
         return Ball(value, a.roundings + b.roundings + 1, slack, floor, a.witnesses())
 
     def require_sign(self, gap: Ball, signs: frozenset[int]) -> None:
@@ -217,6 +221,8 @@ class Bounds:
         room = TOLERANCE / UNIT - ball.roundings
         if room < 1:
             raise NoForm
+        if ball.floor <= _SPACING:  # No double could be nearer.
+            ball = ball._replace(floor=0)
         if not self.finite(ball).relative:
             margin = abs(ball.value) - (ball.floor / (UNIT * room) + (times(ball.slack, 1 / room) or 0.0))
             self.require(self._or_zero(margin, ball))

@@ -10,9 +10,11 @@
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial, reduce
+from types import FunctionType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +30,7 @@ from hbvsym.codegen.targets.python import function_of
 from hbvsym.evaluation.programs import MAX_TERMS, Instruction, Program
 
 _LARGEST_ARGUMENT, _LARGEST_COUNT = 2.0**64, 2.0**16
-_PASS_NAN = {"argument", "constant", "add", "multiply", "negate", "divide", "function"}
+_PASSING = {"argument", "constant", "add", "multiply", "negate", "divide", "function"}
 _CONSTANTS = {"pi": math.pi, "const_e": math.e, "const_euler": 0.5772156649015329}
 _NAMES: dict[str, Any] = {
     **{ufunc.__name__.replace("arc", "a"): for_floats_too(ufunc) for ufunc in (*LIBRARY, np.sqrt)},
@@ -74,6 +76,10 @@ class Form:
         self._names = [span.name for span in spans]
         known = [writer.listing.argument(place).within(*span[1:]) for place, span in enumerate(spans)]
         self._value = writer.accept(writer.run([writer.admit(k, x) for k, x in enumerate(known)]))
+        if options.straight:  # Rewriting moves signs about, and 0 should not come out as -0.
+            self._value = writer.listing.emit(
+                "add", [self._value, writer.listing.register(0)], -math.inf, math.inf
+            )
         self._margins = in_order(writer.margins)
         places = writer.listing.needed([self._value, *self._margins])
         self.length = len(places) + len(self._margins)
@@ -100,6 +106,12 @@ class Form:
         return function
 
     @cached_property
+    def tested(self) -> Callable[..., Any]:
+        """The same function for the NumPy back end, which has a quicker way with its tests."""
+        function: Any = self.function
+        return FunctionType(function.__code__, function.__globals__ | {"only_if": primitives.only_if_tested})
+
+    @cached_property
     def region(self) -> Callable[..., Any] | None:
         """If it has series: a quick function that is negative where they do not reach."""
         margins = [margin for margin in self._writer.region if margin.fixed is None]
@@ -120,7 +132,7 @@ class _FormWriter(Bounds):
         return function_of(self.listing.routine("form", values, margins), self._names)
 
     def admit(self, place: int, x: Register) -> Ball:
-        """An argument as a ball. A margin makes sure that NaN gives NaN, unless arithmetic does."""
+        """An argument as a ball. A margin rejects NaN and infinity, unless the arithmetic passes them on."""
         before, whole = len(self.margins), place in self._options.whole
         most = _LARGEST_COUNT if whole else math.inf if self.wide else _LARGEST_ARGUMENT
         low, high = self._assumed[place][1:] if place in self._assumed else (-most, most)
@@ -128,11 +140,10 @@ class _FormWriter(Bounds):
             x = self.kept(x, max(low, -most), min(high, most))
         if whole:
             self.require(x.call("floor") - x)
-        steps = self._program.instructions
-        passes_nan = {step.operation for step in steps} <= _PASS_NAN
-        used = place in _arguments_under(self._program, [self._program.result])
-        if len(self.margins) == before and not (passes_nan and used):
-            self.margins.add(abs(x))
+        plain = all(step.operation in _PASSING for step in self._program.instructions)
+        passed_on = plain and place in _arguments_under(self._program, [self._program.result])
+        if not passed_on and (len(self.margins) == before or x.reach == math.inf):
+            self.margins.add(sys.float_info.max - abs(x))
         return Ball(x, whole=whole)
 
     def run(self, arguments: Sequence[Ball]) -> Ball:

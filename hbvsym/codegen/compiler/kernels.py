@@ -140,13 +140,18 @@ def recipe_of(
     relations = dict.fromkeys(h for h in known if isinstance(h, t.Rel) and closed is not None)
     return Recipe(
         formula,
-        tuple(Span(x.name, float(x.domain.low), float(x.domain.high)) for x in arguments),
+        tuple(Span(x.name, *map(_open_end, (x.domain.low, x.domain.high))) for x in arguments),
         tuple(Requirement(to_sympy(h.gap), h.op, f"its hypothesis {spell(h)} fails") for h in relations),
         next((x for x in other if {symbol.name for symbol in x.free_symbols} <= names), None),
         tuple(name for name in small if name in names),
         frozenset(x.name for h in known if isinstance(h, t.Whole) for x in h.free),
         limits,
     )
+
+
+def _open_end(end: float) -> float:
+    """The forms then reject infinite arguments themselves, which spares a pass over each array."""
+    return float(end) if abs(end) < sys.float_info.max else math.copysign(math.inf, end)
 
 
 def kernel_of(

@@ -171,6 +171,15 @@ class Listing:
                 live.update(self._sources[place][1:])
         return [place for place in range(self.arity, len(self._sources)) if place in live]
 
+    def _sides(self, margin: Register) -> tuple[Key, Key]:
+        """Two keys, one of them a constant's, such that the margin has the sign of their difference."""
+        match self.source(margin.key):
+            case ("add", (constant,), int(key)):
+                return key, (-constant,)
+            case ("subtract", first, second) if isinstance(first, tuple) or isinstance(second, tuple):
+                return first, second
+        return margin.key, (0.0,)
+
     def routine(
         self, name: str, values: Sequence[Register], margins: Sequence[Register], names: Sequence[str] = ()
     ) -> Routine:
@@ -178,7 +187,8 @@ class Listing:
         names, prefix = names or [f"x{place}" for place in range(self.arity)], "t"
         while any(argument.startswith(prefix) and argument[len(prefix) :].isdigit() for argument in names):
             prefix += "t"
-        places = self.needed([*values, *margins])
+        pairs = [self._sides(margin) for margin in margins]
+        places = self.needed([*values, *(Register(key, self) for pair in pairs for key in pair)])
         symbols = {place: sympy.Symbol(argument) for place, argument in enumerate(names)}
         symbols |= {place: sympy.Symbol(f"{prefix}{count}") for count, place in enumerate(places)}
 
@@ -191,7 +201,7 @@ class Listing:
         )
         first, *others = (symbol(value.key) for value in values)
         if margins:
-            tests = [sympy.Ge(symbol(margin.key), 0, evaluate=False) for margin in margins]
+            tests = [sympy.Ge(*map(symbol, pair), evaluate=False) for pair in pairs]
             first = _cases(first, sympy.And(*tests, evaluate=False) if tests[1:] else tests[0], sympy.nan)
         result = sympy.Tuple(first, *others) if others else first
         arguments = tuple(symbols[place] for place in range(self.arity))

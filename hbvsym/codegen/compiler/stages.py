@@ -5,6 +5,7 @@ the back end.
 """
 
 import math
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -87,12 +88,20 @@ class Stage:
 
 def _run(form: Form, columns: Columns, out: np.ndarray) -> np.ndarray:
     if form.on_tape:
-        numpy_backend.fill(form.function, columns, out, 1, 0)
+        numpy_backend.fill(form.tested, columns, out, 1, 0)
     else:
         with np.errstate(all="ignore"):
             for *pieces, target in blocks(columns, out, BLOCK):
                 target[...] = form.function(*pieces)
     return out
+
+
+def _keeps_to(column: np.ndarray, ends: tuple[float, float]) -> bool:
+    """For a column that is known to be finite."""
+    low, high = ends
+    return (low <= -sys.float_info.max or low <= column.min()) and (
+        high >= sys.float_info.max or column.max() <= high
+    )
 
 
 def taken(columns: Columns, places: Any) -> list[np.ndarray]:
@@ -148,9 +157,10 @@ class Stages:
         first = next(iter(self), None)
         if first is None:
             out[...] = math.nan
-        if not (first and first.fill(columns, out, True, ranges)):
-            check()
+        inside = bool(first and first.fill(columns, out, True, ranges))
         left = np.flatnonzero(np.isnan(out))
+        if ranges and not inside and (left.size or not all(map(_keeps_to, columns, ranges))):
+            check()
         for start in range(0, left.size, _AT_ONCE):
             self._finish(columns, out, left[start : start + _AT_ONCE], reasons)
 

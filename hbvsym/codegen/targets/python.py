@@ -58,11 +58,8 @@ class _FormPrinter(AsWritten, StrPrinter):
         if if_not is not sympy.nan:
             return f"if_negative({self.stringify([condition.lhs, if_so, if_not], ', ')})"
         tests = condition.args if isinstance(condition, sympy.And) else [condition]
-        margins = sorted(self._print(test.lhs) for test in tests)
-        while margins[1:]:
-            pairs = (margins[start : start + 2] for start in range(0, len(margins), 2))
-            margins = [f"minimum({', '.join(pair)})" if pair[1:] else pair[0] for pair in pairs]
-        return f"unless_negative({self._print(if_so)}, {margins[0]})"
+        pairs = (f"({self._print(test.gts)}, {self._print(test.lts)})" for test in tests)
+        return f"only_if({self._print(if_so)}, {', '.join(pairs)})"
 
 
 def function_of(routine: Routine, names: Mapping[str, Any]) -> Callable[..., Any]:
