@@ -1,5 +1,6 @@
 """The NumPy back end: a tape replayed in place, on a few buffers that stay in the processor's cache."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from typing import Any
@@ -9,17 +10,18 @@ import numpy as np
 from hbvsym.arrays.blocks import BLOCK, blocks
 from hbvsym.arrays.tape import Operation, Slot, Tape, record
 
+_PATIENCE = 30  # Blocks that take the full tape after one that needed it.
 _CACHE_LINE = 8  # In doubles. A vector that straddles two lines is stored at half the speed.
 
 
 class _Program:
     """A tape whose operands are places in a table: the arrays, their integer views, then the constants."""
 
-    def __init__(self, function: Callable[..., Any], arity: int) -> None:
-        tape = record(function, arity)
-        homes = _homes(tape)
+    def __init__(self, tape: Tape) -> None:
+        arity, homes, self.hopeful = tape.arity, _homes(tape), tape.hopeful
         steps = tape.steps
-        if steps[-1].ufunc is np.positive and steps[1:] and steps[-2].ufunc is np.greater_equal:
+        tested = steps[1:] and steps[-2].ufunc is np.greater_equal and not tape.hopeful
+        if tested and steps[-1].ufunc is np.positive:
             (result,) = steps[-1].operands  # Only tests follow it, so it need not be copied.
             if isinstance(result, Slot) and result.index >= arity:
                 homes[result.index], steps = arity, steps[:-1]
@@ -43,10 +45,11 @@ class _Program:
             home = place(Slot(index, step.integer), step)
             self._steps.append((step.ufunc, first, second[0] if second else None, home))
 
-    def run(self, arrays: list[np.ndarray]) -> None:
+    def run(self, arrays: list[np.ndarray]) -> bool:
         """``arrays`` are the arguments, the place for the result, and the buffers.
 
-        A comparison is a test: the result is NaN where one fails.
+        A comparison is a test: the result is NaN where one fails. A hopeful tape gives up instead, having
+        left the result's place alone, and returns False.
         """
         table = arrays + ([array.view(np.int64) for array in arrays] if self._integers else arrays)
         table += [constant[: len(arrays[0])] if constant.ndim else constant for constant in self._constants]
@@ -57,12 +60,17 @@ class _Program:
             elif ufunc is not np.greater_equal:
                 ufunc(table[first], table[second], out=table[home])
             elif not _least(table[first]) >= _most(table[second]):
+                if self.hopeful:
+                    return False
                 failed.append(~ufunc(table[first], table[second]))
         if failed:
             arrays[self._arity][reduce(np.logical_or, failed)] = np.nan
+        return True
 
 
-_program = lru_cache(maxsize=1024)(_Program)
+@lru_cache(maxsize=1024)
+def _program(function: Callable[..., Any], arity: int, hopeful: bool) -> _Program:
+    return _Program(record(function, arity, hopeful))
 
 
 def _least(array: np.ndarray) -> Any:
@@ -97,15 +105,19 @@ def fill(
     function: Callable[..., Any], arrays: Sequence[np.ndarray], out: np.ndarray, repeats: int, state: int
 ) -> None:
     """Write the function's values into ``out``; each further repeat takes the last as argument ``state``."""
-    program = _program(function, len(arrays))
-    buffers = _aligned_rows(program.buffers + 1, min(out.size, BLOCK))
+    full = _program(function, len(arrays), False)
+    short = _program(function, len(arrays), True) if out.size * repeats >= BLOCK else full
+    buffers = _aligned_rows(max(full.buffers, short.buffers) + 1, min(out.size, BLOCK))
+    wait = 0 if short.hopeful else math.inf
     with np.errstate(all="ignore"):
         for *columns, target in blocks(arrays, out, BLOCK):
             carried, *scratch = buffers[:, : len(target)]
-            for _ in range(repeats - 1):
-                program.run([*columns, carried, *scratch])
+            for left in reversed(range(repeats)):
+                table = [*columns, carried if left else target, *scratch]
+                if wait or not short.run(table[: len(columns) + 1 + short.buffers]):
+                    full.run(table[: len(columns) + 1 + full.buffers])
+                    wait = wait - 1 if wait else _PATIENCE
                 columns[state] = carried
-            program.run([*columns, target, *scratch])
 
 
 def _aligned_rows(count: int, length: int) -> np.ndarray:

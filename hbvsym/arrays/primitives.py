@@ -28,7 +28,7 @@ def minimum(x: Any, y: Any) -> Any:
     """The lesser of the two; NaN if either is."""
     if type(x) is float and type(y) is float:
         return x if x <= y or x != x else y
-    return np.minimum(x, y)
+    return x if type(y) is float and _hoped(x, high=y) else np.minimum(x, y)
 
 
 def maximum(x: Any, y: Any) -> Any:
@@ -72,18 +72,27 @@ def first_number(x: Any, y: Any) -> Any:
     return ((missing & (_bits(x) ^ _bits(y))) ^ _bits(x)).view(np.float64)
 
 
+def _hoped(x: Any, low: float | None = None, high: float | None = None, reduction: bool = False) -> bool:
+    """Whether x is being recorded on a tape that takes it to lie in this interval."""
+    return hasattr(x, "hoped") and x.hoped(low, high, reduction)
+
+
 def _bits(x: Any) -> Any:
     return int(np.float64(x).view(np.int64)) if type(x) is float else x.view(np.int64)
 
 
 def whole_part(x: Any) -> Any:
     """The greatest whole number not above x."""
-    return x // 1.0 if type(x) is float else np.floor(x)
+    if type(x) is float:
+        return x // 1.0
+    return 0.0 if _hoped(x, 0.0, math.nextafter(1, 0)) else np.floor(x)
 
 
 def binary_scale(x: Any) -> Any:
     """The power of two that takes a normal x from (0, 1] into (½, 1]. For 0 it is 2¹⁰²³."""
     if type(x) is not float:
+        if _hoped(x, math.nextafter(0.5, 1), reduction=True):
+            return 1.0
         return ((2 * _ONE_BITS - x.view(np.int64)) & _EXPONENT_FIELD).view(np.float64)
     if x > 0.5:
         return 1.0
