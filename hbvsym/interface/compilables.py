@@ -16,6 +16,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.spelling import spell
 from hbvsym.syntax import read_term
+from hbvsym.syntax.functions import row_of
 from hbvsym.syntax.translation import named_apart, to_sympy
 from hbvsym.theory import catalogue
 from hbvsym.theory.notation import K
@@ -52,6 +53,11 @@ def read_source(given: object) -> Compilable:
     term = read_term(given, PAPER, what="expression", computing=True)
     subject = _shortened(spell(term))
     if any(isinstance(node, t.Limit) for node in t.walk(term)):
+        for row in (row_of(node.function) for node in t.walk(term) if isinstance(node, t.Call)):
+            if row and not row.meaning:
+                raise InputError(
+                    f"a limit or an infinite sum is closed by a proof, which cannot use {row.name}"
+                )
         return _of_theorem(closed_form(given), subject)
     if any(isinstance(node, t.Derivative) for node in t.walk(term)):
         with suppress(

@@ -23,7 +23,7 @@ from sympy.codegen.cfunctions import log1p
 
 from hbvsym.codegen.compiler.bounds import NoForm
 from hbvsym.codegen.compiler.program import binomial_tail, exprel, logrel, slope, taylor_tail
-from hbvsym.codegen.compiler.quotients import Polynomial, QuotientField
+from hbvsym.codegen.compiler.quotients import Effort, Polynomial, QuotientField
 from hbvsym.codegen.compiler.quotients import PolynomialQuotient as Quotient
 from hbvsym.codegen.compiler.tails import TAYLOR, taylor_coefficients
 
@@ -34,11 +34,11 @@ class Expander:
     """A formula, and its expansions. ``typical`` gives each variable an ordinary value."""
 
     def __init__(self, formula: Any, typical: Mapping[Any, Fraction]) -> None:
-        self._formula, self._typical = formula, typical
+        self._formula, self._typical, self._effort = formula, typical, Effort()
         self._plain = self._expansion(None, 0)
 
     def _expansion(self, small: Polynomial | None, order: int, long: bool = False) -> "_Expansion":
-        return _Expansion(self._formula, QuotientField(self._typical), small, order, long)
+        return _Expansion(self._formula, QuotientField(self._typical, self._effort), small, order, long)
 
     def smalls(self, first: Sequence[Any]) -> list[Polynomial]:
         """What may be small: these variables, and the factors of divisors and of what moves an atom."""
@@ -62,7 +62,8 @@ class Expander:
 
     def at(self, small: Polynomial | None, order: int, long: bool = False) -> Any:
         """The formula to this order. Orders 0 and 1 hold far from ε = 0 too, but for ``taylor_tail``."""
-        return self._expansion(small, order, long).result
+        expansion = self._expansion(small, order, long)
+        return expansion.field.written(expansion.result)
 
 
 class _Expansion:
@@ -86,19 +87,24 @@ class _Expansion:
         for base, exponent in (power.args for power in powers if power.free_symbols <= formula.free_symbols):
             if isinstance(base, sympy.RisingFactorial | sympy.binomial) and exponent.is_negative:
                 self._read(base)  # So that the others are ratios to a divisor.
-        self.result = self._written(self._read(formula))
+        self.result = self._watched(self._read(formula))
 
     def _written(self, quotient: Quotient) -> Any:
+        return self.field.written(self._watched(quotient))
+
+    def _watched(self, quotient: Quotient) -> Quotient:
+        """Note whether the leading terms of its top or bottom cancel."""
         for part in (quotient.top, quotient.bottom) if self._small is not None and quotient else ():
             part = part.subs(self._negligible) or part
             while not part % self._small:
                 part /= self._small
             self.cancels |= not part.subs(self._limits) % self._small
-        return self.field.written(quotient)
+        return quotient
 
     def _read(self, part: Any) -> Quotient:
         if part not in self._done:
             self._done[part] = self._translate(part)
+            self.field.effort.spend(self._done[part])
         return self._done[part]
 
     def _translate(self, part: Any) -> Quotient:
@@ -109,8 +115,13 @@ class _Expansion:
             return sum(map(self._read, part.args), one * 0)
         if part.is_Mul:
             return math.prod(map(self._read, part.args), start=one)
-        if not part.free_symbols or not (part.is_Pow or part.is_Function) or part.is_Piecewise:
+        if part.is_Derivative and not (done := part.doit(deep=False)).has(sympy.Derivative):
+            return self._read(done)
+        if not part.free_symbols or not (part.is_Pow or part.is_Function or name in ("Min", "Max")):
             return self.field.of(part)
+        if part.is_Piecewise:
+            cases = ((self._written(self._read(value)), condition) for value, condition in part.args)
+            return self.field.of(sympy.Piecewise(*cases, evaluate=False))
         if part.is_Pow:
             return self._any_power(*part.args)
         x, *others = map(self._read, part.args)

@@ -69,7 +69,7 @@ class Plan:
                 if first[0] is attempt:
                     break
         yield from first
-        yield from self.summed(_SHORT_SUM)
+        yield from self.summed(max(_SHORT_SUM, 2 * len(self.program.instructions)))  # Quicker than Arb.
         yield from chain(direct, expanded)
 
     def summed(self, most_terms: int) -> Iterator[Attempt]:
@@ -95,16 +95,14 @@ class Plan:
         """For each thing that may be small, the order at which nothing cancels; then what reaches further."""
         with suppress(NoForm, RecursionError):
             expander, tried, later = Expander(self._recipe.formula, self._typical), set(), []
-            poles = (
-                () if self._recipe.limits else tuple(Requirement(x, "!=", "") for x in expander.divisors())
-            )
+            poles = [] if self._recipe.limits else [*chain(*map(self._nonzero, expander.divisors()))]
             signed = Options(assumed=self._signed, straight=True)
             unsigned = Options(assumed=self._bounded, straight=True, wide=True)
 
             def attempt(formulas: Sequence[Any], options: Options) -> Iterator[Attempt]:
                 if (key := (*formulas, options)) not in tried:
                     tried.add(key)
-                    programs = [self._program(formula, self._nonzero(poles)) for formula in formulas]
+                    programs = [self._program(formula, poles) for formula in formulas]
                     yield from _formed(programs, self._recipe.spans, options)
 
             symbols = {symbol.name: symbol for symbol in self._typical}
@@ -124,17 +122,18 @@ class Plan:
                 with suppress(NoForm):
                     yield from attempt([expander.at(small, order, long)], unsigned)
 
-    def _nonzero(self, poles: Sequence[Requirement]) -> list[Requirement]:
-        """Where a divisor is a sum that cancels, it is its own expansion that must not be 0."""
-        found = []
-        for pole in poles:
-            gap = pole.gap
-            if gap.is_Add and (gap.atoms(sympy.Function) or not gap.is_rational_function()):
-                expander = Expander(gap, self._typical)
-                orders = [(small, expander.order(small)) for small in expander.smalls([])]
-                gap = next((expander.at(small, order) for small, order in orders if order), gap)
-            found.append(pole._replace(gap=gap))
-        return found
+    def _nonzero(self, divisor: Any) -> list[Requirement]:
+        """Conditions, quick to test, under which a divisor is not 0."""
+        if isinstance(divisor, sympy.RisingFactorial):
+            return [Requirement(divisor.args[0], ">", "")]
+        if isinstance(divisor, sympy.binomial):
+            top, bottom = divisor.args
+            return [Requirement(x + 1, ">", "") for x in (bottom, top - bottom)]
+        if divisor.is_Add and not divisor.is_rational_function():  # It may cancel, and so is expanded too.
+            expander = Expander(divisor, self._typical)
+            orders = ((small, expander.order(small)) for small in expander.smalls([]))
+            divisor = next((expander.at(small, order) for small, order in orders if order), divisor)
+        return [Requirement(divisor, "!=", "")]
 
     def _program(self, formula: Any, more: Sequence[Requirement] = ()) -> Program:
         return assemble(formula, self._recipe.names, [*self._requirements, *more])

@@ -1,7 +1,7 @@
 """Exact quotients of polynomials, by FLINT, and the way to write one so that little cancels in doubles.
 
 >>> x = sympy.Symbol("x")
->>> field = QuotientField({x: Fraction(1, 3)})
+>>> field = QuotientField({x: Fraction(1, 3)}, Effort())
 >>> field.written((field.of(x) + 1) ** 2 - 1)
 x*(x + 2)
 """
@@ -20,6 +20,7 @@ from hbvsym.codegen.compiler.bounds import NoForm
 
 Polynomial = Any
 
+_MOST_FACTORED = 400
 _MOST_ATOMS, _MOST_TERMS, _MOST_DEGREE, _MOST_BITS = 24, 1500, 128, 2048
 
 
@@ -85,10 +86,23 @@ class PolynomialQuotient:
         return _fraction(self.top.leading_coefficient()) if self.top else Fraction(0)
 
 
+@dataclass
+class Effort:
+    """What may still be spent, counted in terms of polynomials and not in time, so that every run is alike."""
+
+    left: int = 60_000
+
+    def spend(self, quotient: PolynomialQuotient) -> None:
+        self.left -= 8 + len(quotient.top) + len(quotient.bottom)
+        if self.left < 0:
+            raise NoForm
+
+
 class QuotientField:
     """Quotients in some variables, each with a typical value, and in atoms: any other expressions."""
 
-    def __init__(self, typical: Mapping[Any, Fraction]) -> None:
+    def __init__(self, typical: Mapping[Any, Fraction], effort: Effort) -> None:
+        self.effort = effort
         self._meanings: dict[int, Any] = dict(enumerate(typical, _MOST_ATOMS))
         self._places = {meaning: place for place, meaning in self._meanings.items()}
         self._context = fmpq_mpoly_ctx.get([f"g{k}" for k in range(_MOST_ATOMS + len(typical))], "lex")
@@ -108,8 +122,8 @@ class QuotientField:
         return self._places[meaning]
 
     def factors(self, polynomial: Polynomial) -> list[Polynomial]:
-        """The irreducible factors."""
-        return [factor for factor, _ in polynomial.factor()[1]] if polynomial else []
+        """The irreducible factors, unless it is long."""
+        return [x for x, _ in polynomial.factor()[1]] if 0 < len(polynomial) <= _MOST_FACTORED else []
 
     def has_atoms(self, polynomial: Polynomial) -> bool:
         return any(polynomial.degrees()[:_MOST_ATOMS])
@@ -118,6 +132,9 @@ class QuotientField:
         """A product of irreducible factors, each in Horner's form with its coefficients written likewise."""
         if not quotient:
             return sympy.S.Zero
+        self.effort.spend(quotient)
+        if max(len(quotient.top), len(quotient.bottom)) > _MOST_FACTORED:
+            raise NoForm
         (above, upper), (below, lower) = quotient.top.factor(), quotient.bottom.factor()
         scale = _fraction(above / below)
         factors = [] if scale == 1 else [sympy.Rational(scale.numerator, scale.denominator)]
