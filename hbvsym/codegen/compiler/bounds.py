@@ -190,8 +190,10 @@ class Bounds:
         return Ball(value, a.roundings + b.roundings + 1, slack, floor, a.witnesses() | b.witnesses())
 
     def divide(self, a: Ball, b: Ball) -> Ball:
-        b = self.without_floor(self.finite(b))
-        size = abs(b.value) if self.wide else self.kept(abs(b.value), _LEAST_DIVISOR)
+        size = (
+            abs(self.finite(b).value) if self.wide else self.kept(abs(self.finite(b).value), _LEAST_DIVISOR)
+        )
+        b = self.without_floor(b._replace(value=size))._replace(value=b.value)
         value = a.value / b.value
         most = (abs(a.value) / size).high
         value = value.within(-most, most)

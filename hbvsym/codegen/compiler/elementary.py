@@ -9,6 +9,7 @@ from hbvsym.codegen.compiler.listing import Register
 LIBRARY_ROUNDINGS = 8  # NumPy's vectorised functions are documented to within 4 ULP.
 
 _LARGEST_EXPONENT = 709.0
+_WORTH_FOLLOWING = 32
 _NUDGE = 2.0**-600  # Added above and below, it turns 0/0 into 1, and is lost beside any other argument.
 _ODD = ("sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "erf")
 _REACH = {"sin": 1, "cos": 1, "tanh": 1, "erf": 1, "asin": 2, "acos": 4, "atan": 2, "asinh": 711}
@@ -62,6 +63,8 @@ def _ratio(top: Register, x: Register) -> Register:
 def exprel(bounds: Bounds, y: Ball) -> Ball:
     """expm1(y)/y. The slope of its logarithm is below 1, and below its value."""
     y = _exponent(bounds, y)
+    if y.roundings > _WORTH_FOLLOWING:  # Near 0, little of the error passes on.
+        y = y._replace(roundings=0, slack=y.error())
     value = _ratio(_expm1(y.value), y.value)
     value = value.within(
         0.5 / (1 + y.value.reach), 1.01 * math.exp(min(max(y.value.high, 0), _LARGEST_EXPONENT))

@@ -78,6 +78,9 @@ class _Expansion:
         self._negligible: dict[int, int] = {}  # Powers of ε itself, whose exponent may be large.
         self._bases: list[Quotient] = []
         self._references: list[tuple[Quotient, Quotient]] = []
+        self._digammas: list[Quotient] = []
+        risings = (x for x in formula.atoms(sympy.RisingFactorial) if x.free_symbols <= formula.free_symbols)
+        self._counts = {x.args[1] for x in risings if x.args[1].is_polynomial()}
         self._done: dict[Any, Quotient] = {}
         powers = sorted(formula.atoms(sympy.Pow), key=sympy.default_sort_key)
         self._least_shifts: dict[tuple[Any, Any], Any] = {}
@@ -135,6 +138,8 @@ class _Expansion:
             return math.prod(((x - k) / (k + 1) for k in range(part.args[1])), start=one)
         if name == "binomial":
             return self._rising(x - others[0] + 1, part.args[1]) / self._rising(one, part.args[1])
+        if name == "polygamma" and not x:
+            return self._digamma(others[0])
         if name in TAYLOR:
             self.suspects.append(x.top)
             if self._vanishes(x):
@@ -255,6 +260,19 @@ class _Expansion:
             return first * ends
         mean = self.field.of(slope(*map(self._written, (base, reference + offset, n))))
         return first * ends * self._exp(gap * mean)
+
+    def _digamma(self, x: Quotient) -> Quotient:
+        """The derivative of rf(z, n) has ψ(z + n) − ψ(z), which is a slope."""
+        for other in self._digammas:
+            for start, n in ((other, x - other), (x, other - x)):
+                if any(n == self._read(count) for count in self._counts):
+                    rise = self.field.of(slope(*map(self._written, (start, start, n))))
+                    return self._digamma_atom(other) + (rise if start is other else rise * -1)
+        self._digammas.append(x)
+        return self._digamma_atom(x)
+
+    def _digamma_atom(self, x: Quotient) -> Quotient:
+        return self.field.of(sympy.polygamma(0, self._written(x), evaluate=False))
 
     def _steps(self, base: Quotient, count: int) -> Quotient:
         """rf(base, count), for a whole count of either sign."""

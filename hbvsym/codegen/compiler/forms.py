@@ -30,7 +30,7 @@ from hbvsym.codegen.targets.python import function_of
 from hbvsym.evaluation.programs import MAX_TERMS, Instruction, Program
 
 _LARGEST_ARGUMENT, _LARGEST_COUNT = 2.0**64, 2.0**16
-_PASSING = {"argument", "constant", "add", "multiply", "negate", "divide", "function"}
+_MAY_HIDE_NAN = ("power", "choose", "minimum", "maximum", "total", "binomial", "rising")
 _CONSTANTS = {"pi": math.pi, "const_e": math.e, "const_euler": 0.5772156649015329}
 _NAMES: dict[str, Any] = {
     **{ufunc.__name__.replace("arc", "a"): for_floats_too(ufunc) for ufunc in (*LIBRARY, np.sqrt)},
@@ -140,7 +140,7 @@ class _FormWriter(Bounds):
             x = self.kept(x, max(low, -most), min(high, most))
         if whole:
             self.require(x.call("floor") - x)
-        plain = all(step.operation in _PASSING for step in self._program.instructions)
+        plain = not any(step.operation in _MAY_HIDE_NAN for step in self._program.instructions)
         passed_on = plain and place in _arguments_under(self._program, [self._program.result])
         if not passed_on and (len(self.margins) == before or x.reach == math.inf):
             self.margins.add(sys.float_info.max - abs(x))

@@ -27,10 +27,11 @@ _LEAST, _MOST = 2.0**-200, 2.0**200
 
 def slope(bounds: Bounds, z: Ball, w: Ball, n: Ball) -> Ball:
     """For z, w > 0 and n >= 0. A relative change in n passes on at most once, and one in z and w twice."""
-    z, w, n = (bounds.without_floor(ball) for ball in (z, w, n))
-    first, second = (bounds.kept(ball.value, _LEAST, _MOST) for ball in (z, w))
+    low, high = bounds.kept(z.value.least(w.value), _LEAST), bounds.kept(z.value.most(w.value), high=_MOST)
+    low, high = low.within(_LEAST, _MOST), high.within(_LEAST, _MOST)
+    z, w = (bounds.without_floor(x._replace(value=x.value.within(_LEAST, _MOST))) for x in (z, w))
+    n = bounds.without_floor(n)
     count = bounds.kept(n.value, 0, _MOST)
-    low, high = first.least(second), first.most(second)
     gap = high - low + low * 2.0**-70  # Never 0, and no different otherwise.
     area, far = gap * count, high + count
 

@@ -1,5 +1,6 @@
 """Which forms of a formula are tried, and in what order. Each is made only when some point has need of it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ Attempt = tuple[Form, ...]
 
 _SHORT_SUM = 32
 _MOST_EXPANSIONS = 4
-_RARE = 2.0**-30
+_RARE, _THIRD = Fraction(1, 2**30), 5 / 16
 _TABLED = (("binomial", "rising", "gamma"), ("binomial", "rising"), ())
 
 
@@ -183,24 +184,26 @@ class Plan:
         return tuple(x._replace(low=0.0) if x.low < 0 < x.high and x.name in used else x for x in spans)
 
     @cached_property
-    def _typical(self) -> dict[Any, Fraction]:
+    def _ordinary(self) -> dict[str, Fraction]:
+        """A point in the spans: about a third for most arguments, and 7 for those that look like counts."""
         spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}
-        symbols = sorted(self._recipe.formula.free_symbols, key=str)
-        return {
-            x: Fraction(1, 3) if x.name in self._recipe.small else _inside(spans[x.name]) for x in symbols
-        }
+        counts = counts_in(self.program, (*_TABLED[0], "power"))
+        point = {}
+        for place, (name, low, high) in enumerate(spans.values()):
+            wanted = 7.0 if place in counts or name in self._recipe.counts else _THIRD
+            if not low < wanted < high:
+                wanted = high - 7 if low == -math.inf else low + min(6, (high - low) * _THIRD)
+            point[name] = Fraction(wanted)
+        return point
+
+    @cached_property
+    def _typical(self) -> dict[Any, Fraction]:
+        return {x: self._ordinary[x.name] for x in sorted(self._recipe.formula.free_symbols, key=str)}
 
     def _copes(self, attempt: Attempt) -> bool:
-        spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}.values()
-        small = self._recipe.small[0]
-        point = [np.array([_RARE if span.name == small else float(_inside(span))]) for span in spans]
+        point = [np.array([float(x)]) for x in (self._ordinary | {self._recipe.small[0]: _RARE}).values()]
         with np.errstate(all="ignore"):
             return any(not np.isnan(form.function(*point)).any() for form in attempt)
-
-
-def _inside(span: Span) -> Fraction:
-    low = span.low if span.low > -(2**53) else min(0.0, span.high - 14)
-    return Fraction(low) + (Fraction(span.high - low) * Fraction(5, 16) if span.high - low <= 7 else 7)
 
 
 def _formed(programs: Sequence[Program], spans: Sequence[Span], options: Options) -> Iterator[Attempt]:

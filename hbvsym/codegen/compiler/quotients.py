@@ -88,7 +88,7 @@ class PolynomialQuotient:
 
 @dataclass
 class Effort:
-    """What may still be spent, counted in terms of polynomials and not in time, so that every run is alike."""
+    """What may still be spent, in terms of polynomials and not in time, so that every run is alike."""
 
     left: int = 60_000
 

@@ -33,7 +33,7 @@ _AT_ONCE = 1 << 16
 _FEW_POINTS = 12
 _WORTH_A_LOOP = 1 << 15  # Fewer points than this, left to a later form, never wait for numba.
 _TOO_LARGE = "is too large for a float at some points, and inf is given"
-_DISTANCES = ((120, 240), (2400, 3600))  # From a singular point, as powers of 1/2.
+_HALVINGS = (100, 2400)  # The distance from a singular point. At the second, a limit of 0 rounds to 0.
 
 
 class Stage:
@@ -206,21 +206,22 @@ class Stages:
         return math.nan
 
     def _limit(self, program: Program, point: Sequence[Fraction]) -> float:
-        """The value on which two very near points agree. They lie within the spans, in two directions."""
-        counts = counts_in(program, ())
-        for distances in _DISTANCES:
-            values = []
-            for side, distance in zip((1, -1), distances, strict=True):
-                near = list(point)
-                for place, (x, span) in enumerate(zip(point, self.recipe.spans, strict=True)):
-                    if place not in counts and span.name not in self.recipe.counts:
-                        inward = 1 if x <= span.low else -1 if x >= span.high else side
-                        near[place] = (
-                            x + inward * (abs(x) or 1) * Fraction(7 + 4 * place, 5) ** side / 2**distance
-                        )
-                values.append(careful_value(program, near))
-            if math.isfinite(values[0]) and math.isclose(*values, rel_tol=1e-14):
-                return values[1]
+        """The value on which three very near points agree: two on opposite sides, and one off their line."""
+        spans, counts = self.recipe.spans, counts_in(program, ())
+        real = [k for k, span in enumerate(spans) if k not in counts and span.name not in self.recipe.counts]
+
+        def nearby(halvings: int, side: int, tilt: int) -> float:
+            near = list(point)
+            for k, x in ((k, point[k]) for k in real):
+                inward = 1 if x <= spans[k].low else -1 if x >= spans[k].high else side
+                near[k] += inward * (abs(x) or 1) * Fraction(7 + 4 * k, 5) ** tilt / 2**halvings
+            return careful_value(program, near)
+
+        for halvings in _HALVINGS:
+            value = nearby(halvings, 1, 1)
+            others = (nearby(halvings + more, *direction) for more, *direction in ((30, -1, 1), (60, 1, -1)))
+            if math.isfinite(value) and all(math.isclose(value, other, rel_tol=1e-14) for other in others):
+                return value
         raise Undefined
 
 

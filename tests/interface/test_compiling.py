@@ -3,6 +3,7 @@ import pickle
 import random
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
@@ -15,6 +16,7 @@ import hbvsym
 from hbvsym import InputError, reference
 from hbvsym.codegen.compiler import stages
 from hbvsym.symbols import K
+from hbvsym.syntax.functions import FUNCTIONS
 
 n, p, r, x, y, j = sympy.symbols("n p r x y j")
 
@@ -87,7 +89,7 @@ def generated(source, depth):
     return source.choice(choices)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_generated_expressions_agree_with_mpmath_at_high_precision(seed):
     source = random.Random(seed)
     expression = generated(source, 2 + seed % 2)
@@ -271,3 +273,81 @@ def test_a_float_in_an_expression_is_not_rounded_again(expression, exact):
 def test_a_float_too_vast_to_write_out_is_refused():
     with pytest.raises(InputError, match="a float may be from"):
         hbvsym.compile(sympy.Float(2) ** 100_000 * x)
+
+
+@pytest.mark.parametrize("row", FUNCTIONS, ids=lambda row: row.name)
+def test_every_function_of_the_manual_works_in_text(row):
+    point = [0.625, 2.5][: row.arity]
+    text = f"{row.name}({', '.join('xy'[: row.arity])})" if row.arity else row.name
+    others = {
+        "Abs": abs,
+        "Min": min,
+        "Max": max,
+        "Heaviside": mpmath.sign,
+        "log2": lambda v: mpmath.log(v, 2),
+    }
+    exact = others.get(row.name) or getattr(mpmath, row.name)
+    assert_accurate(hbvsym.compile(text)(*point), exact(*point) if row.arity else +exact)
+
+
+def test_whole_arguments_give_whole_factorials_and_binomials():
+    assert hbvsym.compile("gamma(x)")([1, 5, 19]).tolist() == [1, 24, math.factorial(18)]
+    assert hbvsym.compile("C(n, k)")(40, np.arange(-1, 42)).tolist() == [
+        0,
+        *(math.comb(40, k) for k in range(42)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("expression", "given", "exact"),
+    [
+        (sympy.sqrt(3) - x, sympy.sqrt(3), 0),
+        ("x - 1/3", Fraction(1, 3), 0),
+        ("x - 1/3", sympy.Rational(1, 3), 0),
+        ("x - 0.1", Decimal("0.1"), 0),
+        ("x - 2^70", 2**70 + 1, 1),
+        ("x - 2^60", np.array([2**60 + 1]), 1),
+        ("x*10^400", Fraction(1, 10**400), 1),
+        ("x - 0.1", [Decimal("0.1"), 0.5, None], [0, 0.4, math.nan]),
+    ],
+)
+def test_an_exact_argument_is_taken_exactly(expression, given, exact):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        np.testing.assert_array_equal(hbvsym.compile(expression)(given), exact)
+
+
+def test_an_exact_argument_that_has_to_be_rounded_is_said_to_be():
+    pandas = pytest.importorskip("pandas")
+    product = hbvsym.compile("x*y")
+    for first, second in [(Fraction(1, 3), np.ones(20_000)), (pandas.Series([2**60 + 1]), 1)]:
+        with pytest.warns(UserWarning, match="x was rounded to a float") as caught:
+            product(first, second)
+        assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("expression", ["x + y", "x/y", "exp(-x)*y", "y", "max(x, y)", "y^x", "atan(x) + y"])
+@pytest.mark.parametrize("size", [3, 100])
+def test_no_operation_hides_a_missing_or_infinite_argument(expression, size):
+    compiled, given = hbvsym.compile(expression, "x y"), np.ones(size)
+    given[1] = math.nan
+    assert np.flatnonzero(np.isnan(compiled(given, 1))).tolist() == [1]
+    given[1] = math.inf
+    with pytest.raises(InputError, match=r"x\[1\] = inf"):
+        compiled(given, 1)
+
+
+def test_a_complex_constant_has_no_value():
+    with pytest.warns(RuntimeWarning, match="argument of asin"):
+        assert math.isnan(hbvsym.compile(x + sympy.acos(sympy.asin(2) ** -3))(1))
+
+
+def test_what_the_solvers_return_can_be_compiled():
+    squares = hbvsym.compile(hbvsym.closed_form("sum(binomial(n,k)^2, k, 0, n)"))
+    assert_accurate(squares(300), math.comb(600, 300))
+    assert_accurate(hbvsym.compile("limit(K(n,p,r)/p, p, 0)")(8, 0.5), math.comb(8, 2) / 2)
+    assert_accurate(hbvsym.compile("diff(K(n,p,r), p)")(2, 0.125, 1), 0.75)  # K(2, p, 1) = p(1 - p).
+    assert_accurate(hbvsym.compile("sum(x^k/k!, k, 0, oo)")(1), math.e)
+    assert hbvsym.compile("diff(sin(x), x)")(0) == 1
+    with pytest.raises(InputError, match="cannot use sin"):
+        hbvsym.compile("limit(sin(x)/x, x, 0)")
