@@ -235,3 +235,9 @@ def test_growth_is_proved_of_a_form_that_hides_its_places_or_its_signs():
     hidden = define("r*q*(n - (rf(q + 1, n)/rf(1, n) - 1)/q)")  # Place j adds 1 - rf(q + 1, j)/rf(2, j).
     assert "grows_with_group_incidence" in hidden.theorems()
     assert "grows_with_prevalence_real" in define("n*q*(1 - (1 - r*p)^(n - 1))").theorems()
+
+
+@pytest.mark.parametrize("module", [hbvsym, reference])
+def test_a_definition_may_hold_an_infinite_sum(module):
+    model = define("r*q*(n-1)*sum(p^k/2^k, k, 1, oo)")()
+    assert float(module.new_infections(4, 0.5, 1, model=model)) == near(0.5)

@@ -8,10 +8,12 @@ from functools import cached_property, partial
 from hbvsym._errors import InputError, NoClosedForm
 from hbvsym.models.families import Property, Standing
 from hbvsym.proof.derivation import Derivation, Prose, say
+from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError
-from hbvsym.proof.tactics.calc import Proof, Result
+from hbvsym.proof.tactics.calc import Proof, Result, calc
+from hbvsym.proof.tactics.context import assuming
 from hbvsym.solvers import closed_forms
 from hbvsym.solvers.claims.claim import Claim
 from hbvsym.solvers.scope import speaking
@@ -121,7 +123,16 @@ class Inquiry:
 
     def _value(self, name: str, term: t.Term, given: Sequence[t.Formula], words: Vocabulary) -> Outcome:
         try:
-            proof = closed_forms.closed_form(term, given, words)
+            # That a limit in a definition has a value is shown only by finding it.
+            if isinstance(term, t.Call) and any(
+                isinstance(x, t.Limit | t.Derivative) for x in t.walk(term.unfolded)
+            ):
+                inner = closed_forms.closed_form(term.unfolded, given, words)
+                chain = calc(term, assuming(*inner.theorem.hypotheses).knowing(inner.theorem), "Hence")
+                chain = chain.by(logic.unfold(term), "The definition.")
+                proof = chain.by(inner.theorem, "As shown above.", [inner]).qed()
+            else:
+                proof = closed_forms.closed_form(term, given, words)
         except (NoClosedForm, InputError) as failure:
             return Outcome(
                 term, Standing("undecided", str(failure).replace(f" for {spell(term)}:", ", as", 1))
