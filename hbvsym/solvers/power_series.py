@@ -30,6 +30,8 @@ def power_series(
             except DependsOn as fork:
                 stronger = assuming(*hypotheses, fork.relation)
                 further = [*(x for x in further if not stronger.attempt(x)), fork.relation]
+            except NoClosedForm as reason:
+                raise NoClosedForm(f"no series was found for {spell(limit.body)}: {reason}") from None
             else:
                 return polynomial, closed_form(remainder, [*hypotheses, *further], vocabulary)
     raise NoClosedForm(f"no series was found for {spell(limit.body)}: it falls into too many cases")

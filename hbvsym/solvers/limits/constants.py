@@ -243,6 +243,13 @@ def _log_by_primes(_: Context, atom: t.Term) -> Sequent | None:
     return Products([]).logarithm(product(powers)) if powers else None
 
 
+def split_on_zero_to_zero(value: t.Term) -> None:
+    """Raise ``DependsOn`` for a value with a power of 0, which is 0 in all cases but one."""
+    for atom in atoms(value):
+        if isinstance(atom, t.Pow) and canonical(atom.base) is ZERO:
+            raise DependsOn(as_written(atom.exponent > 0))
+
+
 def as_written(relation: t.Rel) -> t.Rel:
     """``a > 1`` for ``1 - a < 0``: the relation as a hypothesis that a reader would state."""
     field = Field(relation.gap)

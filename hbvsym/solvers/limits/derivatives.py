@@ -4,20 +4,22 @@ from contextlib import suppress
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import say
-from hbvsym.proof.kernel import calculus, logic
+from hbvsym.proof.kernel import calculus, logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import Field, atoms
 from hbvsym.proof.kernel.theorem import Rejected, Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import ProofError, add_up
+from hbvsym.proof.tactics.basics import ProofError, add_up, fact, instance
 from hbvsym.proof.tactics.calc import calc
 from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.factorials import rising_in_two
 from hbvsym.proof.tactics.products import align, equal
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.limits import inner
 from hbvsym.solvers.limits.constants import Constants, neat
+from hbvsym.solvers.limits.products import ZERO
 from hbvsym.solvers.tidy import length, tidy
 
 _MOST_MERGED_TERMS = 30
@@ -52,6 +54,10 @@ def value_of(prover: Justifier, context: Context, derivative: t.Derivative) -> S
 
 def shortened(context: Context, slope: t.Term, x: t.Var) -> Sequent:
     """A slope in a short spelling, with ``q*q^(n - 1)`` as ``q^n`` if that helps. Conditions stay open."""
+    if laws := [law for atom in atoms(slope) if (law := _by_reciprocals(context, atom))]:
+        opened = logic.replace(slope, *laws)
+        rest = shortened(context, opened.relation.rhs, x)
+        return add_up(t.Eq(slope, rest.relation.rhs), [opened, rest])
     plain = neat(slope)
     if any(isinstance(atom, t.Pow) and x in atom.base.free for atom in atoms(plain)):
         with suppress(ProofError, Rejected):
@@ -62,6 +68,27 @@ def shortened(context: Context, slope: t.Term, x: t.Var) -> Sequent:
                 if length(merged) < length(plain):
                     return add_up(t.Eq(slope, merged), [equal(state.context, t.Eq(plain, merged))])
     return add_up(t.Eq(slope, plain))
+
+
+def _by_reciprocals(context: Context, atom: t.Term) -> Sequent | None:
+    """The table's slope of ``rf(b, k)`` as ``rf(b, k)*sum(1/(b + j), j, 0, k - 1)``, where b is positive."""
+    match atom:
+        case t.Sum(_, t.Mul((t.Rising(base), t.Rising())), lower, upper) if lower is ZERO and context.attempt(
+            base > 0
+        ):
+            j, body, _, _ = (renamed := atom.renamed(context.unused(atom.variable, atom))).parts
+            whole, share = t.Rising(base, neat(upper + 1)), 1 / (base + j)
+            split, last = (
+                instance(rising_in_two(), x=base, j=j + 1, k=upper - j),
+                fact("rising_once_more", x=base, k=j),
+            )
+            gaps = t.Add((split.relation.gap, last.relation.gap * split.relation.rhs.parts[0][1]))
+            with suppress(ProofError, Rejected):
+                each = logic.certify(t.Eq(body, whole * share), -gaps * share, split, last)
+                summed = sums.compare(context.assuming(*renamed.range).close(each), j, lower, upper)
+                apart = sums.linear(j, lower, upper, [(whole, share)])
+                return context.close(add_up(t.Eq(atom, apart.relation.rhs), [summed, apart]))
+    return None
 
 
 def _closed(constants: Constants, derivative: t.Derivative) -> inner.Closed | None:

@@ -23,7 +23,7 @@ from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.limits import cancellation, factorials, functions, growth, open_sums, sequences, stirling
 from hbvsym.solvers.limits.approach import Approach, Line
-from hbvsym.solvers.limits.constants import Constants, neat
+from hbvsym.solvers.limits.constants import Constants, neat, split_on_zero_to_zero
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Infinite, Lead, Scale, combined, merged
 from hbvsym.solvers.tidy import multiplied
@@ -110,6 +110,7 @@ class Solver:
 
     def _divergence(self, lead: Lead) -> NoClosedForm:
         value, size = neat(self.near.value(lead.unit)), lead.scale.term
+        split_on_zero_to_zero(value)
         if value is ZERO:
             return NoClosedForm("its terms cancel to a higher order than is followed")
         if not self.converges(lead.scale**-1) or self.near.value((lead.scale**-1).term) is not ZERO:
@@ -117,7 +118,7 @@ class Solver:
                 f"it behaves like {spell(multiplied([value, size]))}, which was not shown to settle"
             )
         unless = "" if self.constants.knows(t.Ne(value, 0)) else f" wherever {spell(value)} is not 0"
-        return Infinite(f"is infinite{unless}: the term grows like {spell(multiplied([value, size]))}")
+        return Infinite(f"it is infinite{unless}: the term grows like {spell(multiplied([value, size]))}")
 
     def converges(self, scale: Scale) -> bool:
         """Whether the scale was shown to have a finite limit, which is then known."""

@@ -2,13 +2,11 @@
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import atoms, canonical
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import whole_constant
 from hbvsym.proof.tactics.context import Context
-from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
-from hbvsym.solvers.limits.constants import Constants, as_written
+from hbvsym.solvers.limits.constants import Constants, split_on_zero_to_zero
 from hbvsym.solvers.limits.growth import small
 from hbvsym.solvers.limits.inner import closable
 from hbvsym.solvers.limits.leading import Solver
@@ -45,7 +43,7 @@ def expansion(prover: Justifier, context: Context, limit: t.Limit, order: int) -
             else rest / size
         )
 
-    with obstacles(limit):
+    with obstacles():
         first = 0
         for atom in closable(body, x):
             solver.near.closed(atom)
@@ -57,11 +55,9 @@ def expansion(prover: Justifier, context: Context, limit: t.Limit, order: int) -
                 coefficient = lines_of(solver, remainder(power))[0].theorem.relation.rhs
             except Infinite as failure:
                 raise NoClosedForm(
-                    f"the series has no term of order {power}: {spell(remainder(power))} {failure}"
+                    f"the series has no term of order {power}: as for {spell(remainder(power))}, {failure}"
                 ) from None
-            for atom in atoms(coefficient) if power < order else ():
-                if isinstance(atom, t.Pow) and canonical(atom.base) is ZERO:
-                    raise DependsOn(as_written(atom.exponent > 0))
             if coefficient is not ZERO and power < order:
+                split_on_zero_to_zero(coefficient)
                 terms.append(multiplied([coefficient, (step**power).term]))
     return added(terms), t.Limit(x, remainder(order), side, point)

@@ -25,7 +25,7 @@ def value_of(prover: Justifier, context: Context, atom: t.Term) -> Sequent:
 
     Raises ``NoClosedForm``, which names the obstacle, or ``DependsOn`` if the parameters decide.
     """
-    with obstacles(atom):
+    with obstacles():
         if isinstance(atom, t.Derivative):
             return derivatives.value_of(prover, context, atom)
         assert isinstance(atom, t.Limit)
@@ -50,14 +50,12 @@ def with_value(prover: Justifier, context: Context, limit: t.Limit, value: t.Ter
 
 
 @contextmanager
-def obstacles(atom: t.Term) -> Iterator[None]:
-    """Whatever stops the search, as a ``NoClosedForm`` that names the term."""
+def obstacles() -> Iterator[None]:
+    """A step that cannot be justified, as a ``NoClosedForm``."""
     try:
         yield
-    except Infinite as failure:
-        raise Infinite(f"{spell(atom)} {failure}") from None
-    except (NoClosedForm, ProofError, Rejected) as failure:
-        raise NoClosedForm(f"{spell(atom)} was not found: {failure}") from None
+    except (ProofError, Rejected) as failure:
+        raise NoClosedForm(str(failure)) from None
 
 
 def lines_of(solver: Solver, body: t.Term) -> list[Line]:
@@ -96,15 +94,17 @@ def _from_both_sides(constants: Constants, limit: t.Limit) -> Sequent:
     try:
         upper = above.near.chain(lines_of(above, body))
     except Infinite as failure:
-        raise Infinite(f"has no finite value; from above it {failure}") from None
+        raise Infinite(f"it has no finite value, as from above {failure}") from None
     try:
         lower = lines_of(below, body)[0].theorem
     except Infinite as failure:
-        raise Infinite(f"does not exist; from below it {failure}") from None
+        raise Infinite(f"it does not exist, as from below {failure}") from None
     values = upper.relation.rhs, lower.relation.rhs
     if not constants.knows(t.Eq(*values)):
         verdict = "does not exist" if constants.knows(t.Ne(*values)) else "exists only if its sides agree"
-        raise Infinite(f"{verdict}: it is {spell(values[0])} from above, and {spell(values[1])} from below")
+        raise Infinite(
+            f"it {verdict}: it is {spell(values[0])} from above, and {spell(values[1])} from below"
+        )
     joined = constants.close(calculus.both_sides(limit, upper, lower))
     return both.near.chain(
         [Line(joined, say("This is the limit from above, and that from below is equal to it."))]

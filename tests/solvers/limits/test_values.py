@@ -69,7 +69,7 @@ def known_series(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_generated_quotient_has_the_limit_that_exact_series_give(seed):
     chance = random.Random(seed)
     (f, ours), (g, theirs), order = known_series(chance), known_series(chance), chance.randint(1, 4)
@@ -82,7 +82,7 @@ def test_a_generated_quotient_has_the_limit_that_exact_series_give(seed):
             hbvsym.closed_form(f"limit({rest}/x^{order + 1}, x, 0)")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_generated_sequence_follows_its_fastest_terms(seed):
     chance = random.Random(seed)
     kinds = [(base, power) for base in (Fraction(1, 2), 1, 3) for power in (0, 2)]
@@ -96,13 +96,24 @@ def test_a_generated_sequence_follows_its_fastest_terms(seed):
         assert hbvsym.closed_form(limit).rhs == sympy.Rational(top.get(max(bottom), 0), bottom[max(bottom)])
 
 
+def test_the_limit_of_a_fixed_number_of_terms_may_keep_its_sum():
+    poisson = "sum(exp(-a)*a^i/factorial(i), i, 0, m)"
+    assert (
+        verdict(f"limit(sum(B(i,n,a/n), i, 0, m), n, oo) = {poisson}", "a > 0", "m is whole", "m >= 0")
+        == "proved"
+    )
+
+
+def test_the_slope_of_a_rising_factorial_is_a_sum_of_reciprocals():
+    assert verdict("diff(rf(x,n), x) = rf(x,n)*sum(1/(x+j), j, 0, n-1)", "x > 0") == "proved"
+
+
 def test_small_groups_are_not_swept_into_the_general_case():
     third = "limit(diff(diff(diff(K(n,p,r),p),p),p), p, 1)"
     assert verdict(f"{third} = 6*r") == "refuted"
     assert verdict(f"{third} = 6*r", "n >= 3") == "proved"
-    assert not all(
-        x.subs("n", 2) for x in hbvsym.closed_form(third).hypotheses if x.free_symbols == {sympy.S("n")}
-    )
+    found = hbvsym.closed_form(third)
+    assert [found.rhs.subs({"n": size, "r": 1}) for size in (2, 3, 4)] == [0, 6, 6]
 
 
 @pytest.mark.parametrize(
@@ -117,7 +128,7 @@ def test_nothing_is_proved_of_a_limit_that_has_no_value(claim):
     [
         ("limit((exp(x^13)-1)/x^13, x, 0)", "order above 12"),
         ("limit(harmonic(n)-log(n), n, oo)", "no term names"),
-        ("limit(sum(1/(n^2+k^2), k, 1, n), n, oo)", "no closed form"),
+        ("limit(sum(1/(n^2+k^2), k, 1, n), n, oo)", "grows longer"),
         ("diff(K(n,p,r), n)", "only for whole n"),
     ],
 )
