@@ -9,6 +9,7 @@ from hbvsym.interface.theorems import Theorem, view_of
 from hbvsym.proof.derivation import Derivation
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
+from hbvsym.proof.standard import as_infinite_sum
 from hbvsym.solvers.claims.claim import MOST_FORMULAS
 from hbvsym.syntax import read_formulas, read_term
 from hbvsym.theory.notation import n
@@ -53,7 +54,7 @@ def closed_form(expression: Any, assume: Any = (), *, name: str | None = None) -
         raise _unclosed(
             f"no closed form was found for {spell(term)}: {reason}", term, hypotheses, name
         ) from None
-    return _named(proof.titled("expression", "A closed form"), name)
+    return _named(proof.titled("expression", _title(term)), expression, name)
 
 
 def recurrence(
@@ -95,7 +96,7 @@ def derive(
 
     problem = weighted_sum(weight, lower, upper, index)
     try:
-        return _named(problem.closed_form(), name)
+        return _named(problem.closed_form(), weight, name)
     except NoClosedForm as reason:
         raise _unclosed(str(reason), problem.total, problem.hypotheses, name) from None
 
@@ -106,7 +107,7 @@ def _recurrence(
     from hbvsym.solvers import closed_forms
 
     proof = closed_forms.recurrence(term, hypotheses, PAPER, variable or (n if n in term.free else None))
-    return _named(proof.titled("recurrence", "A recurrence"), name)
+    return _named(proof.titled("sum_recurrence", "A recurrence"), spell(term), name)
 
 
 def _unclosed(message: str, term: t.Term, hypotheses: Sequence[t.Formula], name: str | None) -> NoClosedForm:
@@ -116,6 +117,12 @@ def _unclosed(message: str, term: t.Term, hypotheses: Sequence[t.Formula], name:
     return error
 
 
-def _named(derivation: Derivation, name: str | None) -> Theorem:
-    view = view_of(derivation)
+def _title(term: t.Term) -> str:
+    if isinstance(term, t.Sum) or as_infinite_sum(term):
+        return "A sum in closed form"
+    return {t.Limit: "A limit", t.Derivative: "A derivative"}.get(type(term), "An expression in closed form")
+
+
+def _named(derivation: Derivation, source: Any, name: str | None) -> Theorem:
+    view = view_of(derivation, typed=str(source))
     return view if name is None else view.named(name)

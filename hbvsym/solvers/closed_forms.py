@@ -9,14 +9,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 
 from hbvsym._errors import InputError, NoClosedForm
-from hbvsym.evaluation.balls import Pole
 from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
+from hbvsym.proof.kernel.normal_form import is_zero
 from hbvsym.proof.kernel.theorem import Rejected
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError, add_up
@@ -34,7 +35,7 @@ from hbvsym.solvers.tidy import tidy
 from hbvsym.syntax.vocabulary import Vocabulary
 
 _MOST_FURTHER_HYPOTHESES = 10
-_MOST_STEPS = 2000
+_SEARCHED_INDICES = sorted(range(-30, 101), key=abs)
 
 
 def closed_form(
@@ -47,15 +48,26 @@ def closed_form(
     """
     with speaking(vocabulary):
         prover = DepthFirst()
-        proof = _in_the_main_case(prover, term, hypotheses, partial(_closed, prover, term))
-        for hypothesis in reversed(proof.theorem.hypotheses):
-            if isinstance(hypothesis, t.Rel) and (hypothesis in doubtful or hypothesis not in hypotheses):
+        kept = [x for x in hypotheses if x not in doubtful]
+
+        def attempt(*case: t.Formula) -> tuple[Proof, list[t.Rel]]:
+            proof = _in_the_main_case(prover, term, [*hypotheses, *case], partial(_closed, prover, term))
+            for hypothesis in reversed(_further(proof, kept)):
                 with suppress(ProofError, Rejected):
-                    proof = (
-                        _without(prover, proof, hypothesis, [x for x in hypotheses if x not in doubtful])
-                        or proof
-                    )
+                    proof = _without(prover, proof, hypothesis, kept) or proof
+            return proof, _further(proof, kept)
+
+        proof, further = attempt()
+        for bound in (x for x in further if x.op != "!=" and len(x.free) > 1):
+            with suppress(NoClosedForm, InputError):  # The other side's form may hold on both.
+                other, left = attempt(logic.negation(bound))
+                if not left:
+                    return other
         return proof
+
+
+def _further(proof: Proof, stated: Sequence[t.Formula]) -> list[t.Rel]:
+    return [x for x in proof.theorem.hypotheses if isinstance(x, t.Rel) and x not in stated]
 
 
 def recurrence(
@@ -109,22 +121,33 @@ def _is_empty(prover: DepthFirst, given: Sequence[t.Formula]) -> bool:
 
 
 def _require_sense(prover: DepthFirst, term: t.Term, given: Sequence[t.Formula]) -> None:
-    """Refuse assumptions that cannot hold, and a term that divides by zero whatever its variables are."""
+    """Refuse assumptions that cannot hold, and a pole that no assumption on a parameter could remove."""
     if _is_empty(prover, given):
         raise InputError(f"the assumptions are contradictory: {', '.join(map(spell, given))}")
     context = assuming(*given)
-    if not all(map(context.attempt, finite_conditions(term))):
-        complaints = []
-        for point in prover.setting(context).samples(term).points:
-            try:
-                Evaluator(steps=_MOST_STEPS).value(term, point)
-                return
-            except Pole as pole:
-                complaints.append(str(pole))
-            except ArithmeticError:
-                continue
-        if complaints:
-            raise InputError(f"the expression is undefined: {complaints[0]}")
+    for condition in finite_conditions(term):
+        if not context.attempt(condition) and (pole := _pole(prover, context, condition)):
+            raise InputError(f"the expression is undefined: {pole}")
+
+
+def _pole(prover: DepthFirst, context: Context, condition: t.Formula) -> str | None:
+    """Where a denominator is 0 whatever the real variables are: always, or at an index inside a range."""
+    inner = condition.body.conclusion if isinstance(condition, t.ForAll) else condition
+    if not (isinstance(inner, t.Rel) and inner.op == "!="):
+        return None
+    if is_zero(inner.gap):
+        return f"it divides by {spell(inner.lhs)}, which is always 0"
+    if not isinstance(condition, t.ForAll) or not all(context.attempt(t.Whole(x)) for x in condition.free):
+        return None
+    index, guards = condition.variable, condition.body.guards
+    for point in prover.setting(context).samples(condition).points if index in inner.free else ():
+        for place in map(Fraction, _SEARCHED_INDICES):
+            with suppress(ArithmeticError):
+                if all(
+                    Evaluator().holds(x, {**point, index: place}) for x in (*guards, logic.negation(inner))
+                ):
+                    return f"it has a pole at {index.name} = {place}, where {spell(inner.lhs)} is 0"
+    return None
 
 
 def _narrowed(given: Sequence[t.Formula], relation: t.Rel, stated: Sequence[t.Formula]) -> list[t.Formula]:

@@ -12,6 +12,7 @@ from math import gcd, prod
 from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.solvers.scope import remembered, vocabulary
 from hbvsym.syntax.translation import product
 
@@ -273,7 +274,7 @@ class _Speller:
         )  # Then, without a content, it is irreducible.
         if linear or not (in_full or len(present) == 1 or len(rest) <= _FACTORED_IN_FULL):
             return [*found, (rest, 1)]
-        sign, factors = rest.factor_list()
+        sign, factors = factored(rest)
         return [*found, (ring(sign), 1), *factors]
 
 

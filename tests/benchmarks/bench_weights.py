@@ -1,9 +1,13 @@
-"""How long ``hbvsym derive --weight`` takes, each time in a new process."""
+"""How long ``hbvsym derive --weight`` takes in a new process; and the textbook identities in this one."""
 
+import statistics
 import subprocess
 import sys
+import time
 
+import hbvsym
 from tests.benchmarks.measure import Row, best_times
+from tests.solvers.sums.corpus import identities
 
 SUMS = [
     ("i*(n-i)/(i+1)", "1", "n-1"),
@@ -17,7 +21,27 @@ SUMS = [
 ]
 
 
+def _closes(claim, assumptions):
+    try:
+        return bool(hbvsym.closed_form(claim.split(" = ")[0], assumptions))
+    except hbvsym.NoClosedForm:
+        return False
+
+
+def _of_identities(what, attempt, problems):
+    seconds, solved = [], 0
+    for claim, assumptions, _ in problems:
+        start = time.perf_counter()
+        solved += bool(attempt(claim, assumptions))
+        seconds.append(time.perf_counter() - start)
+    yield Row(f"{what}: solved, of {len(problems)} identities", solved, "", at_least=len(problems))
+    yield Row(f"{what}: the median", statistics.median(seconds), "s", at_most=2)
+    yield Row(f"{what}: the slowest", max(seconds), "s", at_most=10)
+
+
 def rows():
+    yield from _of_identities("check", hbvsym.check, identities())
+    yield from _of_identities("closed_form", _closes, [row for row in identities() if row[2]])
     for weight, lower, upper in SUMS:
         command = [
             sys.executable,

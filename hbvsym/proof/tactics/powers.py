@@ -3,7 +3,7 @@
 A base that may be 0 is never divided by: its exponents are split only into parts that are not negative.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import sympy
 
@@ -13,7 +13,12 @@ from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, flipped, solved, whole_constant
 from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.factorials import offset
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.proof.tactics.rewriting import Conversion, combination
+
+Spelling = Callable[[t.Term], t.Term]
+"""Gives an equal term, as the caller would have it printed."""
 
 _TRIAL_DIVISION = 1000
 
@@ -52,7 +57,7 @@ def _split_base(context: Context, power: t.Pow) -> Iterator[Sequent]:
 
 def _proper_factor(context: Context, field: Field, polynomial: Polynomial) -> Polynomial | None:
     """A prime, or an irreducible factor turned to be positive, if the polynomial is more than that."""
-    number, factors = polynomial.factor_list()
+    number, factors = factored(polynomial)
     if abs(number) > 1:
         factor = field.ring(min(sympy.factorint(abs(int(number)), limit=_TRIAL_DIVISION)))
     elif factors:
@@ -106,6 +111,63 @@ def trivial_powers(context: Context, atom: t.Term) -> Sequent | None:
     if base:
         return fact("power_of_one", x=atom.exponent)
     return fact("power_of_zero", x=atom.exponent) if context.attempt(atom.exponent > 0) else None
+
+
+def lowering_powers(term: t.Term, spelled: Spelling, *, to_zero: bool = False) -> Conversion:
+    """Bring powers whose exponents differ by a whole constant down to the lowest, or on to ``base^n``."""
+    lowest: dict[tuple[t.Term, t.Term], int] = {}
+    for power in (atom for atom in atoms(term) if isinstance(atom, t.Pow)):
+        start, shift = offset(power.exponent)
+        family = canonical(power.base), start
+        lowest[family] = min(shift, lowest.get(family, shift))
+
+    def convert(context: Context, atom: t.Term) -> Sequent | None:
+        if not isinstance(atom, t.Pow):
+            return None
+        if trivial := trivial_powers(context, atom):
+            return trivial
+        start, shift = offset(atom.exponent)
+        least = lowest.get((canonical(atom.base), start), shift)
+        if to_zero and least > 0 and context.attempt(t.Defined(atom.base**start)):
+            least = 0
+        if shift <= least:
+            return None
+        return fact("power_to_sum", b=atom.base, x=spelled(start + least), y=shift - least)
+
+    return convert
+
+
+def linear_exponent(power: t.Pow | t.Exp, slope: t.Term, count: t.Term, rest: t.Term) -> Sequent:
+    """``b^(slope*count + rest) = (b^slope)^count * b^rest``, and the same for exp."""
+    constant: t.Term
+    if isinstance(power, t.Exp):
+        nested, constant = flipped(exponential_as_power(slope, count)), t.Exp(rest)
+        if rest is t.term(0):
+            return add_up(t.Eq(power, nested.relation.lhs), minus=[nested])
+        parts = fact("exp_of_sum", x=slope * count, y=rest)
+    else:
+        nested, constant = fact("power_of_power", b=power.base, x=slope, y=count), power.base**rest
+        parts = fact("power_to_sum", b=power.base, x=slope * count, y=rest)
+    return combination(t.Eq(power, nested.relation.lhs * constant), (1, parts), (-constant, nested))
+
+
+def merged_bases(count: t.Term, factors: Sequence[tuple[t.Term, int]], spelled: Spelling) -> Sequent:
+    """The product of each ``(base^count)^multiplicity``, as one power."""
+    known, together = flipped(fact("power_of_one", x=count)), t.term(1)
+    for base, multiplicity in factors:
+        for _ in range(abs(multiplicity)):
+            before, power = known.relation.lhs, base**count
+            if multiplicity > 0:
+                law = fact("power_of_product", b=together, c=base, x=count)
+                together = spelled(together * base)
+                known = combination(t.Eq(before * power, together**count), (power, known), (-1, law))
+            else:
+                together = spelled(together / base)
+                law = fact("power_of_product", b=together, c=base, x=count)
+                known = combination(
+                    t.Eq(before / power, together**count), (1 / power, known), (1 / power, law)
+                )
+    return known
 
 
 def by_parity(context: Context, atom: t.Term) -> Sequent | None:

@@ -71,6 +71,15 @@ def combination(goal: t.Rel, *multiples: tuple[t.Operand, Sequent]) -> Sequent:
     return logic.certify(goal, certificate, *(known for _, known in multiples))
 
 
+def rewritten(term: t.Term, convert: Callable[[t.Term], Sequent | None]) -> Sequent:
+    """``term = ...``, with atoms converted until none can be. The side conditions are left open."""
+    trail, last = [], term
+    while equations := list(filter(None, map(convert, atoms(last)))):
+        trail.append(logic.replace(last, *equations))
+        last = trail[-1].relation.rhs
+    return add_up(t.Eq(term, last), trail)
+
+
 def by_equation(equation: Sequent) -> Conversion:
     """Rewrite the one atom that is the equation's left side."""
     key = identity(equation.relation.lhs)

@@ -11,6 +11,7 @@ from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import ProofError
 from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.proof.tactics.products import equal
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
@@ -54,7 +55,7 @@ def _causes(context: Context, formula: t.Formula) -> list[t.Formula]:
             return _causes(context, t.Ne(base, 0)) if context.attempt(t.Whole(exponent)) else [base > 0]
         case t.Rel(_, "!=", _):
             field = Field(formula.gap)
-            factors = [field.write(x) for x, _ in field.reduced(formula.gap)[0].factor_list()[1]]
+            factors = [field.write(x) for x, _ in factored(field.reduced(formula.gap)[0])[1]]
             return [t.Ne(x.base if isinstance(x, t.Pow) else x, 0) for x in factors]
     return [formula]
 

@@ -108,12 +108,12 @@ def products_of(term: t.Term, ring: Generators, variables: Collection[t.Var] | N
                 return multiplied([read(base) if power > 0 else inverse(base)] * abs(power))
             case t.Pow(t.Pow(base, inner), outer) if not isinstance(inner, t.Num):
                 return read(base ** (inner * outer))
-        return [Product(ring.of(1), {canonical(part): 1})]
+        return [Product(ring.of(1), {part if isinstance(part, t.Binder) else canonical(part): 1})]
 
     def inverse(part: t.Term) -> list[Product]:
         if isinstance(part, t.Mul):
             return multiplied(map(inverse, part.factors))
-        found = read(part)
+        found = collected(read(part))
         return [found[0] ** -1 if len(found) == 1 else Product(ring.of(1), {canonical(part): -1})]
 
     def multiplied(factors: Iterable[list[Product]]) -> list[Product]:
@@ -207,7 +207,7 @@ def _rational(ring: Generators, atoms: Atoms) -> Quotient | None:
                 start, shift = offset(argument)
                 gammas[start][shift] += power * times
         else:
-            others[atom] += power
+            others[canonical(atom)] += power
     if any(others.values()):
         return None
     for base, summands in exponents.items():

@@ -5,7 +5,6 @@ exponential series or of the negative-binomial series, and to end terms, whose l
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import say
@@ -15,44 +14,30 @@ from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms, canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.standard import as_infinite_sum, factorial
-from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
+from hbvsym.proof.standard import as_infinite_sum
+from hbvsym.proof.tactics.analysis import at_infinity
+from hbvsym.proof.tactics.basics import add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.products import equal
 from hbvsym.proof.tactics.rewriting import combination
 from hbvsym.proof.tactics.summation import ends_apart, shifted
+from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.limits.values import value_of
 from hbvsym.solvers.sums import caps, gosper, support, telescoping
 from hbvsym.solvers.sums.conditions import finite_conditions, granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of
 from hbvsym.solvers.sums.quotients import Generators
-from hbvsym.solvers.sums.shortening import factored, respelled, shortened, spelling_for
+from hbvsym.solvers.sums.shortening import respelled, shortened, written
+from hbvsym.solvers.sums.standard_series import Standard, ending_at, same_limit, with_ratio_of
 from hbvsym.solvers.sums.values import by_closing_inside, closed_sum, collected_terms, with_free_index
 from hbvsym.solvers.tidy import added, multiplied, tidy
 
 _ZERO = t.term(0)
-_SPARE_TERMS = 8
-"""A partial sum is taken this much further than any end term that is set apart."""
-
-
-@dataclass(frozen=True)
-class _Standard:
-    """The series of ``x^j/j!`` or, given a, of ``rf(a, j)·x^j/j!``; its j is the index plus the shift."""
-
-    x: t.Term
-    a: t.Term | None
-    shift: t.Term
-
-    def term(self, j: t.Term) -> t.Term:
-        return multiplied([*([] if self.a is None else [t.Rising(self.a, j)]), self.x**j], [factorial(j)])
-
-    @property
-    def fact(self) -> Sequent:
-        if self.a is None:
-            return fact("exponential_series", x=self.x)
-        return fact("negative_binomial_series", a=self.a, x=self.x)
+_NOT_STANDARD = "are not those of an exponential or negative-binomial series"
+_SPARE_TERMS = (1, 8)
+"""How far a partial sum is taken at least, so that there are end terms to set apart."""
 
 
 def closed_series(prover: Justifier, context: Context, series: t.Limit) -> Proof:
@@ -61,35 +46,34 @@ def closed_series(prover: Justifier, context: Context, series: t.Limit) -> Proof
     assert parts is not None
     body, index, lower = parts
     last = series.variable  # The series does not depend on it, nor on whatever is assumed of its namesake.
-    whole, context = (
-        context,
-        granted(prover, context.without(last) if last in context.variables else context, [t.Whole(lower)]),
-    )
+    outer = granted(prover, context.without(last) if last in context.variables else context, [t.Whole(lower)])
     total = t.Sum(index, body, lower, last)
-    inner = total.renamed(context.unused(index, total))
-    ends = [
-        x
-        for x in (lower, *(edge for _, edge in support.edges(inner.body, inner.variable)))
-        if context.attempt(t.Whole(x))
-    ]
-    margin = tidy(t.Add((*(_at_least(context, x) for x in dict.fromkeys(ends)), t.term(_SPARE_TERMS))))
-    near = granted(prover, context.assuming(*calculus.nearby(series, margin)), finite_conditions(total))
-    chain, standards = _partial_sum(prover, calc(total, near), last)
-    value = _limit_of(prover, context, _of(last, chain.last), margin, standards)
+    inner = total.renamed(outer.unused(index, total))
+    ends = dict.fromkeys((lower, *(edge for _, edge in support.edges(inner.body, inner.variable))))
+    past = t.Add(tuple(_at_least(outer, x) for x in ends if outer.attempt(t.Whole(x))))
+    for spare in _SPARE_TERMS:
+        margin = tidy(past + spare)
+        try:
+            near = granted(prover, outer.assuming(*calculus.nearby(series, margin)), finite_conditions(total))
+            chain, standards = _partial_sum(prover, calc(total, near, "Take the partial sums."), last)
+            break
+        except DependsOn as fork:
+            if last not in fork.relation.free:
+                raise
+    else:
+        raise NoClosedForm("its partial sums have no one form from some term on")
+    try:
+        value = _limit_of(prover, outer, at_infinity(chain.last, last), margin, standards)
+    except NoClosedForm as reason:
+        raise NoClosedForm(
+            f"its sum up to the term {last.name} is {spell(chain.last)}, and {reason}"
+        ) from None
     if chain.steps:
-        value = _same_limit(near, series, margin, prover.remember(chain.qed()), value)
-    names = sorted({"exponential" if x.a is None else "negative-binomial" for x in standards.values()})
+        value = same_limit(near, series, margin, prover.remember(chain.qed()), value)
+    names = sorted({x.name for x in standards.values()})
     why = say("Let {} grow" + (f", and use the {' and '.join(names)} series." if names else "."), last)
     step = add_up(t.Eq(series, respelled(value.relation.rhs)), [value])
-    return collected_terms(prover, prover.extend(calc(series, whole), context.close(step), why)).qed()
-
-
-def _same_limit(near: Context, limit: t.Limit, margin: t.Term, equation: Sequent, known: Sequent) -> Sequent:
-    """The limit, from an equation between its body and that of a known limit."""
-    other = known.relation.lhs.children[1]
-    assert isinstance(other, t.Term)
-    above, below = (near.close(add_up(x, [equation])) for x in (limit.body >= other, limit.body <= other))
-    return calculus.squeeze(limit, margin, (above, known), (below, known))
+    return collected_terms(prover, prover.extend(calc(series, context), step, why)).qed()
 
 
 def _at_least(context: Context, term: t.Term) -> t.Term:
@@ -97,7 +81,7 @@ def _at_least(context: Context, term: t.Term) -> t.Term:
     return term if context.attempt(term >= 0) else _ZERO if context.attempt(term <= 0) else term**2
 
 
-def _partial_sum(prover: Justifier, chain: Calc, last: t.Var) -> tuple[Calc, dict[t.Sum, _Standard]]:
+def _partial_sum(prover: Justifier, chain: Calc, last: t.Var) -> tuple[Calc, dict[t.Sum, Standard]]:
     """The chain, continued until each sum that is left is the beginning of a standard series."""
     for method in (by_closing_inside, support.by_trimming, support.by_trimming):
         if isinstance(chain.last, t.Sum):
@@ -116,7 +100,12 @@ def _partial_sum(prover: Justifier, chain: Calc, last: t.Var) -> tuple[Calc, dic
                 chain, logic.replace(chain.last, *steps), "Write it by the terms of a standard series."
             )
     elif left := [x for x in atoms(chain.last) if isinstance(x, t.Sum)]:
-        values = [prover.remember(closed_sum(prover, chain.context, x)) for x in left]
+        try:
+            values = [prover.remember(closed_sum(prover, chain.context, x)) for x in left]
+        except NoClosedForm:
+            raise NoClosedForm(
+                f"its partial sums have no closed form, and its terms {_NOT_STANDARD}"
+            ) from None
         chain = prover.extend(chain, logic.replace(chain.last, *values), "Put in the sum's value.")
     return chain, standards
 
@@ -129,27 +118,15 @@ def _unsummable(total: t.Sum) -> Iterator[Product]:
             yield gosper.bare(one, k)
 
 
-def _standard(context: Context, total: t.Sum) -> _Standard:
+def _standard(context: Context, total: t.Sum) -> Standard:
     k = total.variable
     (one,) = collected(products_of(total.body, Generators(), [k]))
-    ratio = one.ratio(k)
-    above, below = ratio.numerator.coefficients(k), ratio.denominator.coefficients(k)
-    if len(below) == 2 and len(above) <= 2:
-        with spelling_for(context):
-            shift = below[0] / below[1] - 1
-            a = factored(above[0] / above[1] - shift) if above[1:] else None
-            found = _Standard(factored(above[-1] / below[-1]), a, factored(shift))
-        if context.attempt(t.Whole(found.shift)) and whole_constant(a or k) not in range(
-            -caps.MOST_DISTANCE, 1
-        ):
-            return found
-    raise NoClosedForm(
-        f"the terms {spell(total.body)} do not telescope, and are not those of an exponential or "
-        "negative-binomial series"
-    )
+    if found := with_ratio_of(context, one.ratio(k), k):
+        return found
+    raise NoClosedForm(f"the terms {spell(total.body)} do not telescope, and {_NOT_STANDARD}")
 
 
-def _as_standard(prover: Justifier, context: Context, total: t.Sum) -> tuple[Sequent, t.Sum, _Standard]:
+def _as_standard(prover: Justifier, context: Context, total: t.Sum) -> tuple[Sequent, t.Sum, Standard]:
     """``total = constant * (beginning of a standard series - its first terms)``."""
     inner = total.renamed(context.unused(total.variable, total))
     k, body, lower, upper = inner.parts
@@ -160,10 +137,9 @@ def _as_standard(prover: Justifier, context: Context, total: t.Sum) -> tuple[Seq
             f"it is a series from its term {spell(first)} on, and the terms before have no closed form"
         )
     beginning = t.Sum(k, standard.term(k), _ZERO, tidy(upper + standard.shift))
-    context = granted(prover, context, [t.Ne(standard.x**first, 0)] if first is not _ZERO else [])
     quotient = shortened(context, t.substitute(body, {k: lower})) / shortened(context, standard.term(first))
-    context = granted(prover, context, conditions(quotient))
-    constant = shortened(context, quotient)
+    constant = written(context, collected(products_of(quotient, Generators())))
+    context = granted(prover, context, conditions(constant))
     scaled = sums.linear(k, first, beginning.upper, [(constant, beginning.body)])
     moved = shifted(inner, -standard.shift)
     ours, theirs = moved.relation.rhs, scaled.relation.lhs
@@ -186,7 +162,7 @@ def _as_standard(prover: Justifier, context: Context, total: t.Sum) -> tuple[Seq
 
 
 def _limit_of(
-    prover: Justifier, context: Context, limit: t.Limit, margin: t.Term, standards: dict[t.Sum, _Standard]
+    prover: Justifier, context: Context, limit: t.Limit, margin: t.Term, standards: dict[t.Sum, Standard]
 ) -> Sequent:
     """The limit of multiples of standard beginnings, plus a rest that has no sum."""
     last = limit.variable
@@ -196,33 +172,28 @@ def _limit_of(
             if last in limit.body.free
             else context.close(calculus.continuity(limit))
         )
-    known = [_converges(prover, context, _of(last, x), margin, standard) for x, standard in standards.items()]
+    known = [
+        _converges(prover, context, at_infinity(x, last), margin, standard)
+        for x, standard in standards.items()
+    ]
     summands = limit.body.terms if isinstance(limit.body, t.Add) else (limit.body,)
     ends = [x for x in summands if last in x.free and not standards.keys() & set(atoms(x))]
-    known += [value_of(prover, context, _of(last, x)) for x in ends]
+    known += [value_of(prover, context, at_infinity(x, last)) for x in ends]
     return granted(prover, context, (found := calculus.continuity(limit, *known)).hypotheses).close(found)
 
 
-def _of(last: t.Var, body: t.Term) -> t.Limit:
-    return t.Limit(last, body, "infinity", None)
-
-
 def _converges(
-    prover: Justifier, context: Context, limit: t.Limit, margin: t.Term, standard: _Standard
+    prover: Justifier, context: Context, limit: t.Limit, margin: t.Term, standard: Standard
 ) -> Sequent:
     """The limit of a standard series' beginning, which may end a fixed way from the limit's variable."""
     last, beginning, known = limit.variable, limit.body, standard.fact
-    series = known.relation.lhs
-    assert isinstance(beginning, t.Sum) and isinstance(series, t.Limit)
+    assert isinstance(beginning, t.Sum)
     context = granted(prover, context, known.hypotheses)
-    near, end = context.assuming(*calculus.nearby(limit, margin)), beginning.upper
-    as_stated = t.substitute(series.body, {series.variable: end})
-    assert isinstance(as_stated, t.Sum)
-    arrives = near.close(add_up(t.Rel(end, ">=", t.Add((last, t.Neg(-standard.shift))))))
-    moved = calculus.change_variable(
-        _of(last, as_stated), margin, context.close(known), near.prove(t.Whole(end)), arrives
+    near = context.assuming(*calculus.nearby(limit, margin))
+    moved = context.close(
+        ending_at(near, context.close(known), last, beginning.upper, -standard.shift, margin)
     )
-    inside = near.assuming(*beginning.range)
-    termwise = equal(inside, t.Eq(beginning.body, as_stated.renamed(beginning.variable).body))
-    same = sums.compare(termwise, beginning.variable, _ZERO, end)
-    return context.close(_same_limit(near, limit, margin, same, context.close(moved)))
+    as_stated = moved.relation.lhs.parts[1].renamed(beginning.variable)
+    termwise = equal(near.assuming(*beginning.range), t.Eq(beginning.body, as_stated.body))
+    same = sums.compare(termwise, beginning.variable, _ZERO, beginning.upper)
+    return context.close(same_limit(near, limit, margin, same, moved))

@@ -48,6 +48,9 @@ def _informed(words: Vocabulary, hypotheses: tuple[t.Formula, ...]) -> Vocabular
     bounds = [
         x.gap if ">" in x.op else -x.gap for x in hypotheses if isinstance(x, t.Rel) and x.op[0] in "<>"
     ]
+    for x in {x for y in bounds for x in y.free} - typical.keys():
+        if all(canonical(y) is x for y in bounds if x in y.free):
+            typical[x] = Fraction(11, 5)  # It is only known to be positive.
     for bound in [x for x in bounds if all(isinstance(y, t.Var) for y in atoms(x))] * 3:
         point = {x: typical.get(x, Fraction(5, 11)) for x in bound.free}
         for x in sorted(bound.free, key=lambda x: x.name):
@@ -70,6 +73,8 @@ def respelled(term: t.Term) -> t.Term:
     if isinstance(term, t.Add | t.Num) and all(isinstance(x, t.Var) for x in atoms(term)):
         return tidy(term) if sum(map(len, Field(term).read(term))) <= _MOST_TERMS_TO_TIDY else term
     if isinstance(term, t.Sum):
+        if term.variable.name.startswith("#"):  # As the normal form calls it.
+            term = term.renamed(t.fresh(x for x in t.walk(term) if isinstance(x, t.Var)))
         return t.Sum(term.variable, respelled(term.body), _argument(term.lower), _argument(term.upper))
     if atoms(term) == (term,) and not isinstance(term, t.Binder):
         return term.map(_argument)
@@ -137,8 +142,10 @@ def written(context: Context, products: Sequence[Product]) -> t.Term:
 def extent(term: t.Term) -> float:
     """How much there is to read, if each power and each function counts for itself."""
     powers = [x for x in t.walk(term) if isinstance(x, t.Pow) and x.base.free]
+    shifted = [x for x in atoms(term) if (y := argument_of(harmonic, x)) and y.free and offset(y)[1]]
     return (
         length(term)
+        + 2 * len(shifted)
         + 2 * sum(_upright((x, 1))[1] < 0 for x in powers)
         + sum(isinstance(x, t.Term) and bool(x.children) and atoms(x) == (x,) for x in t.walk(term))
     )
@@ -167,6 +174,9 @@ def shortened(context: Context, term: t.Term) -> t.Term:
 
 
 def _is_worth_regrouping(term: t.Term) -> bool:
+    parts = term.terms if isinstance(term, t.Add) else ()
+    if len({any(argument_of(harmonic, x) for x in atoms(part)) for part in parts}) > 1:
+        return False  # Harmonic numbers are best left apart from the rest.
     return length(term) <= _LONGEST_REGROUPED and sum(map(len, Field(term).read(term))) <= _MOST_TERMS_TO_TIDY
 
 
@@ -281,6 +291,8 @@ def _neighbours(one: Product) -> Iterator[Product]:
         yield from with_([atom], {})
         for other in _shifts(atom):
             yield from with_([atom], {other: power})
+        if isinstance(atom, t.Exp) and power != 1:
+            yield from with_([atom], {t.Exp(power * atom.argument): 1})
         if isinstance(atom, t.Pow) and abs(power) > 1:
             for other in (
                 atom.base ** (abs(power) * atom.exponent),

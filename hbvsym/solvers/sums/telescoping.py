@@ -1,123 +1,46 @@
 """Sums that telescope, wholly or up to a simpler sum: Gosper's algorithm, and summation by parts."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from hbvsym._errors import NoClosedForm
-from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import canonical
-from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.standard import harmonic
 from hbvsym.proof.tactics.basics import add_up
 from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.factorials import argument_of
-from hbvsym.proof.tactics.rewriting import combination
-from hbvsym.proof.tactics.summation import ends_apart, telescoped
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps, gosper
+from hbvsym.solvers.sums.certificates import Telescope, without_poles
 from hbvsym.solvers.sums.conditions import granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of, slope
 from hbvsym.solvers.sums.quotients import Generators
-from hbvsym.solvers.sums.shortening import factored, shortened, spelled, spelling_for, written
-from hbvsym.solvers.tidy import added, multiplied, tidy
-
-_MARGINS = ((0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (2, 0), (1, 2), (2, 1), (2, 2), (0, 3), (3, 0), (3, 3))
-"""How many terms are set apart at each end, until a certificate has no pole in what is left."""
+from hbvsym.solvers.sums.shortening import factored, spelled, spelling_for, written
+from hbvsym.solvers.tidy import added
 
 _ONE = t.term(1)
-
-
-@dataclass(frozen=True)
-class Span:
-    """A range of the index, and a certificate that is defined there and one step beyond."""
-
-    index: t.Var
-    lower: t.Term
-    upper: t.Term
-    certificate: t.Term
-
-    @property
-    def rise(self) -> t.Term:
-        """What the sum of the certificate's differences comes to."""
-        ends = (t.substitute(self.certificate, {self.index: x}) for x in (self.upper + 1, self.lower))
-        return t.Add((next(ends), t.Neg(next(ends))))
-
-    def sum_of(self, body: t.Term) -> t.Sum:
-        return t.Sum(self.index, body, self.lower, self.upper)
-
-
-def without_poles(
-    prover: Justifier, context: Context, whole: t.Sum, write: Callable[[Context], t.Term]
-) -> tuple[Context, Span]:
-    """The longest part of the sum's range in which the certificate can be written with no pole."""
-    index = whole.variable
-    poles: list[t.Formula] = []
-    found: list[tuple[list[t.Formula], Span]] = []
-    for first, last in _MARGINS:
-        if found and (not found[-1][0] or first + last > 1):
-            break
-        lower, upper = tidy(whole.lower + first), tidy(whole.upper - last)
-        inside = context.assuming(*t.Sum(index, _ONE, lower, upper + 1).range)
-        certificate = write(inside)
-        unmet = [
-            x
-            for x in (*conditions(certificate), upper >= lower - 1)
-            if not (inside if index in x.free else context).attempt(x)
-        ]
-        poles += [x for x in unmet if index in x.free]
-        if not any(index in x.free for x in unmet):
-            found.append((unmet, Span(index, lower, upper, certificate)))
-    if not found:
-        raise NoClosedForm(
-            f"the certificate needs {spell(poles[0])}, which cannot be shown all along the range"
-        )
-    unmet, span = min(found, key=lambda pair: len(pair[0]))
-    return granted(prover, context, unmet), span
-
-
-def telescope(
-    prover: Justifier, context: Context, span: Span, parts: Sequence[tuple[t.Term, t.Term]]
-) -> Sequent:
-    """The sum of each ``constant * sum(body)`` is the span's rise: together they are its differences."""
-    apart = sums.linear(span.index, span.lower, span.upper, parts)
-    together = apart.relation.lhs
-    assert isinstance(together, t.Sum)
-    ends = telescoped(context, together, span.certificate, partial(identity, prover))
-    return context.close(add_up(t.Eq(apart.relation.rhs, span.rise), [ends], [apart]))
 
 
 def _reduced(
     prover: Justifier,
     chain: Calc,
     total: t.Sum,
-    write: Callable[[Context], t.Term],
-    why: Callable[[t.Term], Prose],
+    certificate: Sequence[Product],
+    why: str,
     rest: Sequence[tuple[t.Term, t.Term]] = (),
 ) -> Calc:
-    """One step: the summand is a certificate's differences, plus each ``constant * body`` of the rest."""
+    """The summand is a certificate's differences, plus each ``constant * body`` of the rest."""
     context = granted(prover, chain.context, [x for constant, _ in rest for x in conditions(constant)])
-    context, span = without_poles(prover, context, total, write)
-    parts = [(_ONE, total.body), *((-constant, body) for constant, body in rest)]
-    known = telescope(prover, context, span, parts)
-    wholes = [t.Sum(span.index, body, total.lower, total.upper) for _, body in parts]
-    left = [multiplied([c, whole]) for (c, _), whole in zip(rest, wholes[1:], strict=True)]
-    multiples: list[tuple[t.Operand, Sequent]] = [(1, known)]
-    ends = [span.rise]
-    for (constant, _), whole in zip(parts, wholes, strict=True):
-        equation, terms = ends_apart(whole, span.lower, span.upper)
-        multiples.append((constant, equation))
-        ends += [constant * term for term in terms]
-    outside = t.Add(tuple(ends))
-    value = shortened(context, outside)
-    multiples.append((1, identity(prover, context, t.Eq(outside, value))))
-    step = combination(t.Eq(chain.last, added([*left, value])), *multiples)
-    return prover.extend(replace(chain, context=context), step, why(span.certificate))
+    context, span = without_poles(prover, context, total, partial(written, products=certificate))
+    kept = [(constant, t.Sum(span.index, body, total.lower, total.upper)) for constant, body in rest]
+    telescope = Telescope(span, [(_ONE, total)], kept)
+    return telescope.continued(prover, replace(chain, context=context), telescope.ends(context), why)
 
 
 def harmonic_arguments(context: Context, products: Sequence[Product], k: t.Var) -> list[t.Term]:
@@ -161,15 +84,8 @@ def by_telescoping(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
     if (found := _antidifference(chain.context, total, products)) is None:
         raise NoClosedForm("it does not telescope")
     found += evident
-
-    def why(certificate: t.Term) -> Prose:
-        if certificate is t.term(0):
-            return say("The terms are all 0.")
-        return say(
-            "The sum telescopes: each term is the rise of {} from {} to {}.", certificate, index, index + 1
-        )
-
-    return _reduced(prover, chain, total, lambda inside: written(inside, found), why)
+    why = "Each term is a difference" + ("." if evident else " (Gosper's algorithm).")
+    return _reduced(prover, chain, total, found, why if found else "The terms are all 0.")
 
 
 def _increment(atom: t.Term, k: t.Var) -> t.Term | None:
@@ -201,17 +117,18 @@ def by_parts(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
     cofactor = collected(one * factor**-1 for one, own in zip(products, slow, strict=True) if own == highest)
     if (found := gosper.antidifference(cofactor, index)) is None:
         raise NoClosedForm(f"the factor of {spell(spelled(factor))} does not telescope")
-    following = t.Mul(tuple((x + t.Add((_increment(x, index) or x,))) ** k for x, k in highest.items()))
-    rises = products_of(following - spelled(factor), ring, [index])
+    inside = chain.context.assuming(*total.range)
+    rises = {x: t.Add((_increment(x, index) or x,)) for x in highest}
     rest = [one for one, own in zip(products, slow, strict=True) if own != highest]
-    rest += [one.shifted(index, 1) * rise * -1 for one in found for rise in rises]
-    body = written(chain.context.assuming(*total.range), collected(rest))
-
-    def why(certificate: t.Term) -> Prose:
-        return say("Sum by parts, with the rise of {} from {} to {}.", certificate, index, index + 1)
-
-    products = [one * factor for one in found]
-    return _reduced(prover, chain, total, lambda inside: written(inside, products), why, [(_ONE, body)])
+    if all(inside.attempt(x) for rise in rises.values() for x in conditions(rise)):
+        change = t.Mul(tuple((x + rises[x]) ** k for x, k in highest.items())) - spelled(factor)
+        weights = [one.shifted(index, 1) for one in found]
+    else:  # It has no value past the end of the range, so the certificate has it one step earlier.
+        earlier = (t.Add((x, -t.substitute(rises[x], {index: index - 1}))) ** k for x, k in highest.items())
+        change, weights, factor = spelled(factor) - t.Mul(tuple(earlier)), found, factor.moved(index, -1)
+    rest += [one * rise * -1 for one in weights for rise in products_of(change, ring, [index])]
+    body = written(inside, collected(rest))
+    return _reduced(prover, chain, total, [one * factor for one in found], "Sum by parts.", [(_ONE, body)])
 
 
 def by_kinds(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
@@ -253,12 +170,10 @@ def reduced_to(prover: Justifier, chain: Calc, total: t.Sum, kinds: Sequence[Pro
     if not certificate and [constant for constant, _ in rest] == [_ONE]:
         return None
 
-    def why(rising: t.Term) -> Prose:
-        if not certificate:
-            return say("Sum each part by itself." if kinds[1:] else "Take out the constant factor.")
-        return say("The summands differ by the rise of {} from {} to {}.", rising, index, index + 1)
-
-    return _reduced(prover, chain, total, partial(written, products=certificate), why, rest)
+    why = "Sum each part by itself." if kinds[1:] else "Take out the constant factor."
+    if certificate:
+        why = "Take a difference out of each term (Gosper's algorithm)."
+    return _reduced(prover, chain, total, certificate, why, rest)
 
 
 def _plainer(context: Context, total: t.Sum, one: Product) -> Iterator[Product]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from hbvsym._errors import InputError, NoClosedForm
+from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import logic, sums
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import atoms
@@ -30,6 +31,7 @@ from hbvsym.solvers.tidy import added, tidy
 Method = Callable[[Justifier, Calc, t.Sum], Calc | None]
 """Continues a chain that ends in the sum, up to the name of its index."""
 
+_BY_INDUCTION = "By that induction."
 _FEW_TERMS = 3
 _WORTH_A_LINE = 0.01
 _GIVING_UP = (NoClosedForm, ProofError, Rejected, ZeroDivisionError)
@@ -48,7 +50,7 @@ def closed_sum(prover: Justifier, context: Context, total: t.Sum, depth: int = 0
         known[key] = NoClosedForm("its value is needed to find it")
         try:
             chain = calc(total, granted(prover, context, finite_conditions(total)))
-            known[key] = _continued(prover, chain, depth).qed()
+            known[key] = _concluded(_continued(prover, chain, depth))
         except (DependsOn, InputError, NoClosedForm) as failure:
             known[key] = failure
         except _GIVING_UP as failure:
@@ -56,6 +58,13 @@ def closed_sum(prover: Justifier, context: Context, total: t.Sum, depth: int = 0
     if isinstance(outcome := known[key], Exception):
         raise type(outcome)(outcome.relation if isinstance(outcome, DependsOn) else str(outcome))
     return outcome
+
+
+def _concluded(chain: Calc) -> Proof:
+    """The proof, without a last line that would only repeat what an induction has just shown."""
+    proof = chain.qed()
+    repeats = [step.why for step in chain.steps] == [say(_BY_INDUCTION)]
+    return replace(proof, chains=proof.chains[:-1]) if repeats else proof
 
 
 def with_free_index(chain: Calc) -> t.Sum:
@@ -178,7 +187,7 @@ def _end_apart(prover: Justifier, chain: Calc, total: t.Sum, relation: t.Rel) ->
 def by_induction(prover: Justifier, chain: Calc, total: t.Sum) -> Calc:
     proof = by_recurrence(prover, chain.context, total)
     step = add_up(t.Eq(chain.last, proof.theorem.relation.rhs), [prover.remember(proof)])
-    return prover.extend(chain, step, "By that induction.")
+    return prover.extend(chain, step, _BY_INDUCTION)
 
 
 _METHODS: dict[Method, str] = {

@@ -10,23 +10,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from hbvsym._errors import NoClosedForm
-from hbvsym.proof.derivation import say
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms
-from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.calc import Proof, calc
 from hbvsym.proof.tactics.context import Context
-from hbvsym.proof.tactics.rewriting import combination
-from hbvsym.proof.tactics.summation import ends_apart
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps, gosper
+from hbvsym.solvers.sums.certificates import Span, Telescope, without_poles
 from hbvsym.solvers.sums.conditions import granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of, slope
 from hbvsym.solvers.sums.quotients import Generators, Quotient, common_denominator
 from hbvsym.solvers.sums.shortening import at, factored, shortened, spelling_for, written
-from hbvsym.solvers.sums.telescoping import Span, accumulating, telescope, without_poles
+from hbvsym.solvers.sums.telescoping import accumulating
 from hbvsym.solvers.tidy import added, multiplied
 
 
@@ -139,52 +136,31 @@ def recurrence(prover: Justifier, context: Context, subject: t.Term, n: t.Var) -
     upper = totals[-1 if (slope(subject.upper, n) or 0) < 0 else 0].upper
     write = partial(written, products=operator.certificate)
     context, span = without_poles(prover, context, t.Sum(k, subject.body, lower, upper), write)
-    multiples: list[tuple[t.Operand, Sequent]] = []
-    ends = [span.rise]
-    for coefficient, total in zip(coefficients, totals, strict=True):
-        equation, terms = ends_apart(total, span.lower, span.upper)
-        multiples.append((coefficient, equation))
-        ends += [coefficient * term for term in terms]
-    parts = [(c, total.body) for c, total in zip(coefficients, totals, strict=True)]
-    if not operator.is_exact:
-        remainder, known = _remainder(prover, context, span, parts)
-        parts.append((t.term(-1), remainder))
-        multiples.append((1, known))
-        ends.append(known.relation.rhs)
-    outside = t.Add(tuple(ends))
-    rest = shortened(context, outside)
-    granted(prover, context, _lasting_zeros(rest, n))
-    multiples.append((1, identity(prover, context, t.Eq(outside, rest))))
-    if operator.certificate or n in subject.body.free:
-        multiples.append((1, telescope(prover, context, span, parts)))
-    why = (
-        say(
-            "Together the summands are the rise of {} from {} to {}"
-            + (", so they telescope." if operator.is_exact else ", plus the terms summed above."),
-            span.certificate,
-            k,
-            k + 1,
-        )
-        if operator.certificate
-        else say("The terms that the sums share cancel.")
-    )
-    chain = prover.extend(calc(left, context), combination(t.Eq(left, rest), *multiples), why)
+    given = list(zip(coefficients, totals, strict=True))
+    remainders = [] if operator.is_exact else [_remainder(context, span, given)]
+    telescope = Telescope(span, given, [(t.term(1), x) for x in remainders])
+    ends = telescope.ends(context)
+    granted(prover, context, _lasting_zeros(ends[1], n))
+    why = "Together the terms are differences (Zeilberger's algorithm)."
+    why = why if operator.certificate else "The terms that the sums share cancel."
+    chain = telescope.continued(prover, calc(left, context), ends, why)
+    if remainders:
+        chain = prover.closed(chain, keep_chances=True)
+        if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
+            raise NoClosedForm(f"its recurrence leaves {spell(remainders[0])}, which has no closed form")
+        if (rest := shortened(context, chain.last)) is not chain.last:
+            chain = prover.extend(chain, identity(prover, context, t.Eq(chain.last, rest)), "Collect terms.")
     return Recurrence(coefficients, shifts, chain.qed())
 
 
-def _remainder(
-    prover: Justifier, context: Context, span: Span, parts: Sequence[tuple[t.Term, t.Term]]
-) -> tuple[t.Term, Sequent]:
-    """What the summands exceed the certificate's differences by; and the closed form of its sum."""
+def _remainder(context: Context, span: Span, given: Sequence[tuple[t.Term, t.Sum]]) -> t.Sum:
+    """The sum of what the terms exceed the certificate's differences by."""
     following = t.substitute(span.certificate, {span.index: span.index + 1})
-    excess = t.Add((*(c * body for c, body in parts), -following, span.certificate))
+    excess = t.Add((*(c * x.body for c, x in given), -following, span.certificate))
     total = span.sum_of(shortened(context.assuming(*span.sum_of(excess).range), excess))
     if any(_harmonics(one, span.index) for one in products_of(total.body, Generators(), [span.index])):
         raise NoClosedForm("its summand has several harmonic numbers, which need different recurrences")
-    chain = prover.closed(calc(total, granted(prover, context, conditions(total))), keep_chances=True)
-    if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
-        raise NoClosedForm(f"its recurrence leaves {spell(total)}, which has no closed form")
-    return total.body, prover.remember(chain.qed())
+    return total
 
 
 def _lasting_zeros(term: t.Term, n: t.Var) -> list[t.Formula]:

@@ -8,7 +8,7 @@ from pathlib import Path
 _TABLE = Path(__file__).with_name("identities.txt").read_text()
 
 
-def _given(text):
+def given(text):
     for part in filter(None, map(str.strip, text.split(","))):
         name, _, least = part.partition(":")
         yield from (f"{name} is whole", f"{name} >={least}") if least else (part,)
@@ -17,4 +17,4 @@ def _given(text):
 def identities():
     """Each as ``(claim, assumptions, whether the left side has a closed form)``."""
     lines = (line.partition("|") for line in _TABLE.strip().splitlines() if not line.startswith("#"))
-    return [(claim.strip("* "), list(_given(given)), claim[0] != "*") for claim, _, given in lines]
+    return [(claim.strip("* "), list(given(text)), claim[0] != "*") for claim, _, text in lines]

@@ -24,7 +24,6 @@ from hbvsym.solvers.claims.proving.prover import Prover
 from hbvsym.solvers.forks import DependsOn, not_zero
 from hbvsym.solvers.limits import values as limits
 from hbvsym.solvers.scope import vocabulary
-from hbvsym.solvers.sums.conditions import asks_for_a_limit as asks_for_a_limit
 from hbvsym.solvers.sums.series import closed_series
 from hbvsym.solvers.sums.values import closed_sum, with_closed_summand
 from hbvsym.solvers.writing import readable
@@ -50,7 +49,9 @@ def normalised(prover: Prover, chain: Calc) -> Calc:
         "binomials and " if t.Binomial in kinds else "factorials and " if kinds & {t.Rising, t.Call} else ""
     )
     return prover.extend(
-        chain, add_up(t.Eq(chain.last, result), trail), f"By the laws of {laws}powers." if trail else SIMPLIFY
+        chain,
+        add_up(t.Eq(chain.last, result), trail),
+        f"By the laws of {laws}powers." if trail and kinds - {t.Var, t.Exp, t.Log} else SIMPLIFY,
     )
 
 

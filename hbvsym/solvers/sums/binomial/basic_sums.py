@@ -1,5 +1,6 @@
 """The closed form of a series' sum over the whole range, for each basic weight."""
 
+from collections.abc import Sequence
 from functools import cache
 from math import comb, factorial
 
@@ -9,11 +10,14 @@ from hbvsym.proof.kernel.normal_form import atoms, is_zero
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, instance
 from hbvsym.proof.tactics.context import Context, assuming
+from hbvsym.proof.tactics.factorials import polynomial_binomial
+from hbvsym.proof.tactics.powers import trivial_powers
+from hbvsym.proof.tactics.rewriting import Conversion, Rewritten, combination, unfolding
 from hbvsym.proof.tactics.summation import first_term_apart
+from hbvsym.solvers.scope import vocabulary
 from hbvsym.solvers.sums.binomial import lemmas
-from hbvsym.solvers.sums.binomial.decomposition import Basic, Series
+from hbvsym.solvers.sums.binomial.decomposition import Basic, Series, falling
 from hbvsym.solvers.sums.binomial.lemmas import TERM, i, k, m, n, x, y
-from hbvsym.solvers.sums.binomial.powers import combination, equated, falling, polynomial_binomial
 from hbvsym.solvers.tidy import added, multiplied, tidy
 
 
@@ -53,6 +57,21 @@ def basic_sum(context: Context, series: Series, basic: Basic) -> Sequent:
         assert isinstance(call, t.Call)
         known.append(termwise(context, total, logic.replace(total.body, logic.unfold(call))))
     return equated(context, total, value, known)
+
+
+def _evident(context: Context, atom: t.Term) -> Sequent | None:
+    return polynomial_binomial(atom) if isinstance(atom, t.Binomial) else trivial_powers(context, atom)
+
+
+def equated(
+    context: Context, lhs: t.Term, rhs: t.Term, known: Sequence[Sequent] = (), last: Conversion = _evident
+) -> Sequent:
+    """``lhs = rhs`` by adding up the known equations, once B and all evident atoms are written out."""
+    state = Rewritten(context, t.Add((lhs, -rhs, *(-equation.relation.gap for equation in known))))
+    if law := vocabulary().binomial_law:
+        state.apply(unfolding(law))
+    state.apply(last)
+    return context.close(add_up(t.Eq(lhs, rhs), [*known, *state.trail]))
 
 
 def termwise(context: Context, total: t.Sum, equation: Sequent) -> Sequent:

@@ -16,18 +16,20 @@ from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical,
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
+from hbvsym.proof.tactics.factorials import polynomial_binomial
+from hbvsym.proof.tactics.powers import merged_bases
 from hbvsym.proof.tactics.products import is_transparent
+from hbvsym.proof.tactics.rewriting import combination, rewritten
 from hbvsym.solvers.scope import remembered, vocabulary
 from hbvsym.solvers.sums import caps
-from hbvsym.solvers.sums.binomial.powers import (
-    combination,
-    falling,
-    merged,
-    polynomial_binomial,
-    rewritten,
-    separated,
-)
+from hbvsym.solvers.sums.binomial.exponents import separated
 from hbvsym.solvers.tidy import added, multiplied, tidy
+from hbvsym.syntax.translation import product
+
+
+def falling(top: t.Term, count: int) -> t.Term:
+    """``top (top - 1) ...``, with this many factors."""
+    return product([tidy(top - k) for k in range(count)])
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,7 @@ def _opened(atom: t.Term, index: t.Var) -> Sequent | None:
         return logic.unfold(atom)
     if not isinstance(atom, t.Binomial):
         return None
-    if polynomial := polynomial_binomial(atom):
+    if polynomial := polynomial_binomial(atom, caps.MOST_DEGREE):
         return polynomial
     if canonical(atom.top - atom.bottom) is index and index not in atom.top.free:
         return fact("choose_the_rest", n=atom.top, k=atom.bottom)
@@ -169,9 +171,16 @@ def _monomials(summand: t.Term, index: t.Var, size: t.Term) -> Iterator[tuple[t.
         above, below = numerator.cancel(denominator)
         yield (
             field.write(above) / tidy(field.write(below)),
-            merged(index, [(atom.base, k) for atom, k in powers if atom.exponent is index]),
-            merged(size - index, [(atom.base, k) for atom, k in powers if atom.exponent is not index]),
+            merged_bases(index, [(atom.base, k) for atom, k in powers if atom.exponent is index], _base),
+            merged_bases(
+                size - index, [(atom.base, k) for atom, k in powers if atom.exponent is not index], _base
+            ),
         )
+
+
+def _base(term: t.Term) -> t.Term:
+    caps.require_expandable(term)
+    return tidy(term)
 
 
 def _partial_fractions(weight: t.Term, index: t.Var, size: t.Term) -> Iterator[tuple[t.Term, Basic]]:

@@ -12,9 +12,9 @@ from hbvsym.proof.kernel.normal_form import Field, canonical, is_zero
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import whole_constant
 from hbvsym.proof.tactics.context import assuming
+from hbvsym.proof.tactics.factorials import polynomial_binomial
 from hbvsym.solvers.sums.binomial.basic_sums import divisor
 from hbvsym.solvers.sums.binomial.decomposition import Decomposition
-from hbvsym.solvers.sums.binomial.powers import polynomial_binomial
 from hbvsym.solvers.tidy import tidy, typical
 
 _SEARCHED_SIZES = 16

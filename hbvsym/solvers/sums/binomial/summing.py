@@ -8,19 +8,19 @@ from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import Prose, say
 from hbvsym.proof.kernel import logic, sums
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import Field, atoms
+from hbvsym.proof.kernel.normal_form import Field, atoms, is_zero
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, whole_constant
 from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.tactics.context import Context
+from hbvsym.proof.tactics.powers import lowering_powers
 from hbvsym.proof.tactics.rewriting import Rewritten
 from hbvsym.proof.tactics.summation import first_term_apart, last_term_apart
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps
-from hbvsym.solvers.sums.binomial.basic_sums import basic_sum, divisor, full_sum, termwise
-from hbvsym.solvers.sums.binomial.decomposition import Decomposition, Series, decompose
-from hbvsym.solvers.sums.binomial.powers import aligning, equated, falling
+from hbvsym.solvers.sums.binomial.basic_sums import basic_sum, divisor, equated, full_sum, termwise
+from hbvsym.solvers.sums.binomial.decomposition import Decomposition, Series, decompose, falling
 from hbvsym.solvers.sums.conditions import granted
 from hbvsym.solvers.tidy import added, length, multiplied, tidy
 
@@ -42,6 +42,9 @@ def by_partial_fractions(prover: Justifier, chain: Calc, total: t.Sum) -> Calc |
     _require_tractable(decomposition.series, *ends)
     needed = [decomposition.size >= sum(ends) - 1]
     for series in decomposition.series:
+        if is_zero(series.x + series.y):
+            orders = [basic.order for _, basic in series.parts if basic.kind == "moment"]
+            needed += [series.size > max(orders)] if orders else []
         needed += [t.Ne(x, 0) for _, basic in series.parts if (x := divisor(chain.context, series, basic))]
     return _summed(replace(chain, context=granted(prover, chain.context, needed)), total, decomposition, ends)
 
@@ -182,7 +185,7 @@ def _collected(chain: Calc, values: Sequence[t.Term]) -> Calc:
         if length(value) > _LONGEST_COLLECTED:
             return value
         state = Rewritten(chain.context, value)
-        state.apply(aligning(value, to_zero=True))
+        state.apply(lowering_powers(value, tidy, to_zero=True))
         if len(Field(state.term).read(state.term)[0]) > _MOST_COLLECTED_TERMS:
             return value
         return min(tidy(state.term, merge_powers=True), value, key=length)
@@ -192,7 +195,9 @@ def _collected(chain: Calc, values: Sequence[t.Term]) -> Calc:
         result = shortest(result)
     if result is chain.last:
         return chain
-    collected = equated(chain.context, chain.last, result, last=aligning(t.Add((chain.last, result))))
+    collected = equated(
+        chain.context, chain.last, result, last=lowering_powers(t.Add((chain.last, result)), tidy)
+    )
     return chain.by(collected, "Collect terms.")
 
 
