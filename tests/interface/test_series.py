@@ -7,13 +7,13 @@ from sympy.abc import a, n, p, r, x
 import hbvsym
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 7])
-def test_the_series_of_formula_1_has_the_coefficients_of_its_defining_polynomial(size):
-    terms = (comb(size, i) * p**i * (1 - p) ** (size - i) * i * (size - i) / (i + 1) for i in range(size))
-    exact = sympy.Poly(r * sum(terms), p)
+def test_the_series_of_formula_1_has_the_coefficients_of_its_defining_polynomial():
     found = hbvsym.series("K(n,p,r)", "p", order=3)
-    assert sympy.expand(found.polynomial.subs(n, size) - sum(exact.nth(k) * p**k for k in range(3))) == 0
-    assert sympy.expand(found.rhs.subs(n, size) - exact.nth(3)) == 0
+    for size in (1, 2, 3, 7):
+        terms = (comb(size, i) * p**i * (1 - p) ** (size - i) * i * (size - i) / (i + 1) for i in range(size))
+        exact = sympy.Poly(r * sum(terms), p)
+        assert sympy.expand(found.polynomial.subs(n, size) - sum(exact.nth(k) * p**k for k in range(3))) == 0
+        assert sympy.expand(found.rhs.subs(n, size) - exact.nth(3)) == 0
 
 
 @pytest.mark.parametrize(

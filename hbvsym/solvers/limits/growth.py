@@ -40,9 +40,9 @@ def converges(solver: Expansions, scale: Scale) -> bool:
                 return _record(solver, scale, base**power, scale.laws.equal(scale.term, base**power))
             constants.holds(order < 0 if constants.knows(order <= 0) else order > 0)
         steps = [small(solver, level) / small(solver, level + 1) for level in range(levels[0], levels[-1])]
-        if len(levels) == 1 and (power := whole_constant(order)):
+        if len(levels) == 1 and (times := whole_constant(order)):
             base = _vanishing(solver, levels[0])
-            return _record(solver, scale, base**power if power > 1 else base)
+            return _record(solver, scale, base**times if times > 1 else base)
         if steps and scale == first / small(solver, levels[-1]):
             return _record(
                 solver, scale, t.Mul(tuple(_beside_its_log(solver, levels[0] + k) for k in range(len(steps))))
