@@ -9,10 +9,23 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from flint import arb, fmpq
+
 from hbvsym.evaluation.arithmetic import Arithmetic, is_whole
-from hbvsym.evaluation.balls import OutOfReach, Pole, Unclear, Undefined, Value, precision, refined, sign_of
+from hbvsym.evaluation.balls import (
+    OutOfReach,
+    Pole,
+    Unclear,
+    Undefined,
+    Value,
+    ball,
+    precision,
+    refined,
+    sign_of,
+)
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
+from hbvsym.proof.standard import harmonic
 
 __all__ = ["Evaluator", "OutOfReach", "Point", "Undefined", "Value", "value_of"]
 
@@ -20,6 +33,7 @@ Point = Mapping[t.Var, Value]
 
 _MOST_STEPS = 2_000_000
 _MOST_EXACT_BITS = 4_000_000
+_MOST_BITS_TO_REDUCE = 100_000
 _EXAMPLE_DIGITS = (60, 150, 600, 2400)
 _EXAMPLE_STEPS = 400_000
 _EXAMPLE_EXACT_BITS = 8000
@@ -137,6 +151,11 @@ class Evaluator:
         raise OutOfReach(f"{spell(term)} cannot be evaluated at a point")
 
     def _call(self, call: t.Call, values: Sequence[Value]) -> Value:
+        if call.function is harmonic and is_whole(count := values[0]) and count >= 0:
+            if 2 * count <= min(self._arithmetic.exact_bits, _MOST_BITS_TO_REDUCE):
+                exact = fmpq.harmonic(int(count))
+                return Fraction(int(exact.p), int(exact.q))
+            return ball(count + 1).digamma() + arb.const_euler()
         return self._value(call.function.body, dict(zip(call.function.parameters, values, strict=True)))
 
     def _power(self, term: t.Pow, base: Value, exponent: Value) -> Value:

@@ -17,7 +17,7 @@ from hbvsym._errors import InputError
 from hbvsym.evaluation.balls import Value, enclosing_decimals
 from hbvsym.evaluation.evaluator import Evaluator, OutOfReach
 from hbvsym.proof.spelling import spell
-from hbvsym.render import formats, notebook
+from hbvsym.render import formats, notebook, wording
 from hbvsym.render.blocks import Document
 from hbvsym.solvers.claims.claim import MOST_FORMULAS, Claim, as_written
 from hbvsym.solvers.claims.numerals import Bounds, described
@@ -77,11 +77,8 @@ class Verdict:
             results = self._documents[0].results[-len(self._claim.relations) :] if self._claim else ()
             lines += [block for result in results for block in result.statement]
         elif self._claim:
-            given = [piece for formula in self._claim.hypotheses for piece in (", ", formula)]
-            lines += [
-                *((x,) for x in self._claim.relations),
-                *([("given ", *given[1:], ".")] if given else []),
-            ]
+            given = wording.domain(self._claim.hypotheses)
+            lines += [*((x,) for x in self._claim.relations), *([(*given, ".")] if given else [])]
         lines += [] if self else [(line,) for line in _findings_of(self)]
         return notebook.display(*lines, distributions=frozenset([B.name]))
 

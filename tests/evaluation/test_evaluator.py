@@ -11,6 +11,7 @@ from hbvsym.evaluation.arithmetic import Arithmetic
 from hbvsym.evaluation.balls import Pole, Unclear, enclosing_decimals, leading_digits, precision
 from hbvsym.evaluation.evaluator import Evaluator, value_of
 from hbvsym.proof.kernel import terms as t
+from hbvsym.proof.standard import harmonic
 from hbvsym.theory.notation import K, n, p, q, r
 from tests import queues
 from tests.evaluation.by_mpmath import MpmathEvaluator
@@ -58,7 +59,7 @@ def test_the_value_of_k_is_the_mean_over_all_queues(size):
     st.sampled_from(
         [
             *map(read_term, ["q^n", "exp(-p) - q", "log(q)/p", "p^p", "(1 - q^n)/p", "(-p)^(n+1)"]),
-            *(t.Rising(p, n), t.Rising(p - 8, n), t.Binomial(2 * n, n)),
+            *(t.Rising(p, n), t.Rising(p - 8, n), t.Binomial(2 * n, n), harmonic(n), harmonic(n - 280)),
         ]
     ),
     st.fractions(Fraction(1, 1000), Fraction(999, 1000), max_denominator=1000),

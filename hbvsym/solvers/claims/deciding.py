@@ -33,9 +33,11 @@ from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking
 from hbvsym.solvers.sums.conditions import finite_conditions
 
-_TURNS = ((0, (0, 1)), (4, (2,)), (20, (3, 4, 6)))
+_TURNS = ((0, (0, 1)), (4, (2, 3)), (20, (4, 6)))
 """How many descents the search makes, and then to which depths the prover goes."""
-_GOALS_AT_FIRST, _GOALS_FOR_EACH_DEPTH = 80, 100
+_FAILURES_AT_FIRST, _FAILURES_FOR_EACH_DEPTH = 30, 15
+_LEAST_DEPTH = 3
+"""From here on, a depth at which the prover runs out of failures is the last: the next would branch more."""
 _MOST_CASES_DEEP = 3
 
 _DEAD_ENDS = (ProofError, Rejected, RecursionError, ArithmeticError, BasePolynomialError, Exhausted)
@@ -52,13 +54,13 @@ class Finding:
     tried: tuple[str, ...] = ()
 
 
-def findings(claim: Claim, goals: float = math.inf) -> Iterator[Finding]:
+def findings(claim: Claim, failures: float = math.inf) -> Iterator[Finding]:
     """Ever better findings; the last is final. Raises ``InputError`` if the assumptions are contradictory.
 
-    The prover takes up at most so many ``goals``, which bounds its work in the same way on every machine.
+    The prover stops after so many ``failures`` at goals of its own: a bound that is alike on every machine.
     """
     with speaking(claim.vocabulary):
-        inquiry = _Inquiry(claim, goals).findings()
+        inquiry = _Inquiry(claim, failures).findings()
     while True:
         with speaking(claim.vocabulary):  # Not across the yield: the caller has its own scope.
             finding = next(inquiry, None)
@@ -68,8 +70,8 @@ def findings(claim: Claim, goals: float = math.inf) -> Iterator[Finding]:
 
 
 class _Inquiry:
-    def __init__(self, claim: Claim, goals: float) -> None:
-        self._goals_left = goals
+    def __init__(self, claim: Claim, failures: float) -> None:
+        self._failures_left = failures
         self._defined: bool | None = None
         self._reasons: dict[str, str] = {}
         self._claim, self._context = claim, assuming(*claim.hypotheses)
@@ -94,14 +96,16 @@ class _Inquiry:
             if self._search.witness is None:
                 with suppress(*_DEAD_ENDS):
                     self._refuse_a_contradiction()
-            for depth in depths if self._defined and self._search.hole is None else ():
+            for depth in (
+                depths if self._defined and self._search.hole is None and self._failures_left > 0 else ()
+            ):
                 self._prove(depth)
                 if len(self._proved) == len(self._claim.relations):
                     yield Finding(tuple(self._proved[relation] for relation in self._claim.relations))
                     return
                 yield self._undecided()
-            if self._goals_left <= 0:
-                break
+                if self._failures_left <= 0:
+                    break
         yield self._undecided()
 
     def _refuse_a_contradiction(self) -> None:
@@ -162,8 +166,8 @@ class _Inquiry:
     def _prove(self, depth: int) -> None:
         relations = self._claim.relations
         for place, relation in enumerate(relations, 1):
-            self._prover.goals_left = allowed = min(
-                self._goals_left, _GOALS_AT_FIRST + _GOALS_FOR_EACH_DEPTH * depth
+            self._prover.failures_left = allowed = min(
+                self._failures_left, _FAILURES_AT_FIRST + _FAILURES_FOR_EACH_DEPTH * depth
             )
             with suppress(*_DEAD_ENDS):
                 if relation not in self._proved and (
@@ -177,7 +181,10 @@ class _Inquiry:
                         if len(relations) > 1
                         else proof.titled("claim", "The claim")
                     )
-            self._goals_left -= allowed - self._prover.goals_left
+            self._failures_left -= allowed - self._prover.failures_left
+            if self._prover.failures_left <= 0 and depth >= _LEAST_DEPTH:
+                self._failures_left = 0
+            self._prover.failures_left = math.inf
             if relation not in self._proved and (setback := self._prover.setback):
                 self._reasons |= setback.reasons
                 self._stuck = setback.normal_form

@@ -139,7 +139,7 @@ def test_a_wrong_limit_is_refuted_by_the_exact_value(text, side):
 
 
 def test_an_undecided_claim_says_where_each_method_stopped():
-    *_, last = findings(read_claim("(1+1/n)^n <= 3 - 1/n", PAPER), goals=12)
+    *_, last = findings(read_claim("(1+1/n)^n <= 3 - 1/n", PAPER), failures=8)
     assert any(line.startswith("taking logarithms: it leaves") for line in last.tried)
 
 
@@ -196,7 +196,7 @@ GRID = {"n": [1, 2, 3, 9], "p": [Fraction(1, 50), Fraction(1, 2), Fraction(9, 10
 )
 def test_every_verdict_agrees_with_exact_evaluation(lhs, op, rhs, assumption):
     claim = read_claim(f"{lhs} {op} {rhs}", PAPER, assumption.split("|")[1:])
-    for finding in findings(claim, goals=8):
+    for finding in findings(claim, failures=6):
         if finding.failure:
             assert_is_a_counterexample(claim, finding.failure)
         for values in product(*(GRID[x.name] for x in claim.variables)) if finding.derivations else ():

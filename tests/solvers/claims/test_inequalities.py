@@ -85,7 +85,7 @@ def sign_by_mpmath(relation, point):
 def test_the_verdict_on_a_perturbed_inequality_agrees_with_mpmath(seed):
     chance = random.Random(seed)
     claim = perturbed(read(chance.choice([line for line in CORPUS if "sum" not in line])), chance)
-    (relation,), (*_, last) = claim.relations, findings(claim, goals=15)
+    (relation,), (*_, last) = claim.relations, findings(claim, failures=8)
     allowed = {"<": {-1}, "<=": {-1, 0}, "=": {0}, ">=": {0, 1}, ">": {1}}[relation.op]
     points = ({x: chance.choice(VALUES) for x in claim.variables} for _ in range(300))
     inside = [x for x in points if all(MpmathEvaluator().holds(h, x) for h in claim.hypotheses)]

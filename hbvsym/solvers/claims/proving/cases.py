@@ -99,13 +99,14 @@ def by_contradiction(goal: Goal) -> Iterator[Calc | None]:
 
 
 def by_parting_values(goal: Goal) -> Iterator[Calc | None]:
-    """Part the values of a whole variable at a root, or after the first."""
+    """Part the values of a whole variable at a root, or after the first or the second."""
     for x in (x for x in goal.setting.whole_variables if x in goal.term.free):
         values = [point[x] for point in goal.samples.points]
         low, high = goal.setting.whole_range(x)
         marks = [Fraction(math.floor(mark)) for mark in _lasting_marks(goal, x)]
         inner = [cut for mark in marks for cut in (mark, mark - 1) if min(values) <= cut < max(values)]
-        for cut in dict.fromkeys([*inner[:2], *([] if low is None or low == high else [low])]):
+        again = low is not None and goal.context.hypotheses[-2:] == (x > low - 2, x > low - 1)
+        for cut in dict.fromkeys([*inner[:2], *([] if low is None or low == high or again else [low])]):
             yield split(replace(goal, depth=goal.depth + (cut in inner and len(goal.atoms) == 1)), x <= cut)
 
 

@@ -53,7 +53,7 @@ _Key = tuple[tuple[t.Formula, ...], t.Formula]
 
 class DepthFirst:
     def __init__(self) -> None:
-        self.goals_left = math.inf
+        self.failures_left = math.inf
         self.setback: Setback | None = None
         """That of the last claim."""
         self._open: list[Setback] = []
@@ -122,9 +122,8 @@ class DepthFirst:
         samples = self.setting(context).samples(goal)
         if samples.points and not samples.allow(goal):
             return None
-        if self.goals_left <= 0:
+        if self.failures_left <= 0:
             raise Exhausted
-        self.goals_left -= 1
         self._open.append(setback := Setback(goal))
         self.setback = setback if outermost else self.setback
         try:
@@ -133,6 +132,7 @@ class DepthFirst:
             found, setback.reasons["simplifying"] = None, str(failure)
         finally:
             self._open.pop()
+        self.failures_left -= not found
         if not found and self._open and samples.points:
             self._open[-1].left_over = goal if setback.left_over is None else setback.left_over
         return found

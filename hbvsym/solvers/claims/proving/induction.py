@@ -120,8 +120,10 @@ def _inductions(
 
 
 def _variables(goal: Goal) -> list[t.Var]:
-    """The whole variables that occur inside an atom."""
-    return [n for n in goal.setting.whole_variables if goal.op != "!=" and not _is_rational(goal.term, n)]
+    """The whole variables that occur inside an atom, but in no summand: a step would change every term."""
+    in_summands = {n for x in goal.atoms if isinstance(x, t.Sum) for n in x.body.free - {x.variable}}
+    usable = [n for n in goal.setting.whole_variables if goal.op != "!=" and n not in in_summands]
+    return [n for n in usable if not _is_rational(goal.term, n)]
 
 
 def _is_rational(term: t.Term, n: t.Var) -> bool:

@@ -10,7 +10,7 @@ _MOST_NODES_QUOTED = 60
 
 
 class Exhausted(Exception):
-    """The prover has taken up as many goals as it was allowed."""
+    """The prover has failed at as many goals as it was allowed."""
 
 
 @dataclass
