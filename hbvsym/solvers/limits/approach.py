@@ -25,7 +25,9 @@ from hbvsym.solvers.limits import inner
 from hbvsym.solvers.limits.constants import Constants, neat, power_defined
 from hbvsym.solvers.limits.products import ONE
 from hbvsym.solvers.scope import vocabulary
-from hbvsym.solvers.tidy import added, multiplied, negated
+from hbvsym.solvers.tidy import added, length, multiplied, negated
+
+_LONGEST_REPEATED = 22
 
 Signs = tuple[tuple[t.Rel, Sequent], ...]
 
@@ -195,11 +197,19 @@ class Approach:
     def by_continuity(self, body: t.Term) -> Line:
         parts = list(dict.fromkeys(self.parts(body)))
         theorem = self.valued(calculus.continuity(self.limit(body), *(self.known[part] for part in parts)))
+        return Line(theorem, self._since(parts))
+
+    def _since(self, parts: Sequence[t.Term]) -> str | Prose:
+        if not parts:
+            return "By continuity."
         pairs = [x for part in parts for x in (part, self.known[part].relation.rhs)]
+        if all(len(self.lines[part]) > 1 for part in parts) and sum(map(length, pairs)) > _LONGEST_REPEATED:
+            return f"By the limit{'s' * (len(parts) > 1)} above."
+        first, *shown = self.lines[parts[0]]
+        if len(parts) == 1 and not shown and isinstance(first.why, str):
+            return say(first.why.removesuffix(".") + ": {} tends to {}.", *pairs)
         others = ", {} to {}" * (len(parts) - 2) + ", and {} to {}" * (len(parts) > 1)
-        return Line(
-            theorem, say("Since {} tends to {}" + others + ".", *pairs) if parts else "By continuity."
-        )
+        return say("Since {} tends to {}" + others + ".", *pairs)
 
     def squeezed(self, body: t.Term, *bounds: tuple[Sequent, Sequent]) -> Sequent:
         """The limit of a body between a lower and an upper bound, each given with its own limit."""
