@@ -11,18 +11,33 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from hbvsym.tables import numerals
-from hbvsym.tables.numerals import CENSORED, FOOTNOTE, MISSING, UNREADABLE, Numerals, read_numeral
+from hbvsym.tables.numerals import (
+    CENSORED,
+    COMMA,
+    FOOTNOTE,
+    MAYBE_GROUPED,
+    MISSING,
+    POINT,
+    UNREADABLE,
+    Numerals,
+    read_numeral,
+)
 from hbvsym.tables.rows import StoredCell
 from hbvsym.tables.statements import Unit, rate_in
 
 _LONGEST = 120
 _RAISED = "¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠᵍʰ"
-_MARK = rf"[*†‡§¶※#]+\d?|[⁽]?[{_RAISED}][{_RAISED},]*[⁾]?|\[(?:note )?(?:\d{{1,3}}|[a-z])\]|\([a-z]\)"
+_MARK = (
+    rf"[*†‡§¶※#注]+\d?|[⁽]?[{_RAISED}][{_RAISED},]*[⁾]?|\[(?:note )?(?:\d{{1,3}}|[a-z])\]|\([a-z]\)"
+    r"|(?<=\d)[a-d]"
+)
+_CITED = re.compile(r"(\d+[.,]\d+%?)\[\d+(?:[,–-] ?\d+)+\]")  # 1.46[3-5], if that is no interval for it.
 _MARKS = re.compile(rf"^[*†‡§※]+ ?|(?: ?(?:{_MARK}|(?<=[ %)\]])[a-ep](?![a-z\d])))+(?=$| ?[(\[])")
 _POWER_OF_TEN = re.compile(r"(?<![\d.,])10[¹²³⁴⁵⁶⁷⁸⁹⁰]")
 _BOUND = re.compile(r"(?:<=?|≤|≦|less than)\s*(.+)|(.+?)(?:未満|以下)")
@@ -31,7 +46,12 @@ _LEVEL = r"(?:9\d ?% ?)?(?:ci|ui|cri|c\.i\.|range)\b[ :,=]*"
 _BRACKETED = re.compile(
     rf"([^(\[]+?)[ ,;]*(?:[(\[] ?(?:{_LEVEL})?([^)\]]+)[)\]]|[,;] ?{_LEVEL}(.+)) ?([%‰]?)"
 )
-_BETWEEN = re.compile(r"(?<!\de)[-–—‐‑‒~〜]| to |;|, |(?<=\.\d),|(?<=\.\d\d),|(?<=\.\d\d\d),|(?<=%),")
+_BETWEEN = re.compile(
+    r"(?<!\de)[-–—‐‑‒~〜]| (?:to|à|a|bis) |;|, |(?<=\.\d),|(?<=\.\d\d),|(?<=\.\d\d\d),|(?<=%),"
+)
+_RAISED_POINT = re.compile(r"(?<=\d)·(?=\d)")
+_DECIMAL = r"(0\.\d+|\d+\.\d\d?)"  # Not 1.234, which may be in thousands.
+_USUAL_INTERVAL = re.compile(rf"{_DECIMAL} [(\[]{_DECIMAL} ?[-–] ?{_DECIMAL}[)\]]", re.ASCII)
 _WHOLE = r"(\d+|\d{1,3}(?:[,. ']\d{3})+)"
 _COUNTS = re.compile(rf"{_WHOLE} ?(?:/|(?:out )?of) ?{_WHOLE}")
 
@@ -52,6 +72,7 @@ class Cell(NamedTuple):
 
 
 _BAD = Cell(math.nan, UNREADABLE)
+_SIGNS = {"": Unit.UNSTATED, "%": Unit.PERCENT, "‰": Unit.PER_1000}
 
 
 @dataclass(frozen=True)
@@ -68,17 +89,18 @@ class Cells(Numerals):
 
 def read_cells(cells: Sequence[str], *, shares: bool) -> Cells:
     """Each cell as a `Cell`. Only ``shares`` of a population may have a unit, an interval or counts."""
-    read, details = numerals.read_numerals(cells), None
+    read, compound = numerals.read_numerals(cells), {}
     for place in np.flatnonzero(read.having(UNREADABLE)).tolist():
         cell = read_cell(cells[place])
-        is_plain = (
-            cell.unit in (Unit.UNSTATED, Unit.PERCENT) and math.isnan(cell.low) and math.isnan(cell.people)
-        )
-        if is_plain or shares:
-            read.values[place], read.bits[place] = cell[:2]
-        if shares and not is_plain:
-            details = np.repeat(np.array(_BAD[2:])[:, None], len(cells), 1) if details is None else details
-            details[:, place] = cell[2:]
+        if cell.unit in (Unit.UNSTATED, Unit.PERCENT) and math.isnan(cell.low) and math.isnan(cell.people):
+            read.values[place], read.bits[place] = cell.value, cell.bits
+        elif shares:
+            compound[place] = cell
+    if not compound:
+        return Cells(read.values, read.bits)
+    places, fields = list(compound), np.array(list(compound.values()), dtype=float).T
+    details = np.repeat(np.array(_BAD[2:])[:, None], len(cells), axis=1)
+    read.values[places], read.bits[places], details[:, places] = fields[0], fields[1], fields[2:]
     return Cells(read.values, read.bits, details)
 
 
@@ -94,18 +116,26 @@ def read_cell(cell: str) -> Cell:
 
 @lru_cache(maxsize=1 << 12)
 def _compound(cell: str) -> Cell:
-    written = " ".join(numerals.in_ascii(cell).split())
+    if usual := _USUAL_INTERVAL.fullmatch(cell):  # Only for speed.
+        return Cell(float(usual[1]), POINT, Unit.UNSTATED, float(usual[2]), float(usual[3]))
+    written = _RAISED_POINT.sub(".", " ".join(numerals.in_ascii(cell).split()))
     if _POWER_OF_TEN.search(written):
         return _BAD
     text = _MARKS.sub("", written)
+    found = _bracketed(text)
+    if not found.low <= found.value <= found.high and (cited := _CITED.fullmatch(text)):
+        text, found = cited[1], _number(cited[1])
+    if text != written and not found.bits & UNREADABLE:
+        return found._replace(bits=found.bits | FOOTNOTE)
+    return found
+
+
+def _bracketed(text: str) -> Cell:
+    """A `_single`, with or without a bracket after it."""
     found = _single(text)
     if found.bits & UNREADABLE and (parts := _BRACKETED.fullmatch(text)):
-        found = _joined(_single(parts[1]), (parts[2] or parts[3]).strip(), parts[4])
-    return (
-        found._replace(bits=found.bits | FOOTNOTE)
-        if text != written and not found.bits & UNREADABLE
-        else found
-    )
+        return _joined(_single(parts[1]), (parts[2] or parts[3]).strip(), parts[4])
+    return found
 
 
 def _number(text: str) -> Cell:
@@ -149,16 +179,38 @@ def _joined(first: Cell, inside: str, sign: str) -> Cell:
         return _agreeing(second, first)
     if second.unit == Unit.PERCENT and first.unit == Unit.UNSTATED and first.value % 1 == 0:
         return _BAD if (first.bits | second.bits) & CENSORED else second  # 12 (3.5%)
-    pieces = _BETWEEN.split(inside)
-    if len(pieces) != 2 or first.people > 0:
+    ends = [*map(_single, _BETWEEN.split(inside))]
+    if second.bits & MISSING or all(end.bits & MISSING for end in ends):  # 1.3 [... - ...]
+        return first
+    if len(ends) != 2 or first.people > 0:
         return _BAD
-    low, high = map(_single, pieces)
-    units = {first.unit, low.unit, high.unit, _with_unit(f"1{sign}").unit} - {Unit.UNSTATED}
+    return _with_interval(first, ends[0], ends[1], sign)
+
+
+def _with_interval(estimate: Cell, low: Cell, high: Cell, sign: str) -> Cell:
+    units = {estimate.unit, low.unit, high.unit, _SIGNS[sign]} - {Unit.UNSTATED}
     if len(units) > 1 or Unit.FRACTION in units or math.isnan(low.value + high.value):
         return _BAD
-    marks = (low.bits | high.bits) & (numerals.POINT | numerals.COMMA)
-    lowest = 0.0 if low.bits & CENSORED else low.value
-    return Cell(first.value, first.bits | marks, max(units, default=Unit.UNSTATED), lowest, high.value)
+    if low.bits & CENSORED:
+        low = Cell(0.0, 0)
+    parts = [low, estimate, high]
+    if not _in_order(parts) and _in_order(grouped := [*map(_in_thousands, parts)]):  # 900 (800-1,100)
+        low, estimate, high = grouped
+    bits = estimate.bits
+    for end in (low, high):
+        if not end.bits & MAYBE_GROUPED:
+            bits |= end.bits & (POINT | COMMA)
+    return Cell(estimate.value, bits, max(units, default=Unit.UNSTATED), low.value, high.value)
+
+
+def _in_order(cells: Sequence[Cell]) -> bool:
+    return all(a.value <= b.value for a, b in pairwise(cells))
+
+
+def _in_thousands(cell: Cell) -> Cell:
+    if not cell.bits & MAYBE_GROUPED:
+        return cell
+    return cell._replace(value=round(cell.value * 1000), bits=cell.bits & ~(MAYBE_GROUPED | POINT | COMMA))
 
 
 def _agreeing(counts: Cell, share: Cell) -> Cell:

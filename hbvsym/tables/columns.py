@@ -17,6 +17,8 @@ from hbvsym.tables.statements import Unit
 from hbvsym.tables.tally import Tally
 from hbvsym.tables.units import Choice
 
+_THOUSANDS_MARK = re.compile(r"100([,.])000")
+
 
 class Fault(NamedTuple):
     """Which rows of a block have one kind of fault, and what to say of such a row."""
@@ -88,6 +90,8 @@ class Column:
         """
         if self.wanted.is_probability:  # Short of rates per 10,000 it is never in thousands.
             self._usual = of_table or usual
+            if not self.marks and (spelled := _THOUSANDS_MARK.search(self.heading)):  # As in "per 100,000".
+                self.marks = POINT if spelled[1] == "," else COMMA
             self._mark = self.marks or self._doubtful_marks
             return None
         self._mark = (
@@ -106,48 +110,52 @@ class Column:
         ``of_rows`` has the unit that each row states.
         """
         further = np.full((4, len(read.values)), np.nan) if read.details is None else read.details[1:]
-        numbers, units = np.vstack([read.values, further]) + 0.0, read.units  # Adding 0 turns -0 into 0.
-        values, marked = numbers[0], units >= 0
-        doubtful, has_mark = read.having(MAYBE_GROUPED), self._mark in (POINT, COMMA)
-        is_count = np.zeros_like(marked)
-        if self.choice.by_row and of_rows is not None:
-            is_count = ~marked & (of_rows == Unit.COUNT) & ~np.isnan(values)
-            units = np.where(marked, units, np.where(of_rows == Unit.PROPORTION, Unit.FRACTION, of_rows))
-        units = np.where(units >= 0, units, self.choice.unit)
-        if has_mark:
-            doubtful &= ~read.having(self._mark)
+        numbers = np.vstack([read.values, further]) + 0.0  # Adding 0 turns -0 into 0.
+        reading = Reading(*numbers)
+        amounts = numbers[: 1 if read.details is None else 3]  # The value, and the ends of any interval.
+        units = self._units(read, of_rows)
+        grouped, doubtful = self._thousands(read, units)
+        amounts[:, grouped] = np.rint(amounts[:, grouped] * 1000)
         if self.wanted.is_probability:
-            doubtful |= (
-                read.having(MAYBE_GROUPED)
-                & (units > Unit.PER_1000)
-                & (not self.marks)
-                & (self._mark != self._usual)
-            )
-            grouped = doubtful & (units > Unit.PER_1000) & has_mark & bool(self.marks)
-            values[grouped], doubtful = np.rint(values[grouped] * 1000), doubtful & ~grouped
             for unit in np.unique(units[units > 0]).tolist():
-                for part in numbers[: 1 if read.details is None else 3]:
+                for part in amounts:
                     part[units == unit] = numerals.hundredths(part[units == unit], unit)
-        elif has_mark:
-            values[doubtful] = np.rint(values[doubtful] * 1000)
-            doubtful[:] = False
+        is_count = (units == Unit.COUNT) & ~np.isnan(reading.value)
         faults, bad = [], ignored.copy()
         for rows, why in (
             (read.having(numerals.UNREADABLE), _why_unreadable),
-            (marked & (not self.wanted.is_probability), lambda _: "is a percentage, not a count"),
+            ((read.units >= 0) & (not self.wanted.is_probability), lambda _: "is a percentage, not a count"),
             (is_count, lambda _: "is a count, as its row says, and not a prevalence"),
             (doubtful, _why_doubtful),
-            (numbers[3] > numbers[4], lambda _: "has more cases than people"),
-            (
-                self.wanted.domain.excludes(numbers[: 1 if read.details is None else 3]).any(axis=0),
-                self._why_outside,
-            ),
-            (numbers[1] > numbers[2], lambda _: "has its interval reversed"),
+            (reading.cases > reading.people, lambda _: "has more cases than people"),
+            (self.wanted.domain.excludes(amounts).any(axis=0), self._why_outside),
+            (reading.low > reading.high, lambda _: "has its interval reversed"),
         ):
             faults.append(Fault(rows & ~bad, partial(self._describe, why)))
             bad |= rows
         numbers[:, bad] = np.nan
-        return Reading(*numbers), faults
+        return reading, faults
+
+    def _units(self, read: Cells, of_rows: np.ndarray | None) -> np.ndarray:
+        """The unit of each cell: its own, else its row's, else the column's."""
+        units = read.units
+        if self.choice.by_row and of_rows is not None:
+            units = np.where(units >= 0, units, np.where(of_rows == Unit.PROPORTION, Unit.FRACTION, of_rows))
+        return np.where((units >= 0) | (units == Unit.COUNT), units, self.choice.unit)
+
+    def _thousands(self, read: Cells, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of the cells like 1,234 and 1.234: those that are in thousands, and those that nothing settles."""
+        maybe = read.having(MAYBE_GROUPED)
+        none = np.zeros_like(maybe)
+        has_mark = self._mark in (POINT, COMMA)
+        other_mark = maybe & ~read.having(self._mark) if has_mark else maybe
+        if not self.wanted.is_probability:
+            return (other_mark, none) if has_mark else (none, maybe)
+        may_be_large = maybe & (units > Unit.PER_1000)
+        if has_mark and self.marks:
+            return other_mark & may_be_large, other_mark & ~may_be_large
+        is_unusual = not self.marks and self._mark != self._usual
+        return none, other_mark | (may_be_large & is_unusual)
 
     def as_read(self, row: Row) -> str:
         """The probability in a row, as a percentage, so that a wrong unit shows."""

@@ -9,7 +9,8 @@ from typing import TextIO
 
 from hbvsym._errors import InputError
 from hbvsym.tables import caps
-from hbvsym.tables.headers import Header, find_header, likeliest_headings, unknown_columns
+from hbvsym.tables.header_search import find_header, likeliest_headings, unknown_columns
+from hbvsym.tables.headers import Header
 from hbvsym.tables.layout import head_of
 from hbvsym.tables.rows import NumberedRow, Row, filled_width
 

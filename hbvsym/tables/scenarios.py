@@ -89,9 +89,9 @@ def _columns(
         for name, part in zip(names, ("_cases", "_people") if len(names) > 1 else ("",), strict=True):
             place = header.place_of(name)
             if not header.matches(name):
-                notify(f"took {letter(place)} for a column's letter: {whole(header.heading_at(place))}")
+                notify(f"took {letter(place)} for a column's letter: {whole(header.headings[place])}")
             kind = Wanted(name, COUNT, is_probability=False, is_count=True) if part else column
-            yield role + part, Column(kind, place, header.heading_at(place))
+            yield role + part, Column(kind, place, header.headings[place])
 
 
 class Scenarios:
@@ -185,8 +185,10 @@ class Scenarios:
             for index in np.flatnonzero(overlong).tolist():  # Its cells may have moved, so they have no say.
                 cells[index] = ""
             numerals[role] = column.survey(cells)
-        first = next(iter(numerals.values()))
-        units = self._unit_columns.survey(rows, (first.units < 0) & ~np.isnan(first.values))
+        bare = np.zeros(len(rows), dtype=bool)
+        for read in (numerals[role] for role in PAIRS if role in numerals):
+            bare |= (read.units < 0) & ~np.isnan(read.values)
+        units = self._unit_columns.survey(rows, bare)
         return _Block(
             np.array([number for number, _ in block]), pickle.dumps(rows), numerals, units, overlong
         )
@@ -242,10 +244,11 @@ class Scenarios:
         ]
         return Surroundings(
             titles,
+            self._source.sheet,
             self._notes,
-            [header.heading_at(place) for place in range(len(header.parts))],
-            self._unit_columns.said if "p" in self._columns else {},
-            lambda role: counts_advice(header, self._columns[role].place, self._places),
+            header.headings,
+            self._unit_columns.said,
+            lambda role, titled: counts_advice(header, self._columns[role].place, self._places, titled),
         )
 
     def has_interval(self, role: str) -> bool:

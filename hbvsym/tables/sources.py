@@ -35,6 +35,7 @@ class Source:
     header: Header
     rows: Iterator[NumberedRow]
     separator: str | None
+    sheet: str = ""
 
 
 @contextmanager
@@ -58,7 +59,7 @@ def open_source(
             title, header = workbook.find_sheet(wanted, sheet)
             if sheet is None:
                 notify(f"read the sheet {quoted(title)}")
-            yield Source(header, workbook.rows(title), None)
+            yield Source(header, workbook.rows(title), None, title)
         elif sheet is not None:
             raise InputError("--sheet is for workbooks, and this is a text file")
         else:

@@ -72,6 +72,12 @@ class Tally:
             percentages = values[marked] * 10.0 ** (Unit.PERCENT - units[marked])
             self._percentages.add(percentages[(percentages > 0) & (percentages <= 100)])
 
+    def take_upper_ends(self, high: "Tally") -> None:
+        """Let a column of upper ends rule out fractions, if it goes past 1 from values that are near."""
+        guess = high.unit_of_values()
+        if guess and guess[0] == Unit.PERCENT and high.most <= _WIDEST_GAP * self.most:
+            self.highest_end = max(self.highest_end, high.most)
+
     def unit_of_values(self) -> tuple[Unit, str] | None:
         small, large = self._small, self._large
         if self.most <= 0.5 < self.highest_end:

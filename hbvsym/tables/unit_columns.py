@@ -3,14 +3,15 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import lru_cache
 
 import numpy as np
 
-from hbvsym.tables.cells import is_value
+from hbvsym.tables.cells import is_value, read_cell
 from hbvsym.tables.headers import Header
 from hbvsym.tables.rows import Row, cell_at, folded, whole
-from hbvsym.tables.statements import Unit, plain, stated_in, unit_of_row
+from hbvsym.tables.statements import Unit, plain, stated_of_table, unit_of_row
 
 _OF_UNITS = re.compile(r"(?<![a-z])(units?|uom|metrics?|einheit|unité|unidad)(?![a-z])|uom$|単位")
 _OF_INDICATORS = re.compile(
@@ -20,7 +21,22 @@ _OF_REMARKS = re.compile(
     r"comment|note|remark|source|reference|title|citation|study|(?<![a-z])(age|group)|備考|出典"
 )
 _GENERIC = re.compile(r"(obs|fact)?(value|val|estimate)?(of)?(measure|measurement)?(name|label|code)?")
+_OTHER_SUBJECT = re.compile("dose|age|time|weight|volume|cost|price|currency|sampling|analysis")
 _BURDEN_OF_DISEASE = {"measure", "cause", "metric", "val", "upper", "lower"}
+_CODES = {  # Those of Eurostat, ECDC and the SDG database.
+    "N": Unit.COUNT,
+    "NR": Unit.COUNT,
+    "PC": Unit.PERCENT,
+    "PT": Unit.PERCENT,
+    "P_THAB": Unit.PER_1000,
+    "P_HTHAB": Unit.PER_100K,
+}
+
+
+class _Kind(Enum):
+    INDICATORS = auto()  # Prose, which may name a unit.
+    UNITS = auto()  # Here "Cases" or "Persons" is a statement too.
+    CODES = auto()  # And here so is "PC".
 
 
 @dataclass
@@ -28,7 +44,7 @@ class UnitColumns:
     """``said`` has, for each thing that rows say, the words in which the first of them says it."""
 
     headings: dict[int, str]
-    strict: set[int]  # Columns of nothing but units, in which "Cases" or "Persons" is a statement too.
+    kinds: dict[int, _Kind]
     percent_is_fraction: bool
     said: dict[Unit, str] = field(default_factory=dict)
 
@@ -48,15 +64,12 @@ class UnitColumns:
     def _unit(self, cells: tuple[str, ...]) -> tuple[Unit, str]:
         found: dict[Unit, str] = {}
         for (place, heading), cell in zip(self.headings.items(), cells, strict=True):
-            unit, words = unit_of_row(cell), f"the column {whole(heading)} says {whole(cell)}"
+            unit = _unit_in(cell.strip(), self.kinds[place])
+            words = f"the column {whole(heading)} says {whole(cell)}"
             if self.percent_is_fraction and cell.strip() == "Percent":
-                unit, words = (
-                    Unit.FRACTION,
-                    f"{words}, by which Global Burden of Disease tables mean a fraction",
-                )
-            if unit != Unit.UNSTATED and (
-                unit != Unit.COUNT or place in self.strict or "number of" in plain(cell)
-            ):
+                unit = Unit.FRACTION
+                words += ", by which Global Burden of Disease tables mean a fraction"
+            if unit != Unit.UNSTATED:
                 found.setdefault(unit, words)
         if any(unit >= 0 for unit in found):  # "Rate" beside "per 1,000" has its base.
             found = {unit: x for unit, x in found.items() if unit not in (Unit.NO_BASE, Unit.PROPORTION)}
@@ -65,33 +78,56 @@ class UnitColumns:
         return next(iter(found.items()), (Unit.UNSTATED, "a row states no unit"))
 
 
+def _unit_in(cell: str, kind: _Kind) -> Unit:
+    if kind == _Kind.CODES and cell in _CODES:
+        return _CODES[cell]
+    unit = unit_of_row(cell)
+    is_subject = unit == Unit.COUNT and kind == _Kind.INDICATORS and "number of" not in plain(cell)
+    return Unit.UNSTATED if is_subject else unit
+
+
 def find_unit_columns(header: Header, used: Collection[int], prevalence: int) -> UnitColumns:
     """Those that are named so, and those whose every cell names a unit."""
-    names = [folded(header.heading_at(place)) for place in range(len(header.parts))]
-    headings, strict = {}, set()
-    for place in set(range(len(names))) - set(used):
-        heading = plain(header.heading_at(place))
-        cells = [cell for row in header.sample if (cell := cell_at(row, place).strip())]
-        if cells and all(map(is_value, cells)):
-            continue
-        if _OF_UNITS.search(heading):
-            subject = re.sub(r"\W", "", folded(_OF_UNITS.sub("", heading)))
-            is_anothers = not _GENERIC.fullmatch(subject) and not names[prevalence].startswith(subject)
-            if is_anothers and any(x.startswith(subject) for other, x in enumerate(names) if other != place):
-                continue  # As with incidence_unit beside incidence.
-            strict.add(place)
-        elif not _OF_INDICATORS.search(heading) and (
-            _OF_REMARKS.search(heading) or not cells or not all(stated_in(x, prose=True) for x in cells)
-        ):
-            continue
-        headings[place] = header.heading_at(place)
-    is_gbd = _BURDEN_OF_DISEASE <= {name.removesuffix("name") for name in names}
-    small = all(
-        not is_value(x) or x.strip()[:2] in ("0", "0.") or "e-" in x.lower()
-        for x in _percents(header, prevalence)
+    names = [folded(heading) for heading in header.headings]
+    kinds = {
+        place: kind
+        for place in range(len(names))
+        if place not in used and (kind := _kind_of(header, place, names, prevalence))
+    }
+    headings = {place: header.headings[place] for place in kinds}
+    return UnitColumns(headings, kinds, _is_burden_of_disease(header, names, prevalence))
+
+
+def _kind_of(header: Header, place: int, names: Sequence[str], prevalence: int) -> _Kind | None:
+    heading = plain(header.headings[place])
+    cells = [cell for row in header.sample if (cell := cell_at(row, place).strip())]
+    if cells and all(map(is_value, cells)):
+        return None
+    if _OF_UNITS.search(heading):
+        if _is_for_another_column(heading, place, names, prevalence):
+            return None
+        is_coded = all(x in _CODES or unit_of_row(x) != Unit.UNSTATED for x in cells)
+        return _Kind.CODES if is_coded else _Kind.UNITS
+    if _OF_INDICATORS.search(heading):
+        return _Kind.INDICATORS
+    names_units = cells and not _OF_REMARKS.search(heading) and all(map(stated_of_table, cells))
+    return _Kind.INDICATORS if names_units else None
+
+
+def _is_for_another_column(heading: str, place: int, names: Sequence[str], prevalence: int) -> bool:
+    """As with ``dose_unit``, or ``incidence_unit`` beside ``incidence``."""
+    subject = re.sub(r"\W", "", folded(_OF_UNITS.sub("", heading)))
+    if _GENERIC.fullmatch(subject) or names[prevalence].startswith(subject):
+        return False
+    others = (name for other, name in enumerate(names) if other != place)
+    return bool(_OTHER_SUBJECT.fullmatch(subject.removeprefix("of"))) or any(
+        x.startswith(subject) for x in others
     )
-    return UnitColumns(dict(sorted(headings.items())), strict, is_gbd and small)
 
 
-def _percents(header: Header, place: int) -> list[str]:
-    return [cell_at(row, place) for row in header.sample if "Percent" in row]
+def _is_burden_of_disease(header: Header, names: Sequence[str], prevalence: int) -> bool:
+    """Whether it has the columns of such a download, and nobody has multiplied its "Percent" by 100."""
+    if not _BURDEN_OF_DISEASE <= {name.removesuffix("name") for name in names}:
+        return False
+    percents = (read_cell(cell_at(row, prevalence)).value for row in header.sample if "Percent" in row)
+    return not any(value >= 1 for value in percents)

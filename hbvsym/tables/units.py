@@ -11,14 +11,13 @@ from dataclasses import dataclass, field
 from hbvsym._errors import InputError
 from hbvsym._quantities import counted
 from hbvsym.tables.rows import whole
-from hbvsym.tables.statements import Unit, is_bare_rate, plain, stated_in
+from hbvsym.tables.statements import Unit, is_bare_rate, is_note_on_units, plain, stated_in, stated_of_table
 from hbvsym.tables.tally import Tally
 
 EVERY_ROLE = ""  # The key of a unit that was given for no column in particular.
-INTERVAL = ("p", "low", "high")
+_OF_THE_ROW = ("p", "low", "high", "observed")  # The roles that a row's indicator speaks of.
 
 _OTHER_MEASURE = re.compile("rate|incidence|notification|death|mortality|cases|罹患|死亡")
-_NOTE_ON_UNITS = re.compile(r"(?<![a-z])(units? ?:|(values|figures|numbers|estimates|data) (are|in)\b)|単位")
 
 
 @dataclass(frozen=True)
@@ -26,10 +25,11 @@ class Surroundings:
     """What the file says outside the column: its title, notes and headings, and its rows' own units."""
 
     titles: Sequence[str] = ()
+    sheet: str = ""
     notes: Sequence[str] = ()
     headings: Sequence[str] = ()
     rows: Mapping[Unit, str] = field(default_factory=dict)
-    counts: Callable[[str], str | None] = lambda role: None
+    counts: Callable[[str, bool], str | None] = lambda role, has_title_unit: None
     """How to name the role's column with its denominator, if its whole numbers seem to be counts."""
 
 
@@ -48,6 +48,8 @@ def decide_units(
     notify: Callable[[str], None],
 ) -> dict[str, Choice]:
     """The unit of each column by role, from ``given`` (``--unit``) and the file. The first is p."""
+    if "p" in tallies and "high" in tallies and not stated_in(tallies["high"].heading):
+        tallies["p"].take_upper_ends(tallies["high"])
     chosen: dict[str, Choice] = {}
     for role, tally in tallies.items():
         of_p = chosen.get("p") or (
@@ -70,7 +72,7 @@ class _Decision:
         self._role, self._tally, self._around, self._notify = role, tally, around, notify
         self._heading = whole(tally.heading)
         self._said = dict.fromkeys(stated_in(tally.heading), "its heading says so")
-        self._rows = dict(around.rows) if role in INTERVAL else {}
+        self._rows = dict(around.rows) if role in _OF_THE_ROW else {}
         self._given = given.get(role, given.get(EVERY_ROLE))
         if role == "r" and role not in given and self._given is not None and tally.matters:
             if self._said:  # People write r = 0.1 beside a prevalence in percent.
@@ -85,7 +87,7 @@ class _Decision:
             return None
         if self._given is not None:
             return self._as_given(self._given)
-        if not self._said and not self._tally.marked and self._role not in ("low", "high", "r", "target"):
+        if not self._tally.marked and self._role in ("p", "observed"):
             self._refuse_counts()
         return self._stated(of_p) or self._guessed(of_p)
 
@@ -129,7 +131,7 @@ class _Decision:
         if (
             self._tally.all_whole
             and not any(x >= 0 for x in self._rows)
-            and (advice := self._around.counts(self._role))
+            and (advice := self._around.counts(self._role, bool(self._of_titles())))
         ):
             option = "-p" if self._role == "p" else f"--{self._role}"
             raise InputError(
@@ -140,13 +142,17 @@ class _Decision:
     def _of_titles(self) -> dict[Unit, str]:
         if self._role == "r":
             return {}
-        notes = [x for x in self._around.notes if _NOTE_ON_UNITS.search(plain(x))]
-        places = [("the title", self._around.titles), ("a note", notes)]
+        notes = [x for x in self._around.notes if is_note_on_units(x)]
+        places = [
+            ("the title", self._around.titles),
+            ("a note", notes),
+            ("the sheet's name", [self._around.sheet]),
+        ]
         found = {
             unit: f"{where} says {whole(text)}"
             for where, texts in places
             for text in texts
-            for unit in stated_in(text, prose=True)
+            for unit in stated_of_table(text)
         }
         is_loose = len(found) > 1 or self._tally.most > 1
         return {unit: x for unit, x in found.items() if unit != Unit.PROPORTION or not is_loose}
@@ -226,7 +232,9 @@ class _Decision:
         if own is None:
             raise self._undecided("could be percent or fractions")
         unit, reason = own
-        if of_p and self._role in ("target", "observed") and unit != of_p.unit:
+        if of_p and self._role == "observed" and unit != of_p.unit:
+            raise self._undecided(f"look like {unit.words}, unlike the prevalence at the start", rates=True)
+        if of_p and self._role == "target" and unit != of_p.unit:
             reason += ", although the prevalence is in the other unit"
         return self._announce(unit, reason)
 
