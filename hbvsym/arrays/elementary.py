@@ -1,7 +1,7 @@
 """Exponentials and logarithms as straight lines of arithmetic, which vector instructions can run.
 
 Each is within 8 roundings of the true value: 3 or 4 from the short series, at most doubled when the range is
-put back. The series are Taylor's, cut where the next term is below one rounding.
+put back. The series are Taylor's, shortened at a cost of less than a tenth of a rounding.
 
 >>> log1p(expm1(1e-20)), round(log(exp(500.0)), 12)
 (1e-20, 500.0)
@@ -9,6 +9,7 @@ put back. The series are Taylor's, cut where the next term is below one rounding
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from hbvsym.arrays.primitives import maximum, nearest_power, power_below
@@ -16,8 +17,26 @@ from hbvsym.arrays.primitives import maximum, nearest_power, power_below
 _LOG_2 = math.log(2)
 _LOG_2_HEAD = 2977044471 / 2**32  # Its product with any exponent of a double is exact.
 _LOG_2_TAIL = 1.9082149292705877e-10
-_COTH = (1 / 12, -1 / 720, 1 / 30240, -1 / 1209600, 1 / 47900160, -691 / 1307674368000)  # B(2k)/(2k)!
-_ATANH = tuple(2 / odd for odd in range(3, 21, 2))
+
+
+def economised(series: Sequence[Fraction], end: Fraction, terms: int) -> list[float]:
+    """A shorter polynomial that stays near this one from 0 to ``end``, by Lanczos's method.
+
+    Each step takes away a multiple of a Chebyshev polynomial. Dropping c·xᵈ costs at most 2·|c|·(end/4)ᵈ.
+    """
+    kept = list(series)
+    for degree in reversed(range(terms, len(series))):
+        top = kept.pop()
+        for k in range(degree):
+            share = Fraction(2 * degree * math.comb(degree + k, 2 * k), degree + k)
+            kept[k] -= top * share * (-end / 4) ** (degree - k)
+    return [float(coefficient) for coefficient in kept]
+
+
+_BERNOULLI = ("1/6", "-1/30", "1/42", "-1/30", "5/66", "-691/2730", "7/6")
+BERNOULLI = {2 * k: Fraction(text) for k, text in enumerate(_BERNOULLI, 1)}
+_COTH = economised([b / math.factorial(k) for k, b in BERNOULLI.items()], Fraction(121, 1000), 5)
+_ATANH = economised([Fraction(2, odd) for odd in range(3, 27, 2)], Fraction(295, 10_000), 7)
 
 
 def exp(y: Any) -> Any:

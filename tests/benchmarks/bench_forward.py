@@ -29,6 +29,7 @@ def rows():
     plain = sympy.lambdify(sympy.symbols("n p r"), closed_form, "numpy")
     with mock.patch.dict(os.environ):
         yield from _one_round(plain, closed_form)
+        yield from _rare(plain)
         yield from _four_rounds(plain)
         yield from _ten_million()
     yield from _one_call()
@@ -60,6 +61,14 @@ def _one_round(plain, closed_form):
         )
         yield Row(f"{what}: NumPy, time over plain lambdify", ours / shortcut, at_most=2.5)
         yield Row(f"{what}: numba, time over one pass through the same memory", fast / one_pass)
+
+
+def _rare(plain):
+    """No block needs a range reduction."""
+    n, p = sample(10**6)
+    rare = p / 200
+    ours, shortcut = best_times(on("numpy", hbvsym.new_infections, n, rare, R), lambda: plain(n, rare, R))
+    yield Row("K, 10⁶ points, p below 0.5%: NumPy, time over plain lambdify", ours / shortcut)
 
 
 def _four_rounds(plain):

@@ -10,9 +10,7 @@ from hbvsym.codegen.modules import sources
 from hbvsym.codegen.recipes.series import polynomial
 from hbvsym.codegen.routines import Routine, guarded, routine
 from hbvsym.codegen.targets.python import module_source
-from hbvsym.models.records import MODELS
 from hbvsym.proof.kernel import terms as t
-from hbvsym.theory.needles import FORMS
 
 x, y = t.Var("x"), t.Var("y")
 
@@ -31,10 +29,6 @@ def test_the_committed_kernels_are_what_the_theorems_give():
 def test_no_kernel_stands_among_the_generated_ones_without_being_generated():
     folder = next(iter(sources())).parent
     assert set(folder.glob("[a-z]*.py")) == set(sources())
-
-
-def test_every_model_has_a_proved_form():
-    assert set(FORMS) == set(MODELS)
 
 
 def combined(parts):

@@ -11,17 +11,17 @@ import math
 from fractions import Fraction
 
 from hbvsym.arrays import counting
+from hbvsym.arrays.elementary import BERNOULLI, economised
 from hbvsym.codegen.compiler import elementary
 from hbvsym.codegen.compiler.bounds import Ball, Bounds, plus, times
 from hbvsym.codegen.compiler.listing import Register
 
 _SHIFT = 10
-_STIRLING = tuple(map(Fraction, ("1/12", "-1/360", "1/1260", "-1/1680", "1/1188", "-691/360360", "1/156")))
-"""B(2k)/(2k(2k − 1)). From 10 on, the next term costs a rounding in gamma, and seven in the slope."""
+_STIRLING = [b / (k * (k - 1)) for k, b in BERNOULLI.items()]  # From 10 on, the rest is below a rounding.
+_SHORT_STIRLING = economised(_STIRLING, Fraction(1, _SHIFT**2), 6)
 
-_SLOPE_ROUNDINGS = (
-    64  # 17 for each of three terms no larger than their sum, or 34 for the shift; 7 for the cut.
-)
+_SLOPE_ROUNDINGS = 64
+"""17 for each of three terms no larger than their sum, or 34 for the shift; and 11 for the series' cut."""
 _LEAST, _MOST = 2.0**-200, 2.0**200
 
 
@@ -68,10 +68,10 @@ def slope(bounds: Bounds, z: Ball, w: Ball, n: Ball) -> Ball:
 
 def _series_slope(u: Register, v: Register) -> Register:
     """(S(x) − S(y))/(y − x) for Stirling's series S, from u = 1/x and v = 1/y, by Horner's rule twice."""
-    value, difference = u.listing.register(float(_STIRLING[-1])), u.listing.register(0)
-    for coefficient in reversed(_STIRLING[:-1]):
+    value, difference = u.listing.register(_SHORT_STIRLING[-1]), u.listing.register(0)
+    for coefficient in reversed(_SHORT_STIRLING[:-1]):
         difference = value if difference.fixed == 0 else difference * (u * u) + value
-        value = value * (v * v) + float(coefficient)
+        value = value * (v * v) + coefficient
     return u * v * (value + u * (u + v) * difference)
 
 

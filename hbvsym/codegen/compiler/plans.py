@@ -63,15 +63,20 @@ class Plan:
         if not self._recipe.spans:
             return
         direct, expanded = self._direct(), self._expanded()
-        first = list(islice(direct, 1))
+        first, rest = list(islice(direct, 1)), chain(direct, expanded)
         if self._recipe.small and not any(map(self._copes, first)):
             for attempt in islice(expanded, 2):
-                first.insert(0 if self._copes(attempt) else len(first), attempt)
-                if first[0] is attempt:
+                if self._copes(attempt):
+                    slow = [x for x in first if not x[0].on_tape]
+                    first = [attempt, *(x for x in first if x[0].on_tape)]
+                    rest = chain(expanded, slow, direct)
                     break
+                first.append(attempt)
         yield from first
-        yield from self.summed(max(_SHORT_SUM, 2 * len(self.program.instructions)))  # Quicker than Arb.
-        yield from chain(direct, expanded)
+        terms = max(_SHORT_SUM, 2 * len(self.program.instructions))  # So many are quicker than Arb.
+        products = self.definition and self._recipe.definition.has(sympy.RisingFactorial)
+        yield from self.summed(math.isqrt(terms) if products else terms)
+        yield from rest
 
     def summed(self, most_terms: int) -> Iterator[Attempt]:
         """The definition, term by term."""
@@ -95,7 +100,8 @@ class Plan:
     def _expanded(self) -> Iterator[Attempt]:
         """For each thing that may be small, the order at which nothing cancels; then what reaches further."""
         with suppress(NoForm, RecursionError):
-            expander, tried, later = Expander(self._recipe.formula, self._typical), set(), []
+            expander, tried = Expander(self._recipe.formula, self._typical), set()
+            later: list[tuple[Any, int, bool]] = []
             poles = [] if self._recipe.limits else [*chain(*map(self._nonzero, expander.divisors()))]
             signed = Options(assumed=self._signed, straight=True)
             unsigned = Options(assumed=self._bounded, straight=True, wide=True)
@@ -106,22 +112,28 @@ class Plan:
                     programs = [self._program(formula, poles) for formula in formulas]
                     yield from _formed(programs, self._recipe.spans, options)
 
-            symbols = {symbol.name: symbol for symbol in self._typical}
-            fruitful = 0
-            for small in expander.smalls([symbols[name] for name in self._recipe.small if name in symbols]):
+            for small, order in self._orders(expander):
                 with suppress(NoForm):
-                    order = expander.order(small)
-                    formulas = [expander.at(small, order)]
-                    if formulas[0].has(binomial_tail, taylor_tail):
-                        formulas.append(expander.at(small, 0 if formulas[0].has(taylor_tail) else 1))
-                    if order and fruitful < _MOST_EXPANSIONS:
-                        fruitful += 1
-                        yield from attempt(formulas, signed)
-                        later += [(small, order, formulas[0].has(binomial_tail))]
-                    later += [(small, 0, False)]
+                    if order and sum(order > 0 for _, order, _ in later) < _MOST_EXPANSIONS:
+                        near = expander.at(small, order)
+                        later.append((small, order, near.has(binomial_tail)))
+                        far = 0 if near.has(taylor_tail) else 1 if near.has(binomial_tail) else None
+                        yield from attempt([near] if far is None else [near, expander.at(small, far)], signed)
+                    later.append((small, 0, False))
             for small, order, long in [*later[: 2 * _MOST_EXPANSIONS], (None, 0, False)]:
                 with suppress(NoForm):
                     yield from attempt([expander.at(small, order, long)], unsigned)
+
+    def _orders(self, expander: Expander) -> Iterator[tuple[Any, int]]:
+        """The small arguments first; then the lower orders, whose forms are shorter."""
+        first = [symbol for name in self._recipe.small for symbol in self._typical if symbol.name == name]
+        smalls = expander.smalls(first)
+        for group in (smalls[: len(first)], smalls[len(first) :]):
+            found = []
+            for small in group:
+                with suppress(NoForm):
+                    found.append((small, expander.order(small)))
+            yield from sorted(found, key=lambda pair: pair[1])
 
     def _nonzero(self, divisor: Any) -> list[Requirement]:
         """Conditions, quick to test, under which a divisor is not 0."""

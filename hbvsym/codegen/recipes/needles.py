@@ -9,10 +9,10 @@ from fractions import Fraction
 
 from hbvsym.codegen.recipes.series import polynomial
 from hbvsym.codegen.routines import Routine, guarded, minimum, primitive, routine
+from hbvsym.models.records import MODELS, BuiltIn
 from hbvsym.proof.kernel.terms import Call, Log, Mul, Named, Term, Var, term
 from hbvsym.proof.spelling import spell
-from hbvsym.theory import numerics
-from hbvsym.theory.needles import FORMS
+from hbvsym.theory import catalogue, numerics
 from hbvsym.theory.notation import n, p
 from hbvsym.theory.numerics import G, L, T, a, b, c, d, h, m, t, w, x, y
 
@@ -25,11 +25,13 @@ _LOG_2 = Log(term(2))
 
 def routines() -> list[Routine]:
     """``exposed``, then for each model its ``new_infections``, ``incidence`` and ``next_prevalence``."""
-    return [_exposed(), *(each for model in FORMS for each in _of_model(model))]
+    return [_exposed(), *(each for model in MODELS for each in _of_model(model))]
 
 
 def _of_model(model: str) -> list[Routine]:
-    form = FORMS[model]()
+    family = MODELS[model].family
+    assert isinstance(family, BuiltIn)
+    form = catalogue.derivation(family.form)
     defined, product = form.statement.lhs, form.statement.rhs
     assert isinstance(defined, Call) and isinstance(product, Mul)
     arguments = [argument for argument in defined.arguments if isinstance(argument, Var)]
