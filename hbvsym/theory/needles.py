@@ -96,9 +96,6 @@ def cumulative_form() -> Proof:
     )
 
 
-FORMS = {"persistent": persistent_form, "flushing": flushing_form, "cumulative": cumulative_form}
-"""For each model, the theorem that its kernels are generated from."""
-
 CHAPTER = Chapter(
     "needles",
     "Other needles",
