@@ -7,6 +7,7 @@
 ('(1 - x^(m + 1))/(1 - x)', ['m is whole', 'm >= -1', 'x != 1'])
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -24,7 +25,7 @@ from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Proof, calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.proving import closing
-from hbvsym.solvers.claims.proving.depth_first import DepthFirst
+from hbvsym.solvers.claims.proving.depth_first import DepthFirst, Exhausted
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking
 from hbvsym.solvers.sums.conditions import finite_conditions, granted
@@ -35,6 +36,8 @@ from hbvsym.solvers.tidy import tidy
 from hbvsym.syntax.vocabulary import Vocabulary
 
 _MOST_FURTHER_HYPOTHESES = 10
+_MOST_GOALS = 60
+"""What the prover may spend on showing that a hypothesis is needless."""
 _SEARCHED_INDICES = sorted(range(-30, 101), key=abs)
 
 
@@ -195,7 +198,16 @@ def _without(
     rest = assuming(*(y for x in proof.theorem.hypotheses for y in (restored if x is hypothesis else [x])))
     statement, other = proof.theorem.relation, rest.assuming(logic.negation(hypothesis))
     needed = (x for y in (statement, *other.hypotheses) for x in finite_conditions(y))
-    if not all(map(rest.attempt, needed)) or not (found := prover.prove(other, statement)):
+    if not all(map(rest.attempt, needed)):
+        return None
+    prover.goals_left = _MOST_GOALS
+    try:
+        found = prover.prove(other, statement)
+    except Exhausted:
+        found = None
+    finally:
+        prover.goals_left = math.inf
+    if not found:
         return None
     joined = logic.weaken(rest.close(logic.cases(hypothesis, proof.theorem, found)), rest.hypotheses)
     return Proof(joined, (*proof.chains, *prover.chains_of(found, other)))

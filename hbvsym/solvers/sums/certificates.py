@@ -114,6 +114,8 @@ class Telescope:
     def ends(self, context: Context) -> tuple[t.Term, t.Term]:
         """What the terms outside the span come to; and those with the certificate's end values."""
         outside = shortened(context, self._outside()[0])
+        if self.span.certificate is _ZERO:
+            return outside, outside
         return outside, shortened(context, t.Add((self.span.rise, outside)))
 
     def _outside(self) -> tuple[t.Term, list[tuple[t.Operand, Sequent]]]:

@@ -24,7 +24,8 @@ from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps, support, telescoping
 from hbvsym.solvers.sums.binomial.summing import by_partial_fractions
 from hbvsym.solvers.sums.conditions import finite_conditions, granted, identity
-from hbvsym.solvers.sums.induction import by_recurrence
+from hbvsym.solvers.sums.hypergeometric import slope
+from hbvsym.solvers.sums.induction import by_recurrence, variables_for
 from hbvsym.solvers.sums.shortening import extent, respelled, shortened
 from hbvsym.solvers.tidy import added, tidy
 
@@ -55,6 +56,9 @@ def closed_sum(prover: Justifier, context: Context, total: t.Sum, depth: int = 0
             known[key] = failure
         except _GIVING_UP as failure:
             known[key] = NoClosedForm(str(failure))
+        except BaseException:  # Interrupted, as when the prover's allowance runs out: nothing was learnt.
+            del known[key]
+            raise
     if isinstance(outcome := known[key], Exception):
         raise type(outcome)(outcome.relation if isinstance(outcome, DependsOn) else str(outcome))
     return outcome
@@ -96,7 +100,7 @@ def _continued(prover: Justifier, chain: Calc, depth: int) -> Calc:
                 x if x.startswith("by ") else f"by {_METHODS[method]}, {x}" for x in str(reason).split("; ")
             ]
     support.ask_for_support(chain.context, total)
-    raise NoClosedForm("; ".join(dict.fromkeys(reasons)))
+    raise NoClosedForm("; ".join(dict.fromkeys(reasons)) or "no method applies to it")
 
 
 def _finished(prover: Justifier, chain: Calc, depth: int, after: Method) -> Calc:
@@ -184,7 +188,15 @@ def _end_apart(prover: Justifier, chain: Calc, total: t.Sum, relation: t.Rel) ->
     raise NoClosedForm(f"the form of its summand changes with {index.name}")
 
 
-def by_induction(prover: Justifier, chain: Calc, total: t.Sum) -> Calc:
+def _only_adds_a_term(total: t.Sum, n: t.Var) -> bool:
+    """Then the recurrence in n asks just what Gosper's algorithm has answered."""
+    return n not in total.body.free | total.lower.free and slope(total.upper, n) == 1
+
+
+def by_induction(prover: Justifier, chain: Calc, total: t.Sum) -> Calc | None:
+    counts = variables_for(chain.context, total)
+    if counts and all(_only_adds_a_term(total, n) for n in counts):
+        return None
     proof = by_recurrence(prover, chain.context, total)
     step = add_up(t.Eq(chain.last, proof.theorem.relation.rhs), [prover.remember(proof)])
     return prover.extend(chain, step, _BY_INDUCTION)

@@ -5,16 +5,16 @@ G(k)``. That is summed over the part of the range which all the sums share and i
 is assumed of the terms outside it: they go to the right side with G's end values, and vanish if they do.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.calc import Proof, calc
+from hbvsym.proof.tactics.calc import Calc, Proof, calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps, gosper
@@ -43,15 +43,17 @@ class Operator:
 
 @dataclass(frozen=True)
 class Recurrence:
-    """A proof of ``sum(coefficient * shift) = rest``. The shifts are the subject at n, n + 1, ..."""
+    """``sum(coefficient * shift) = rest``. The shifts are the subject at n, n + 1, ..."""
 
     coefficients: tuple[t.Term, ...]
     shifts: tuple[t.Term, ...]
-    proof: Proof
+    rest: t.Term
+    chain: Callable[[], Calc]
 
-    @property
-    def rest(self) -> t.Term:
-        return self.proof.theorem.relation.rhs
+    @cached_property
+    def proof(self) -> Proof:
+        """Made only when wanted: a recurrence that cannot be solved is not worth proving."""
+        return self.chain().qed()
 
 
 def operator_for(subject: t.Term, n: t.Var) -> Operator:
@@ -127,9 +129,8 @@ def recurrence(prover: Justifier, context: Context, subject: t.Term, n: t.Var) -
     context = granted(prover, context, conditions(left))
     if not isinstance(subject, t.Sum):
         step = identity(prover, context, t.Eq(left, 0))
-        return Recurrence(
-            coefficients, shifts, prover.extend(calc(left, context), step, "By their ratio.").qed()
-        )
+        by_ratio = partial(prover.extend, calc(left, context), step, "By their ratio.")
+        return Recurrence(coefficients, shifts, t.term(0), by_ratio)
 
     k, totals = subject.variable, [x for x in shifts if isinstance(x, t.Sum)]
     lower = totals[-1 if (slope(subject.lower, n) or 0) > 0 else 0].lower
@@ -143,14 +144,15 @@ def recurrence(prover: Justifier, context: Context, subject: t.Term, n: t.Var) -
     granted(prover, context, _lasting_zeros(ends[1], n))
     why = "Together the terms are differences (Zeilberger's algorithm)."
     why = why if operator.certificate else "The terms that the sums share cancel."
-    chain = telescope.continued(prover, calc(left, context), ends, why)
-    if remainders:
-        chain = prover.closed(chain, keep_chances=True)
-        if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
-            raise NoClosedForm(f"its recurrence leaves {spell(remainders[0])}, which has no closed form")
-        if (rest := shortened(context, chain.last)) is not chain.last:
-            chain = prover.extend(chain, identity(prover, context, t.Eq(chain.last, rest)), "Collect terms.")
-    return Recurrence(coefficients, shifts, chain.qed())
+    telescoped = partial(telescope.continued, prover, calc(left, context), ends, why)
+    if not remainders:
+        return Recurrence(coefficients, shifts, ends[1], telescoped)
+    chain = prover.closed(telescoped(), keep_chances=True)
+    if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
+        raise NoClosedForm(f"its recurrence leaves {spell(remainders[0])}, which has no closed form")
+    if (rest := shortened(context, chain.last)) is not chain.last:
+        chain = prover.extend(chain, identity(prover, context, t.Eq(chain.last, rest)), "Collect terms.")
+    return Recurrence(coefficients, shifts, rest, lambda: chain)
 
 
 def _remainder(context: Context, span: Span, given: Sequence[tuple[t.Term, t.Sum]]) -> t.Sum:

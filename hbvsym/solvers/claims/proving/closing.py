@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from hbvsym._errors import InputError, NoClosedForm
@@ -77,10 +78,19 @@ def closed(prover: Prover, chain: Calc, keep_chances: bool = False) -> Calc:
         for why, conversion in stages:
             state = Rewritten(chain.context, chain.last)
             if not is_zero(state.term) and state.apply(conversion):
-                chain = prover.extend(chain, state.trail[0], why)
+                chain = _with_its_denominators(prover.extend(chain, state.trail[0], why))
         if chain is before:
             break
     return chain
+
+
+def _with_its_denominators(chain: Calc) -> Calc:
+    """What was not 0 before the last step is not 0 in closed form, though that may no longer be evident."""
+    step = chain.steps[-1].theorem
+    before = conditions(step.relation.lhs)
+    new = [x for x in conditions(chain.last) if isinstance(x, t.Rel) and x.op == "!=" and x not in before]
+    known = [logic.defined(step, x) for x in new if not chain.context.attempt(x)]
+    return replace(chain, context=chain.context.knowing(*known))
 
 
 _KINDS = ("sum", "limit", "derivative")
