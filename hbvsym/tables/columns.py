@@ -11,6 +11,7 @@ import numpy as np
 from hbvsym._quantities import percent, quoted
 from hbvsym.tables import numerals
 from hbvsym.tables.cells import Cells, read_cell, read_cells
+from hbvsym.tables.findings import Fault
 from hbvsym.tables.numerals import COMMA, MAYBE_GROUPED, POINT
 from hbvsym.tables.rows import Row, StoredCell, UncomputedFormula, whole
 from hbvsym.tables.statements import Unit
@@ -18,13 +19,6 @@ from hbvsym.tables.tally import Tally
 from hbvsym.tables.units import Choice
 
 _THOUSANDS_MARK = re.compile(r"100([,.])000")
-
-
-class Fault(NamedTuple):
-    """Which rows of a block have one kind of fault, and what to say of such a row."""
-
-    rows: np.ndarray
-    describe: Callable[[Row], str]
 
 
 class Reading(NamedTuple):

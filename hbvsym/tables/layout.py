@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from hbvsym._errors import InputError
+from hbvsym._quantities import counted, quoted
 from hbvsym.tables import caps
 from hbvsym.tables.cells import read_cell
 from hbvsym.tables.headers import Header
@@ -118,6 +119,23 @@ class Body:
             return lacks_separators or words >= 2
         is_sentence = bool(_SENTENCE.search(text)) or len(_PLAIN_WORD.findall(text)) >= 3
         return words >= (3 if lacks_separators or is_sentence else 7)
+
+
+def layout_notices(header: Header, notes: Sequence[NumberedRow]) -> Iterator[str]:
+    """What became of the rows that are not data."""
+    if header.titles:
+        yield f"left out {counted(len(header.titles), 'row')} above the header"
+    if header.above:
+        yield f"read {counted(len(header.above), 'row')} above the header as part of it"
+    if header.below:
+        first = header.number - len(header.below) - bool(header.units)
+        yield f"joined the headings in rows {first} to {header.number}"
+    if header.units:
+        yield f"took row {header.number} for the units of the columns, and left it out"
+    if notes:
+        number, row = notes[0]
+        start = f"from row {number}: {quoted(' '.join(row))}"
+        yield f"left out {counted(len(notes), 'row')} of notes below the data, {start}"
 
 
 def _is_like_value(cell: str) -> bool:
