@@ -2,10 +2,8 @@
 
 import os
 import re
-import tomllib
 from dataclasses import dataclass
 from decimal import Decimal
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +45,9 @@ def located(source: str | os.PathLike[str]) -> Path:
 
 def read(path: Path) -> ModelFile:
     """The file's contents, of the right kinds. Whether they make a model is for ``define`` to say."""
+    import tomllib  # Every command loads this module, and few read a file.
+    from difflib import get_close_matches
+
     with open(path, "rb") as stream:
         content = stream.read(MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
