@@ -81,16 +81,24 @@ class AddedColumns:
         return columns
 
     def _attribution(self, given: Given) -> list[np.ndarray]:
+        """A row with only a bound has ranges and no estimates; one that lacks an interval, the reverse."""
         inputs = {role: given[role] for role in ("p", "observed")}
+        no_estimate, no_range = np.isnan(given["p"] + given["observed"]), False
         for role in self.uncertain:
             low, high = _interval(given, role, level_of_each(_LEVEL, len(self.surveyed)))
-            value = given[role]  # One that lies just outside its interval has been announced.
-            inputs[role] = value, np.where(value < low, value, low), np.where(value > high, value, high)
+            no_range |= np.isnan(low + high)
+            value = np.where(np.isnan(given[role]), high, given[role])
+            inputs[role] = value, np.fmin(value, low), np.fmax(value, high)  # If outside, that was announced.
         practice = given["n"], given["r"], given["rounds"]
         found = breakdown(*inputs.values(), *practice, population=given.get("population"), model=self.model)
-        self._rows["overshoot"] += int((found.overshoot.estimate > 0).sum())
+        self._rows["overshoot"] += int(((found.overshoot.estimate > 0) & ~no_estimate).sum())
         self._rows["fallen"] += int((given["observed"] < given["p"]).sum())
-        return [x for part in self._parts for x in getattr(found, part)[: 3 if self.uncertain else 1]]
+        unknown = (no_estimate, no_range, no_range)[: 3 if self.uncertain else 1]
+        return [
+            np.where(rows, np.nan, column)
+            for part in self._parts
+            for rows, column in zip(unknown, getattr(found, part), strict=False)
+        ]
 
     def notices(self) -> Iterator[str]:
         """What a reader must know of the rows that were computed."""

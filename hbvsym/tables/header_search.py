@@ -165,7 +165,7 @@ def _without_values(head: list[NumberedRow], wanted: Sequence[str]) -> Header | 
 
 def likeliest_headings(head: list[NumberedRow], wanted: Sequence[str]) -> Row:
     """Those to show when no header has every name: the first row with the most of them, or most words."""
-    keys = {*map(folded, wanted)}
+    keys = {folded(name) for name in wanted if len(name) > 1 or not name.isupper()}  # Not letters.
 
     def likeness(index: int) -> tuple[int, bool, int]:
         row = head[index][1]

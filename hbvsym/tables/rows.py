@@ -1,5 +1,6 @@
 """Rows and cells, as every kind of file gives them."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from typing import Any, Self
@@ -7,6 +8,7 @@ from typing import Any, Self
 from hbvsym._quantities import quoted
 
 _LONGEST_HEADING = 400
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|[合総]?計|総数", re.IGNORECASE)
 
 Row = list[str]
 NumberedRow = tuple[int, Row]  # Counted from 1 at the top of the file, as a spreadsheet shows it.
@@ -37,6 +39,10 @@ class UncomputedFormula(str):
 
 def cell_at(row: Row, place: int) -> str:
     return row[place] if place < len(row) else ""
+
+
+def holds_totals(row: Row) -> bool:
+    return any(_TOTAL.fullmatch(cell.strip()) for cell in row)
 
 
 def whole(heading: str) -> str:

@@ -5,7 +5,6 @@ the rows are read once into a temporary file, and from there checked, and then h
 """
 
 import pickle
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ from hbvsym.tables.headers import Header, letter
 from hbvsym.tables.layout import Body, layout_notices
 from hbvsym.tables.numerals import CENSORED, COMMA, FOOTNOTE, MISSING, POINT
 from hbvsym.tables.row_checks import faults_in_any_unit, faults_of_interval, misses_interval
-from hbvsym.tables.rows import NumberedRow, Row, cell_at, filled_width, whole
+from hbvsym.tables.rows import NumberedRow, Row, cell_at, filled_width, holds_totals, whole
 from hbvsym.tables.sources import Source
 from hbvsym.tables.statements import Unit
 from hbvsym.tables.surroundings import Surroundings
@@ -31,8 +30,6 @@ from hbvsym.tables.unit_columns import find_unit_columns
 from hbvsym.tables.units import Choice, decide_units
 
 Advance = Callable[[int], object]  # Told of each further number of rows done.
-
-_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|[合総]?計|総数", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -118,7 +115,7 @@ class Scenarios:
     def _announce_odd_rows(self, short: RowCount, last: NumberedRow) -> None:
         if short.total:
             self._notify(f"fewer cells than the header in {short}; the last cells are taken as empty")
-        if any(_TOTAL.fullmatch(cell.strip()) for cell in last[1]):
+        if holds_totals(last[1]):
             self._notify(f"row {last[0]} seems to hold totals, and is computed like any other row")
 
     def _survey(self, block: list[NumberedRow]) -> _Block:

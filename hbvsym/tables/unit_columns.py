@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from hbvsym.tables.cells import is_value, read_cell
 from hbvsym.tables.headers import Header
-from hbvsym.tables.rows import Row, cell_at, folded, whole
+from hbvsym.tables.rows import Row, cell_at, folded, holds_totals, whole
 from hbvsym.tables.statements import Unit, plain, stated_of_table, unit_of_row
 
 _OF_UNITS = re.compile(r"(?<![a-z])(units?|uom|metrics?|einheit|unité|unidad)(?![a-z])|uom$|単位")
@@ -41,15 +41,26 @@ class _Kind(Enum):
 
 @dataclass
 class UnitColumns:
-    """``said`` has, for each thing that rows say, the words in which the first of them says it."""
+    """Those of a table, by place, and what they have said so far."""
 
     headings: dict[int, str]
     kinds: dict[int, _Kind]
     percent_is_fraction: bool
-    said: dict[Unit, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._unit_of = lru_cache(maxsize=1 << 12)(self._unit)
+        self._said: dict[Unit, str] = {}
+        self._stating: set[int] = set()  # The indicator columns that have named a unit.
+        self._silent_rows_follow = True
+
+    @property
+    def said(self) -> dict[Unit, str]:
+        """Each thing that rows say, in the words of the first.
+
+        Totals, and rows that leave the indicator blank, go with the other rows if those agree.
+        """
+        stated = {unit: words for unit, words in self._said.items() if unit != Unit.UNSTATED}
+        return stated if len(stated) == 1 and self._silent_rows_follow else self._said
 
     def survey(self, rows: Sequence[Row], bare: np.ndarray) -> np.ndarray | None:
         """The unit of each row. Only those with a ``bare`` number have a say."""
@@ -58,8 +69,14 @@ class UnitColumns:
         texts = list(zip(*([row[place] for row in rows] for place in self.headings), strict=True))
         units = np.array([self._unit_of(cells)[0] for cells in texts], dtype=np.int8)
         for unit in np.unique(units[bare]).tolist():
-            self.said.setdefault(Unit(unit), self._unit_of(texts[int((bare & (units == unit)).argmax())])[1])
+            first = int((bare & (units == unit)).argmax())
+            self._said.setdefault(Unit(unit), self._unit_of(texts[first])[1])
+        silent = np.flatnonzero(bare & (units == Unit.UNSTATED))
+        self._silent_rows_follow = self._silent_rows_follow and all(self._follows(rows[x]) for x in silent)
         return units
+
+    def _follows(self, row: Row) -> bool:
+        return holds_totals(row) or any(not row[place].strip() for place in self._stating)
 
     def _unit(self, cells: tuple[str, ...]) -> tuple[Unit, str]:
         found: dict[Unit, str] = {}
@@ -71,6 +88,8 @@ class UnitColumns:
                 words += ", by which Global Burden of Disease tables mean a fraction"
             if unit != Unit.UNSTATED:
                 found.setdefault(unit, words)
+                if self.kinds[place] == _Kind.INDICATORS:
+                    self._stating.add(place)
         if any(unit >= 0 for unit in found):  # "Rate" beside "per 1,000" has its base.
             found = {unit: x for unit, x in found.items() if unit not in (Unit.NO_BASE, Unit.PROPORTION)}
         if len(found) > 1:

@@ -142,3 +142,23 @@ def test_the_estimate_is_found_in_a_journals_cell(table, cell):
 def test_thousands_marks_reach_the_ends_of_an_interval(table):
     content = 'place,"per 100,000"\nA,"900 (800-1,100)"\nB,"1,300 (1,100-1,900)"\n'
     assert table.column("prevalence_after_high", content, "-p", "B", "--rounds", "0") == [0.011, 0.019]
+
+
+@pytest.mark.parametrize("name", ["Total", ""])
+def test_totals_and_blank_indicators_go_with_the_other_rows(table, name):
+    assert table.prevalences(f"Indicator,p\nPrevalence (%),0.2\n{name},0.4\n") == [0.002, 0.004]
+
+
+def test_a_row_of_another_indicator_does_not(table):
+    assert "--unit" in table.refusal("Indicator,p\nPrevalence (%),0.2\nDeaths,40\n")
+
+
+def test_attribution_keeps_an_estimate_without_an_interval_and_a_range_without_an_estimate(table):
+    content = "p,later\n0.2% (0.1-0.3),1%\n0.2%,1%\n<0.1%,1%\n"
+    parts = [
+        table.column(x, content, "--observed", "later", "-r", "0")
+        for x in ("other", "other_low", "other_high")
+    ]
+    assert parts == [
+        pytest.approx(x) for x in ([0.008, 0.008, None], [0.007, None, 0.009], [0.009, None, 0.01])
+    ]
