@@ -25,7 +25,7 @@ from hbvsym.evaluation.balls import OutOfReach, Unclear, Undefined, Value, ball,
 MAX_TERMS = 10_000
 """The most terms that are added up for one point, in a sum and the sums inside it."""
 
-PRECISIONS = (256, 1280, 2560, 10_240, 40_960)
+PRECISIONS = (256, 1280, 2560, 5120, 10_240, 40_960)
 """In bits. A value is 0 once its whole ball is below the smallest float."""
 
 _QUICK_PRECISIONS = (192, 448, 1280, 3200)

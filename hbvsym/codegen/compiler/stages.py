@@ -22,7 +22,7 @@ from hbvsym.arrays.library import LIBRARY, inner_loop
 from hbvsym.arrays.primitives import first_number
 from hbvsym.codegen.compiler.forms import Form, counts_in
 from hbvsym.codegen.compiler.plans import Attempt, Plan, Recipe
-from hbvsym.evaluation.balls import OutOfReach, Undefined
+from hbvsym.evaluation.balls import OutOfReach, Undefined, magnitude
 from hbvsym.evaluation.programs import MAX_TERMS, Program, careful_value, quick_values
 
 Columns = Sequence[np.ndarray]
@@ -33,7 +33,7 @@ _AT_ONCE = 1 << 16
 _FEW_POINTS = 12
 _WORTH_A_LOOP = 1 << 15  # Fewer points than this, left to a later form, never wait for numba.
 _TOO_LARGE = "is too large for a float at some points, and inf is given"
-_HALVINGS = (100, 2400)  # The distance from a singular point. At the second, a limit of 0 rounds to 0.
+_HALVINGS = (100, 1200, 2400)  # Distances from a singular point. At the later ones, a limit of 0 is 0.
 
 
 class Stage:
@@ -217,9 +217,13 @@ class Stages:
                 near[k] += inward * (abs(x) or 1) * Fraction(7 + 4 * k, 5) ** tilt / 2**halvings
             return careful_value(program, near)
 
-        for halvings in _HALVINGS:
+        # A step must be small beside the other arguments: in (1 - p)^n, beside 1/n.
+        spread = 2 * math.ceil(sum(abs(magnitude(x)) for x in point if x))
+        for halvings in (spread + least for least in _HALVINGS):
             value = nearby(halvings, 1, 1)
-            others = (nearby(halvings + more, *direction) for more, *direction in ((30, -1, 1), (60, 1, -1)))
+            others = (
+                nearby(halvings + more, *direction) for more, *direction in ((30, -1, 1), (1100, 1, -1))
+            )
             if math.isfinite(value) and all(math.isclose(value, other, rel_tol=1e-14) for other in others):
                 return value
         raise Undefined

@@ -66,6 +66,16 @@ def test_real_group_sizes_get_the_closed_form_or_its_limit():
         assert kernel(name)(7.5, [0.0065, 0], 0.1, end) == pytest.approx([paper, 0], rel=1e-12, abs=0)
 
 
+def test_a_limit_is_taken_nearer_than_any_scale_of_the_other_arguments():
+    assert kernel("infectious")([2.0**64, 1e300, 2.0**1023], 0.1, 0.5, 0).tolist() == [0, 0, 0]
+    assert kernel("clustered")(1e300, 0, 0.5, 0.1) == 0
+    x, y = sympy.symbols("x y")
+    steep = kernel_of(
+        sympy.atan(2**y * x) * abs(x) / x, [Argument("x", PROBABILITY), Argument("y", GROUP_SIZE)]
+    )
+    assert steep(0, 900) == 0
+
+
 def test_a_pole_or_a_jump_is_not_taken_for_a_limit():
     x, y = sympy.symbols("x y")
     arguments = [Argument(name, PROBABILITY) for name in "xy"]
