@@ -164,7 +164,7 @@ def _by_lhopital(solver: Expansions, small: t.Term) -> Lead:
         scale, lines = lhopital(solver, small)
         near.record(lines, shown=True)
         return Lead(small, scale, small / scale.term)
-    y = solver.constants.context.unused(t.Var("x"), near.limit(small))
+    y = solver.constants.context.unused(t.Var("y" if near.x.name == "x" else "x"), small)
     inner = solver.another(solver.constants, t.Limit(y, ZERO, "above", ZERO))
     turned = neat(t.substitute(small, {near.x: 1 / y}))
     scale, lines = lhopital(inner, turned)

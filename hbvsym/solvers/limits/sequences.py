@@ -39,6 +39,8 @@ def converges(solver: Expansions, scale: Scale) -> bool | None:
         margin: t.Term = x
         why = "By the ratio test."
     else:
+        if any(isinstance(g, t.Pow | t.Exp) and g not in stepping for g, _ in scale.powers):
+            return None  # Beside n^n, a factorial is a case for Stirling's formula.
         excess = x * (1 - ratio**2)
         if smooth or not solver.is_finite(excess):
             return undecided

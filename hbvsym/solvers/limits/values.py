@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from weakref import WeakKeyDictionary
 
 from hbvsym._errors import NoClosedForm
 from hbvsym.proof.derivation import say
@@ -19,12 +20,29 @@ from hbvsym.solvers.limits.inner import Closed, closable, reasons
 from hbvsym.solvers.limits.leading import Solver
 from hbvsym.solvers.limits.scales import Infinite
 
+_OUTCOMES: WeakKeyDictionary[Justifier, dict[tuple[tuple[t.Formula, ...], t.Term], Sequent | str]] = (
+    WeakKeyDictionary()
+)
+"""A prover asks for a limit to show that it exists, to look for a counterexample, and in the proof."""
+
 
 def value_of(prover: Justifier, context: Context, atom: t.Term) -> Sequent:
     """``atom = value`` for a limit or a derivative. The prover remembers the chains that show it.
 
     Raises ``NoClosedForm``, which names the obstacle, or ``DependsOn`` if the parameters decide.
     """
+    outcomes, key = _OUTCOMES.setdefault(prover, {}), (context.hypotheses, atom)
+    if key not in outcomes:
+        try:
+            outcomes[key] = _found(prover, context, atom)
+        except NoClosedForm as obstacle:
+            outcomes[key] = str(obstacle)
+    if isinstance(outcome := outcomes[key], str):
+        raise NoClosedForm(outcome)
+    return outcome
+
+
+def _found(prover: Justifier, context: Context, atom: t.Term) -> Sequent:
     with obstacles():
         if isinstance(atom, t.Derivative):
             return derivatives.value_of(prover, context, atom)
