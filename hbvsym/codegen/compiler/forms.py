@@ -3,7 +3,7 @@
 >>> from hbvsym.codegen.compiler.program import assemble
 >>> import sympy
 >>> x = sympy.Symbol("x")
->>> form = Form(assemble(sympy.exp(x) - 1, ["x"]), [Span("x")])
+>>> form = Form(assemble(sympy.exp(x) - 1, ["x"]), [Extent("x")])
 >>> round(form.function(1.0), 9), form.function(1e-9)
 (1.718281828, nan)
 """
@@ -48,7 +48,7 @@ _ARRAYS_ONLY: dict[str, Any] = {
 }
 
 
-class Span(NamedTuple):
+class Extent(NamedTuple):
     """An argument's name, and the interval that it is known to lie in."""
 
     name: str
@@ -61,7 +61,7 @@ class Options(NamedTuple):
 
     wide: bool = False
     """Whether arguments beyond 2⁶⁴, and divisors below 2⁻²⁰⁰, are taken too. That costs running bounds."""
-    assumed: tuple[Span, ...] = ()
+    assumed: tuple[Extent, ...] = ()
     whole: frozenset[int] = frozenset()
     most_terms: int = MAX_TERMS
     straight: bool = False
@@ -71,10 +71,10 @@ class Options(NamedTuple):
 class Form:
     """Making one raises ``NoForm`` if doubles cannot run the program."""
 
-    def __init__(self, program: Program, spans: Sequence[Span], options: Options = Options()) -> None:  # noqa: B008
-        self._writer = writer = _FormWriter(program, [span.name for span in spans], options)
-        self._names = [span.name for span in spans]
-        known = [writer.listing.argument(place).within(*span[1:]) for place, span in enumerate(spans)]
+    def __init__(self, program: Program, extents: Sequence[Extent], options: Options = Options()) -> None:  # noqa: B008
+        self._writer = writer = _FormWriter(program, [extent.name for extent in extents], options)
+        self._names = [extent.name for extent in extents]
+        known = [writer.listing.argument(place).within(*extent[1:]) for place, extent in enumerate(extents)]
         self._value = writer.accept(writer.run([writer.admit(k, x) for k, x in enumerate(known)]))
         if options.straight:  # Rewriting moves signs about, and 0 should not come out as -0.
             self._value = writer.listing.emit(
@@ -122,7 +122,7 @@ class _FormWriter(Bounds):
     def __init__(self, program: Program, names: Sequence[str], options: Options) -> None:
         super().__init__(Listing(len(names)), options.wide)
         self._program, self._options = program, options
-        self._assumed = {names.index(span.name): span for span in options.assumed}
+        self._assumed = {names.index(extent.name): extent for extent in options.assumed}
         self._names = _NAMES | _ARRAYS_ONLY | (_STRAIGHT if options.straight else {})
         self._done: dict[int, tuple[Ball, set[Register]]] = {}
         self._arguments: Sequence[Ball] = ()

@@ -45,8 +45,8 @@ class _CountingKernel(BoundedKernel):
     def _counts(self) -> list[int]:
         return [
             place
-            for place, span in enumerate(self.function.recipe.spans)
-            if span.name in self.function.recipe.counts
+            for place, extent in enumerate(self.function.recipe.extents)
+            if extent.name in self.function.recipe.counts
         ]
 
 

@@ -16,7 +16,7 @@ from hbvsym.arrays.arguments import Argument
 from hbvsym.arrays.backends import LEDGER
 from hbvsym.arrays.blocks import blocks
 from hbvsym.arrays.kernel import Guard, Kernel
-from hbvsym.codegen.compiler.forms import Span
+from hbvsym.codegen.compiler.forms import Extent
 from hbvsym.codegen.compiler.plans import Recipe
 from hbvsym.codegen.compiler.program import Requirement, without_floats
 from hbvsym.codegen.compiler.stages import Stages, stages_of, taken
@@ -140,7 +140,7 @@ def recipe_of(
     relations = dict.fromkeys(h for h in known if isinstance(h, t.Rel) and closed is not None)
     return Recipe(
         formula,
-        tuple(Span(x.name, *map(_open_end, (x.domain.low, x.domain.high))) for x in arguments),
+        tuple(Extent(x.name, *map(_open_end, (x.domain.low, x.domain.high))) for x in arguments),
         tuple(Requirement(to_sympy(h.gap), h.op, f"its hypothesis {spell(h)} fails") for h in relations),
         next((x for x in other if {symbol.name for symbol in x.free_symbols} <= names), None),
         tuple(name for name in small if name in names),

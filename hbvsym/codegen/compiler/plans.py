@@ -15,7 +15,7 @@ import sympy
 from hbvsym._errors import InputError
 from hbvsym.codegen.compiler.bounds import NoForm
 from hbvsym.codegen.compiler.expansion import Expander
-from hbvsym.codegen.compiler.forms import Form, Options, Span, counts_in
+from hbvsym.codegen.compiler.forms import Extent, Form, Options, counts_in
 from hbvsym.codegen.compiler.program import Requirement, assemble, binomial_tail, taylor_tail
 from hbvsym.evaluation.programs import Program
 
@@ -33,11 +33,11 @@ class Recipe:
     """A formula for where the requirements hold, and perhaps a definition that equals it there.
 
     ``small`` names the arguments that are often near 0, and ``counts`` those that a proof took to be whole.
-    With ``limits``, a point at which neither has a value gets the limit from within the spans.
+    With ``limits``, a point at which neither has a value gets the limit from within the extents.
     """
 
     formula: Any
-    spans: tuple[Span, ...]
+    extents: tuple[Extent, ...]
     requirements: tuple[Requirement, ...] = ()
     definition: Any = None
     small: tuple[str, ...] = ()
@@ -46,7 +46,7 @@ class Recipe:
 
     @property
     def names(self) -> list[str]:
-        return [span.name for span in self.spans]
+        return [extent.name for extent in self.extents]
 
 
 class Plan:
@@ -60,7 +60,7 @@ class Plan:
 
     def attempts(self) -> Iterator[Attempt]:
         """First whatever copes with an ordinary point at which the small arguments are very small."""
-        if not self._recipe.spans:
+        if not self._recipe.extents:
             return
         direct, expanded = self._direct(), self._expanded()
         first, rest = list(islice(direct, 1)), chain(direct, expanded)
@@ -83,17 +83,17 @@ class Plan:
         if self.definition is not None:
             for whole in dict.fromkeys(counts_in(self.definition, kinds) for kinds in _TABLED):
                 yield from _formed(
-                    [self.definition], self._recipe.spans, Options(whole=whole, most_terms=most_terms)
+                    [self.definition], self._recipe.extents, Options(whole=whole, most_terms=most_terms)
                 )
 
     def _direct(self) -> Iterator[Attempt]:
-        program, spans = self._program(self._recipe.formula), self._recipe.spans
+        program, extents = self._program(self._recipe.formula), self._recipe.extents
         wholes = [*(counts_in(program, kinds) for kinds in _TABLED), counts_in(program, ["power"])]
         for whole in dict.fromkeys(wholes):
             options = Options(whole=whole, assumed=self._bounded)
             forms = [
-                *_formed([program], spans, options),
-                *_formed([program], spans, options._replace(wide=True)),
+                *_formed([program], extents, options),
+                *_formed([program], extents, options._replace(wide=True)),
             ]
             yield from forms[1:] if forms[1:] and forms[1][0].length <= forms[0][0].length else forms
 
@@ -110,7 +110,7 @@ class Plan:
                 if (key := (*formulas, options)) not in tried:
                     tried.add(key)
                     programs = [self._program(formula, poles) for formula in formulas]
-                    yield from _formed(programs, self._recipe.spans, options)
+                    yield from _formed(programs, self._recipe.extents, options)
 
             for small, order in self._orders(expander):
                 with suppress(NoForm):
@@ -166,9 +166,9 @@ class Plan:
         return found
 
     @cached_property
-    def _bounded(self) -> tuple[Span, ...]:
-        """The spans, narrowed by requirements such as n >= 1."""
-        spans = {span.name: span for span in self._recipe.spans}
+    def _bounded(self) -> tuple[Extent, ...]:
+        """The extents, narrowed by requirements such as n >= 1."""
+        extents = {extent.name: extent for extent in self._recipe.extents}
         for gap, op, _ in self._requirements:
             constant, rest = gap.as_coeff_Add()
             sign, symbol = rest.as_coeff_Mul()
@@ -179,29 +179,29 @@ class Plan:
                 and abs(constant) < 2**53
                 and op[0] in "<>"
             ):
-                span, end = spans[symbol.name], float(-constant * sign)
+                extent, end = extents[symbol.name], float(-constant * sign)
                 above = (op[0] == ">") == (sign == 1)
-                spans[span.name] = (
-                    span._replace(low=max(span.low, end))
+                extents[extent.name] = (
+                    extent._replace(low=max(extent.low, end))
                     if above
-                    else span._replace(high=min(span.high, end))
+                    else extent._replace(high=min(extent.high, end))
                 )
-        return tuple(span for span in spans.values() if span not in self._recipe.spans)
+        return tuple(extent for extent in extents.values() if extent not in self._recipe.extents)
 
     @cached_property
-    def _signed(self) -> tuple[Span, ...]:
+    def _signed(self) -> tuple[Extent, ...]:
         """An argument of unknown sign is taken to be positive, which makes the bounds cheap."""
-        spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}.values()
+        extents = {extent.name: extent for extent in (*self._recipe.extents, *self._bounded)}.values()
         used = {symbol.name for symbol in self._typical}
-        return tuple(x._replace(low=0.0) if x.low < 0 < x.high and x.name in used else x for x in spans)
+        return tuple(x._replace(low=0.0) if x.low < 0 < x.high and x.name in used else x for x in extents)
 
     @cached_property
     def _ordinary(self) -> dict[str, Fraction]:
-        """A point in the spans: about a third for most arguments, and 7 for those that look like counts."""
-        spans = {span.name: span for span in (*self._recipe.spans, *self._bounded)}
+        """A point in the extents: about a third for most arguments, and 7 for those that look like counts."""
+        extents = {extent.name: extent for extent in (*self._recipe.extents, *self._bounded)}
         counts = counts_in(self.program, (*_TABLED[0], "power"))
         point = {}
-        for place, (name, low, high) in enumerate(spans.values()):
+        for place, (name, low, high) in enumerate(extents.values()):
             wanted = 7.0 if place in counts or name in self._recipe.counts else _THIRD
             if not low < wanted < high:
                 wanted = high - 7 if low == -math.inf else low + min(6, (high - low) * _THIRD)
@@ -218,9 +218,9 @@ class Plan:
             return any(not np.isnan(form.function(*point)).any() for form in attempt)
 
 
-def _formed(programs: Sequence[Program], spans: Sequence[Span], options: Options) -> Iterator[Attempt]:
+def _formed(programs: Sequence[Program], extents: Sequence[Extent], options: Options) -> Iterator[Attempt]:
     try:
-        attempt = tuple(Form(program, spans, options) for program in programs)
+        attempt = tuple(Form(program, extents, options) for program in programs)
     except (NoForm, RecursionError):
         return
     yield attempt

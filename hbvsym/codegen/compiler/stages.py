@@ -207,13 +207,15 @@ class Stages:
 
     def _limit(self, program: Program, point: Sequence[Fraction]) -> float:
         """The value on which three very near points agree: two on opposite sides, and one off their line."""
-        spans, counts = self.recipe.spans, counts_in(program, ())
-        real = [k for k, span in enumerate(spans) if k not in counts and span.name not in self.recipe.counts]
+        extents, counts = self.recipe.extents, counts_in(program, ())
+        real = [
+            k for k, extent in enumerate(extents) if k not in counts and extent.name not in self.recipe.counts
+        ]
 
         def nearby(halvings: int, side: int, tilt: int) -> float:
             near = list(point)
             for k, x in ((k, point[k]) for k in real):
-                inward = 1 if x <= spans[k].low else -1 if x >= spans[k].high else side
+                inward = 1 if x <= extents[k].low else -1 if x >= extents[k].high else side
                 near[k] += inward * (abs(x) or 1) * Fraction(7 + 4 * k, 5) ** tilt / 2**halvings
             return careful_value(program, near)
 
