@@ -5,7 +5,7 @@ An expression is a ``Fraction``, a variable's name, or a tuple of an operation a
 >>> squares = read("sum(j^2, j, 1, n)")
 >>> squares
 ('sum', ('^', 'j', Fraction(2, 1)), 'j', Fraction(1, 1), 'n')
->>> value(squares, {"n": Fraction(3)}, Arithmetic())
+>>> value(squares, {"n": Fraction(3)}, Operations())
 Fraction(14, 1)
 """
 
@@ -88,7 +88,7 @@ class Inexact(ArithmeticError):
     """The value is not a fraction."""
 
 
-class Arithmetic:
+class Operations:
     """The operations beyond + − × ÷, on fractions. Each raises ``ArithmeticError`` where it has no value."""
 
     def number(self, exact: Fraction | int) -> Any:
@@ -129,22 +129,22 @@ class Arithmetic:
         return int(x)
 
 
-def value(expression: Expression, point: Mapping[str, Any], arithmetic: Arithmetic) -> Any:
-    """The expression as it is written, in the numbers of the arithmetic."""
-    return _Walk(arithmetic).value(expression, point)
+def value(expression: Expression, point: Mapping[str, Any], operations: Operations) -> Any:
+    """The expression as it is written, in the numbers of the operations."""
+    return _Walk(operations).value(expression, point)
 
 
-def holds(condition: tuple[Any, ...], point: Mapping[str, Any], arithmetic: Arithmetic) -> Any:
+def holds(condition: tuple[Any, ...], point: Mapping[str, Any], operations: Operations) -> Any:
     """Whether a condition, which is one of the ``RELATIONS`` followed by its sides, is met."""
     relation, *sides = condition
-    return RELATIONS[relation](*(value(side, point, arithmetic) for side in sides))
+    return RELATIONS[relation](*(value(side, point, operations) for side in sides))
 
 
 class _Walk:
     """One evaluation. It keeps partial sums, so that a sum within a sum is not started anew for each term."""
 
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        self._arithmetic = arithmetic
+    def __init__(self, operations: Operations) -> None:
+        self._operations = operations
         self._partial_sums: dict[tuple[Any, ...], list[Any]] = {}
         self._variables: dict[int, frozenset[str]] = {}
 
@@ -152,21 +152,21 @@ class _Walk:
         if isinstance(expression, str):
             return point[expression]
         if not isinstance(expression, tuple):
-            return self._arithmetic.number(expression)
+            return self._operations.number(expression)
         name, *operands = expression
         if name == "sum":
             return self._sum(point, *operands)
-        operation = _OPERATIONS.get(name) or getattr(self._arithmetic, "power" if name == "^" else name)
+        operation = _OPERATIONS.get(name) or getattr(self._operations, "power" if name == "^" else name)
         return operation(*[self.value(operand, point) for operand in operands])
 
     def _sum(self, point: Mapping[str, Any], body: Expression, index: str, *limits: Expression) -> Any:
-        lower, upper = (self._arithmetic.count(self.value(limit, point)) for limit in limits)
+        lower, upper = (self._operations.count(self.value(limit, point)) for limit in limits)
         if upper < lower - 1:
             raise ArithmeticError
         if id(body) not in self._variables:
             self._variables[id(body)] = variables(body)
         key = (id(body), index, lower, *(point[name] for name in self._variables[id(body)] if name != index))
-        totals = self._partial_sums.setdefault(key, [self._arithmetic.number(0)])
+        totals = self._partial_sums.setdefault(key, [self._operations.number(0)])
         for place in range(lower + len(totals) - 1, upper + 1):
-            totals.append(totals[-1] + self.value(body, {**point, index: self._arithmetic.number(place)}))
+            totals.append(totals[-1] + self.value(body, {**point, index: self._operations.number(place)}))
         return totals[upper - lower + 1]

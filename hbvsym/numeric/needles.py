@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym.arrays.kernel import Kernel
-from hbvsym.models.expressions import Arithmetic, holds
+from hbvsym.models.expressions import Operations, holds
 from hbvsym.models.families import Family
 from hbvsym.models.records import Model, name_of, parameters_of
 from hbvsym.numeric.generated import needles as generated
@@ -20,7 +20,7 @@ def kernel_for(quantity: str, model: Model, rounds: int = 1) -> Kernel:
     return own or Kernel(getattr(generated, f"{name}_{quantity}"), values, rounds, _PREVALENCE)
 
 
-class _Floats(Arithmetic):
+class _Floats(Operations):
     number = staticmethod(float)  # type: ignore[assignment]
     power, exp, log = np.power, np.exp, np.log  # type: ignore[assignment]
 

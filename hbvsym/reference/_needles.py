@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hbvsym._errors import InputError
-from hbvsym.models.expressions import Arithmetic, Expression, Inexact, holds, value
+from hbvsym.models.expressions import Expression, Inexact, Operations, holds, value
 from hbvsym.models.families import MOST_PEOPLE_BY_SUM, Family
 from hbvsym.models.records import BuiltIn, Model, parameters_of, require_any_model
 from hbvsym.reference._precision import Context, Real, Unsettled, rounded
@@ -28,7 +28,7 @@ def power(base: Real, exponent: Real) -> Real:
     return base.context.exp(exponent * base.context.ln(base))
 
 
-class _Mpmath(Arithmetic):
+class _Mpmath(Operations):
     def __init__(self, mp: Context) -> None:
         self._mp = mp
 
@@ -90,13 +90,13 @@ class Needle:
     def _at(self, expression: Expression, values: Sequence[Real]) -> Real:
         point = dict(zip(("n", "p", "r", *self.family.parameters), values, strict=True))
         exact = isinstance(point["p"], Fraction)
-        arithmetic = Arithmetic() if exact else _Mpmath(point["p"].context)
+        operations = Operations() if exact else _Mpmath(point["p"].context)
         for text, condition in self.family.conditions.items():
-            if not holds(condition, point, arithmetic):
+            if not holds(condition, point, operations):
                 raise Excluded(f"{self.family.name} assumes {text}, which fails at {_shown(point)}")
         try:
             if exact or isinstance(self.family, BuiltIn):
-                return value(expression, point, arithmetic)
+                return value(expression, point, operations)
             return _with_care(point["p"].context, expression, point)
         except Inexact:
             raise Unsettled(f"{self.family.name} has no exact value at {_shown(point)}") from None

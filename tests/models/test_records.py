@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 from hbvsym import Cumulative, Flushing, InputError, Persistent, new_infections
-from hbvsym.models.expressions import Arithmetic, value
+from hbvsym.models.expressions import Operations, value
 from hbvsym.models.families import Property
 from hbvsym.models.records import MODELS, model_text, parse_model, require_model
 from hbvsym.proof.kernel import terms as t
@@ -92,12 +92,12 @@ def test_a_records_formulas_are_those_of_its_theorem(kind):
     statement = catalogue.derivation(family.form).statement
     at = {x: POINT[x.name] for x in statement.free}
     defined = as_sympy(t.substitute(statement.lhs, at))
-    assert value(family.formula, POINT, Arithmetic()) == defined
+    assert value(family.formula, POINT, Operations()) == defined
     assert (
-        value(family.closed_form, POINT, Arithmetic()) == as_sympy(t.substitute(statement.rhs, at)) == defined
+        value(family.closed_form, POINT, Operations()) == as_sympy(t.substitute(statement.rhs, at)) == defined
     )
-    far = value(family.closed_form, POINT | {"n": Fraction(10**4)}, Arithmetic()) / 10**4
-    assert float(far) == pytest.approx(float(value(family.large_group_limit, POINT, Arithmetic())), rel=2e-3)
+    far = value(family.closed_form, POINT | {"n": Fraction(10**4)}, Operations()) / 10**4
+    assert float(far) == pytest.approx(float(value(family.large_group_limit, POINT, Operations())), rel=2e-3)
 
 
 @BUILT_IN
