@@ -29,7 +29,7 @@ _TESTED = _words(
     "|subjects|donors",
     "受診|受検|検査|対象|総数",
 )
-_PEOPLE = _words("population|people|persons|size", "人口")
+_PEOPLE = _words("population|people|persons", "人口")
 _NO_COUNT = _words("years?|ages?|id|code|period|time", "年")
 
 

@@ -88,8 +88,10 @@ _NO_UNIT = re.compile(
     r"|\b(not|rather than|instead of) (in |as )?(an? )?(%|per ?cent\w*|fractions?|proportions?)"
     r"|multipl\w+ by 100 [^).;]*|attributable fractions?"
 )
-_AMOUNT = re.compile(  # In prose: an 80% sample; 12/1000; a fraction of the donors.
+_AMOUNT = re.compile(  # In prose: an 80% sample; 12/1000; a fraction of the donors; plasma fraction.
     r"\d[ -]?(%|per ?cent)(?!\s*$)|\d%|(?<= )\d\d %|(?<![\d.])(?!1/)\d+/\d+|(?<!as )\ba (\w+ )?fraction of"
+    r"|\b(?!(as|a|are|in|is|the|units?|decimal|prev\w*|carriers?|\w*positive|infected|hb\w+) )"
+    r"[a-z]+ fractions?(?! (of|pos|inf|with))"
 )
 _OF_ANOTHER_MEASURE = re.compile(
     r"(coverage|uptake|response|participation|efficacy|change|[接回受][種答収診]率)( rates?)?[ ,(\[]*(in )?"

@@ -129,8 +129,13 @@ def _kind_of(header: Header, place: int, names: Sequence[str], prevalence: int) 
         return _Kind.CODES if is_coded else _Kind.UNITS
     if _OF_INDICATORS.search(heading):
         return _Kind.INDICATORS
-    names_units = cells and not _OF_REMARKS.search(heading) and all(map(stated_of_table, cells))
+    names_units = cells and not _OF_REMARKS.search(heading) and all(map(_names_a_unit, cells))
     return _Kind.INDICATORS if names_units else None
+
+
+def _names_a_unit(cell: str) -> bool:
+    """Not so an amount, such as a dose of ``5 mg/100 ml``."""
+    return bool(stated_of_table(cell)) and not re.match(r"[\d.,]+ ?[a-zµμ]{1,3} ?/", plain(cell))
 
 
 def _is_for_another_column(heading: str, place: int, names: Sequence[str], prevalence: int) -> bool:

@@ -67,6 +67,10 @@ def test_a_title_that_speaks_of_something_else_leaves_fractions_alone(table, tit
     assert table.prevalences(f"{title}\nplace,p\n{ROWS}") == [0.2, 0.4]
 
 
+def test_not_every_fraction_is_a_unit(table):
+    assert table.prevalences("Plasma fraction donors\nplace,p\nA,2.5\nB,4\n") == [0.025, 0.04]
+
+
 def test_the_unit_of_a_group_on_the_left_does_not_reach_the_prevalence(table):
     content = ",Coverage (%),,\nplace,dose 1,dose 3,prevalence\nA,90,80,0.002\n"
     assert table.prevalences(content, "-p", "prevalence") == [0.002]
@@ -78,6 +82,7 @@ def test_the_unit_of_a_group_on_the_left_does_not_reach_the_prevalence(table):
         ("unit", "PC", 0.002),
         ("unit", "P_HTHAB", 2e-6),
         ("dose_unit", "%", 0.2),
+        ("dose", "5 mg/100 ml", 0.2),
         ("sampling unit", "persons", 0.2),
         ("scenario", "high coverage (%)", 0.2),
     ],
@@ -124,6 +129,7 @@ def test_counts_are_not_percentages_whatever_stands_above_them(table, content, o
     "content",
     [
         "tested,positive,HBsAg\n400,8,2\n200,10,5\n",
+        "place,group size,men\nA,8,2\nB,12,5\n",
         "place,population,2020\nA,8000,2\nB,9000,5\n",
         "Prevalence (%)\n\nplace,sample size,men\nA,400,2\nB,250,5\n",
     ],
