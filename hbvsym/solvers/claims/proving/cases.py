@@ -92,6 +92,13 @@ def by_many_values(goal: Goal) -> Iterator[Calc | None]:
     return by_few_values(replace(goal, depth=goal.depth + 1), _MANY_VALUES)
 
 
+def by_sides_of_one(goal: Goal) -> Iterator[Calc | None]:
+    """A power behaves in one way where its base is below 1, and in another where it is not."""
+    bases = (x.base for x in goal.atoms if isinstance(x, t.Pow) and x.exponent.free and goal.op != "=")
+    for base in [x for x in bases if goal.samples.signs(x - 1) == logic.ANY][:1]:
+        yield split(goal, base < 1)
+
+
 def by_contradiction(goal: Goal) -> Iterator[Calc | None]:
     """Where the goal is simpler than a hypothesis, disprove that hypothesis from the goal's negation."""
     if goal.quotient[0].is_linear and all(isinstance(atom, t.Var) for atom in goal.atoms):

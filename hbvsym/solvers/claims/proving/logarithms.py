@@ -17,6 +17,7 @@ from hbvsym.proof.tactics.basics import ProofError, add_up, fact, flipped, insta
 from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.establish import simplify
+from hbvsym.proof.tactics.factoring import factored
 from hbvsym.proof.tactics.rewriting import Conversion, Rewritten
 from hbvsym.solvers.claims.proving import cases
 from hbvsym.solvers.claims.proving.goal import ZERO, Goal, grouped, live_atoms, respelled
@@ -242,20 +243,27 @@ def _of_both_sides(goal: Goal, part: t.Term, split: bool) -> Calc | None:
         if (signs := goal.samples.signs(needed)) != {1}:
             varies = 1 in signs and split and goal.op != "="
             return cases.split(goal, _without_powers(goal, needed) > 0) if varies else None
-    prover = goal.prover
-    context = prover.with_conditions(goal.context, tuple(x > 0 for x in (*bases, high, low)))
+    prover, high, low = goal.prover, readable(high), readable(low)
+    positive = (*bases, *_long_factors(goal, high), *_long_factors(goal, low), high, low)
+    context = prover.with_conditions(goal.context, tuple(x > 0 for x in positive))
     trail, gap = _by_the_laws(context, t.Log(high) - t.Log(low))
     wanted = t.Rel(ZERO if is_zero(gap) else readable(gap), goal.op, ZERO)
     if not (found := prover.prove(goal.context, wanted, goal.depth)):
         return None
     compared = add_up(t.Rel(t.Log(high), goal.op, t.Log(low)), [*trail, found])
     theorem = logic.discharge(laws.from_logarithms(high, goal.op, low), compared)
-    why = say(
-        "Take logarithms of {} and {}: their difference is {}.", readable(high), readable(low), wanted.lhs
-    )
+    why = say("Take logarithms of {} and {}: their difference is {}.", high, low, wanted.lhs)
     return goal.by(
         context.try_close(add_up(goal.relation, [theorem])) or add_up(goal.relation, [theorem]), why
     )
+
+
+def _long_factors(goal: Goal, term: t.Term) -> Iterator[t.Term]:
+    """Those that are sums and seem to have one sign, turned to be positive."""
+    field = Field(term)
+    for factor, _ in factored(field.reduced(term)[0])[1]:
+        if len(factor) > 1 and (signs := goal.samples.signs(field.write(factor))) in ({1}, {-1}):
+            yield readable(field.write(max(signs) * factor))
 
 
 def _without_powers(goal: Goal, term: t.Term) -> t.Term:

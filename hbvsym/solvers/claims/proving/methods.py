@@ -54,6 +54,7 @@ METHODS = (
     Method("induction by two steps", substitution.by_parity),
     Method("a new variable", substitution.by_generalising),
     Method("a bound on a binomial coefficient", bounding.by_binomial_bounds),
+    Method("cases", cases.by_sides_of_one),
     Method("a bound on one part", bounding.by_bounds),
     Method("taking logarithms", logarithms.by_logarithm_of_a_part),
     Method("taking exponentials", logarithms.by_exponentials),

@@ -102,7 +102,7 @@ def by_raising(goal: Goal) -> Iterator[Calc | None]:
 
 def _raised(goal: Goal, high: t.Term, low: t.Term, degree: int) -> Calc | None:
     prover, (trail, gap) = goal.prover, _reduced(goal.context, high**degree - low**degree)
-    wanted = t.Rel(readable(gap), goal.op, ZERO)
+    wanted, high, low = t.Rel(readable(gap), goal.op, ZERO), readable(high), readable(low)
     if not (signed := prover.prove(goal.context, high >= 0, goal.depth)):
         return None
     if not (found := prover.prove(goal.context, wanted, goal.depth)):
@@ -110,5 +110,5 @@ def _raised(goal: Goal, high: t.Term, low: t.Term, degree: int) -> Calc | None:
     raised = add_up(t.Rel(high**degree, goal.op, low**degree), [*trail, found])
     theorem = logic.discharge(instance(_from_powers(goal.op, degree), b=high, c=low), signed, raised)
     words = "Raise {}, which is not negative, and {} to the power {}: the results differ by {}."
-    why = say(words, readable(high), readable(low), t.term(degree), wanted.lhs)
+    why = say(words, high, low, t.term(degree), wanted.lhs)
     return goal.by(add_up(goal.relation, [theorem]), why)
