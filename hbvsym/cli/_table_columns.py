@@ -83,14 +83,15 @@ class AddedColumns:
     def _attribution(self, given: Given) -> list[np.ndarray]:
         """A row with only a bound has ranges and no estimates; one that lacks an interval, the reverse."""
         inputs = {role: given[role] for role in ("p", "observed")}
-        no_estimate, no_range = np.isnan(given["p"] + given["observed"]), False
+        no_estimate = np.isnan(given["p"] + given["observed"])
+        no_range = np.zeros_like(no_estimate)
         for role in self.uncertain:
             low, high = _interval(given, role, level_of_each(_LEVEL, len(self.surveyed)))
             no_range |= np.isnan(low + high)
             value = np.where(np.isnan(given[role]), high, given[role])
             inputs[role] = value, np.fmin(value, low), np.fmax(value, high)  # If outside, that was announced.
-        practice = given["n"], given["r"], given["rounds"]
-        found = breakdown(*inputs.values(), *practice, population=given.get("population"), model=self.model)
+        inputs |= {name: given[name] for name in ("n", "r", "rounds")}
+        found = breakdown(inputs.pop("p"), **inputs, population=given.get("population"), model=self.model)
         self._rows["overshoot"] += int(((found.overshoot.estimate > 0) & ~no_estimate).sum())
         self._rows["fallen"] += int((given["observed"] < given["p"]).sum())
         unknown = (no_estimate, no_range, no_range)[: 3 if self.uncertain else 1]

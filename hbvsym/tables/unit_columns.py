@@ -59,7 +59,7 @@ class UnitColumns:
 
         Totals, and rows that leave the indicator blank, go with the other rows if those agree.
         """
-        stated = {unit: words for unit, words in self._said.items() if unit != Unit.UNSTATED}
+        stated: dict[Unit, str] = {unit: x for unit, x in self._said.items() if unit != Unit.UNSTATED}
         return stated if len(stated) == 1 and self._silent_rows_follow else self._said
 
     def survey(self, rows: Sequence[Row], bare: np.ndarray) -> np.ndarray | None:
@@ -71,7 +71,7 @@ class UnitColumns:
         for unit in np.unique(units[bare]).tolist():
             first = int((bare & (units == unit)).argmax())
             self._said.setdefault(Unit(unit), self._unit_of(texts[first])[1])
-        silent = np.flatnonzero(bare & (units == Unit.UNSTATED))
+        silent = np.flatnonzero(bare & (units == Unit.UNSTATED)).tolist()
         self._silent_rows_follow = self._silent_rows_follow and all(self._follows(rows[x]) for x in silent)
         return units
 
