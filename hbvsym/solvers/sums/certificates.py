@@ -20,7 +20,8 @@ from hbvsym.proof.tactics.summation import ends_apart, telescoped
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.scope import vocabulary
 from hbvsym.solvers.sums.conditions import granted, identity
-from hbvsym.solvers.sums.shortening import at, shortened, spelling_for
+from hbvsym.solvers.sums.notation import at, spelling_for
+from hbvsym.solvers.sums.shortening import shortened
 from hbvsym.solvers.tidy import added, length, multiplied, negated, tidy
 
 _MARGINS = ((0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (2, 0), (1, 2), (2, 1), (2, 2), (0, 3), (3, 0), (3, 3))

@@ -99,7 +99,10 @@ def telescoper(terms: Sequence[Sequence[Product]], k: t.Var) -> tuple[list[Quoti
     weights = dependencies([*unknowns, *given]).get(len(unknowns) + len(given) - 1)
     if weights is None:
         return None
-    return weights[len(basis) :], collected(one * x for one, x in zip(basis, weights, strict=False) if x)
+    certificate = collected(one * x for one, x in zip(basis, weights, strict=False) if x)
+    size = sum(len(one.coefficient.top) for one in certificate)
+    caps.limit(size, caps.MOST_CERTIFICATE_TERMS, "the number of terms in a certificate")
+    return weights[len(basis) :], certificate
 
 
 def antidifference(term: Sequence[Product], k: t.Var, numbers: Sequence[t.Term] = ()) -> list[Product] | None:

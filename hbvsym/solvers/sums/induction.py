@@ -22,7 +22,7 @@ from hbvsym.proof.tactics.rewriting import Rewritten, by_equation, combination
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums.conditions import granted, identity, root
-from hbvsym.solvers.sums.shortening import at, spelling_for
+from hbvsym.solvers.sums.notation import at, spelling_for
 from hbvsym.solvers.sums.solutions import solution
 from hbvsym.solvers.sums.zeilberger import Recurrence, left_side, operator_for, recurrence
 from hbvsym.solvers.tidy import added, multiplied, negated, tidy

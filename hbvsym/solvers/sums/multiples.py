@@ -13,8 +13,9 @@ from hbvsym.proof.tactics.rewriting import Rewritten, combination
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums.conditions import granted
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of
+from hbvsym.solvers.sums.notation import at, spelled, spelling_for
 from hbvsym.solvers.sums.quotients import Generators
-from hbvsym.solvers.sums.shortening import at, shortened, spelled, spelling_for
+from hbvsym.solvers.sums.shortening import shortened
 from hbvsym.solvers.sums.zeilberger import cleared, left_side, recurrence, spelled_out
 
 

@@ -28,8 +28,9 @@ from hbvsym.solvers.limits.values import value_of
 from hbvsym.solvers.sums import caps, gosper, support, telescoping
 from hbvsym.solvers.sums.conditions import finite_conditions, granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of
+from hbvsym.solvers.sums.notation import respelled
 from hbvsym.solvers.sums.quotients import Generators
-from hbvsym.solvers.sums.shortening import respelled, shortened, written
+from hbvsym.solvers.sums.shortening import shortened, written
 from hbvsym.solvers.sums.standard_series import Standard, ending_at, same_limit, with_ratio_of
 from hbvsym.solvers.sums.values import by_closing_inside, closed_sum, collected_terms, with_free_index
 from hbvsym.solvers.tidy import added, multiplied, tidy

@@ -20,8 +20,9 @@ from hbvsym.proof.tactics.context import Context
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.sums import caps, gosper
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of, slope
+from hbvsym.solvers.sums.notation import factored, spelled
 from hbvsym.solvers.sums.quotients import Generators, Quotient, common_denominator, dependencies
-from hbvsym.solvers.sums.shortening import evaluated, factored, shortened, shortest, spelled, written
+from hbvsym.solvers.sums.shortening import evaluated, shortened, shortest, written
 from hbvsym.solvers.sums.telescoping import harmonic_arguments
 from hbvsym.solvers.sums.zeilberger import Recurrence
 from hbvsym.solvers.tidy import added, multiplied, typical

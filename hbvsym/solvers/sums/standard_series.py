@@ -13,8 +13,8 @@ from hbvsym.proof.tactics.basics import add_up, fact, instance, whole_constant
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.proof.tactics.products import equal
 from hbvsym.solvers.sums import caps
+from hbvsym.solvers.sums.notation import factored, respelled, spelling_for
 from hbvsym.solvers.sums.quotients import Quotient
-from hbvsym.solvers.sums.shortening import factored, respelled, spelling_for
 from hbvsym.solvers.tidy import multiplied
 
 _k, _n, _x = map(t.Var, "knx")

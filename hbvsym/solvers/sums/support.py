@@ -18,7 +18,7 @@ from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.sums import caps
 from hbvsym.solvers.sums.conditions import plainly
 from hbvsym.solvers.sums.hypergeometric import slope
-from hbvsym.solvers.sums.shortening import respelled
+from hbvsym.solvers.sums.notation import respelled
 from hbvsym.solvers.tidy import added, tidy
 
 

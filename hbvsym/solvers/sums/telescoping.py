@@ -20,8 +20,9 @@ from hbvsym.solvers.sums import caps, gosper
 from hbvsym.solvers.sums.certificates import Telescope, without_poles
 from hbvsym.solvers.sums.conditions import granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of, slope
+from hbvsym.solvers.sums.notation import factored, spelled, spelling_for
 from hbvsym.solvers.sums.quotients import Generators
-from hbvsym.solvers.sums.shortening import factored, spelled, spelling_for, written
+from hbvsym.solvers.sums.shortening import written
 from hbvsym.solvers.tidy import added
 
 _ONE = t.term(1)

@@ -26,7 +26,8 @@ from hbvsym.solvers.sums.binomial.summing import by_partial_fractions
 from hbvsym.solvers.sums.conditions import finite_conditions, granted, identity
 from hbvsym.solvers.sums.hypergeometric import slope
 from hbvsym.solvers.sums.induction import by_recurrence, variables_for
-from hbvsym.solvers.sums.shortening import extent, respelled, shortened
+from hbvsym.solvers.sums.notation import extent, respelled
+from hbvsym.solvers.sums.shortening import shortened
 from hbvsym.solvers.tidy import added, tidy
 
 Method = Callable[[Justifier, Calc, t.Sum], Calc | None]
@@ -82,7 +83,7 @@ def _continued(prover: Justifier, chain: Calc, depth: int) -> Calc:
     caps.limit(depth, caps.MOST_DEPTH, "the number of sums that lead from one to another")
     total = with_free_index(chain)
     few = support.count_of(total) in range(_FEW_TERMS + 1)
-    reasons: list[str] = []
+    reasons: dict[str, str] = {}
     for method in (support.by_writing_out,) if few else tuple(_METHODS):
         try:
             if further := method(prover, chain, total):
@@ -96,11 +97,13 @@ def _continued(prover: Justifier, chain: Calc, depth: int) -> Calc:
                 return _finished(prover, further, depth + 1, support.by_writing_out)
             raise
         except _GIVING_UP as reason:
-            reasons += [
-                x if x.startswith("by ") else f"by {_METHODS[method]}, {x}" for x in str(reason).split("; ")
-            ]
+            for part in str(reason).split("; "):
+                name, _, why = (
+                    part.partition(", ") if part.startswith("by ") else (f"by {_METHODS[method]}", "", part)
+                )
+                reasons.setdefault(why, f"{name}, {why}")
     support.ask_for_support(chain.context, total)
-    raise NoClosedForm("; ".join(dict.fromkeys(reasons)) or "no method applies to it")
+    raise NoClosedForm("; ".join(reasons.values()) or "no method applies to it")
 
 
 def _finished(prover: Justifier, chain: Calc, depth: int, after: Method) -> Calc:

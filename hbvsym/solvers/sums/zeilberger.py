@@ -21,8 +21,9 @@ from hbvsym.solvers.sums import caps, gosper
 from hbvsym.solvers.sums.certificates import Span, Telescope, without_poles
 from hbvsym.solvers.sums.conditions import granted, identity
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of, slope
+from hbvsym.solvers.sums.notation import at, factored, spelling_for
 from hbvsym.solvers.sums.quotients import Generators, Quotient, common_denominator
-from hbvsym.solvers.sums.shortening import at, factored, shortened, spelling_for, written
+from hbvsym.solvers.sums.shortening import shortened, written
 from hbvsym.solvers.sums.telescoping import accumulating
 from hbvsym.solvers.tidy import added, multiplied
 

@@ -15,8 +15,9 @@ from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.sums.conditions import granted, identity, plainly
 from hbvsym.solvers.sums.hypergeometric import Product, collected, products_of
 from hbvsym.solvers.sums.induction import by_recurrence, variables_for
+from hbvsym.solvers.sums.notation import spelled, spelling_for
 from hbvsym.solvers.sums.quotients import Generators
-from hbvsym.solvers.sums.shortening import spelled, spelling_for, written
+from hbvsym.solvers.sums.shortening import written
 from hbvsym.solvers.sums.zeilberger import operator_for
 
 
