@@ -25,7 +25,8 @@ from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Proof, calc
 from hbvsym.proof.tactics.context import Context, assuming
 from hbvsym.solvers.claims.proving import closing
-from hbvsym.solvers.claims.proving.depth_first import DepthFirst, Exhausted
+from hbvsym.solvers.claims.proving.depth_first import DepthFirst
+from hbvsym.solvers.claims.proving.setbacks import Exhausted
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.scope import speaking
 from hbvsym.solvers.sums.conditions import finite_conditions, granted
@@ -36,7 +37,7 @@ from hbvsym.solvers.tidy import tidy
 from hbvsym.syntax.vocabulary import Vocabulary
 
 _MOST_FURTHER_HYPOTHESES = 10
-_MOST_GOALS = 60
+_MOST_FAILURES = 40
 """What the prover may spend on showing that a hypothesis is needless."""
 _SEARCHED_INDICES = sorted(range(-30, 101), key=abs)
 
@@ -200,13 +201,13 @@ def _without(
     needed = (x for y in (statement, *other.hypotheses) for x in finite_conditions(y))
     if not all(map(rest.attempt, needed)):
         return None
-    prover.goals_left = _MOST_GOALS
+    prover.failures_left = _MOST_FAILURES
     try:
         found = prover.prove(other, statement)
     except Exhausted:
         found = None
     finally:
-        prover.goals_left = math.inf
+        prover.failures_left = math.inf
     if not found:
         return None
     joined = logic.weaken(rest.close(logic.cases(hypothesis, proof.theorem, found)), rest.hypotheses)

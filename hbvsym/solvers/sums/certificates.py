@@ -1,6 +1,7 @@
 """The two lines in which a certificate G does its work: the terms are differences, and those telescope."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from weakref import WeakKeyDictionary
@@ -11,7 +12,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
-from hbvsym.proof.tactics.basics import add_up
+from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.calc import Calc
 from hbvsym.proof.tactics.context import Context
 from hbvsym.proof.tactics.products import equal
@@ -20,8 +21,8 @@ from hbvsym.proof.tactics.summation import ends_apart, telescoped
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.scope import vocabulary
 from hbvsym.solvers.sums.conditions import granted, identity
-from hbvsym.solvers.sums.notation import at, spelling_for
-from hbvsym.solvers.sums.shortening import shortened
+from hbvsym.solvers.sums.notation import at, respelled, spelling_for
+from hbvsym.solvers.sums.shortening import evaluated, shortened
 from hbvsym.solvers.tidy import added, length, multiplied, negated, tidy
 
 _MARGINS = ((0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (2, 0), (1, 2), (2, 1), (2, 2), (0, 3), (3, 0), (3, 3))
@@ -96,6 +97,14 @@ def _differences(prover: Justifier, inside: Context, span: Span) -> t.Term:
         return added([at(shown, k, k + 1), negated(shown)])
 
 
+def _plain(context: Context, term: t.Term) -> Sequent:
+    """The term in a short form, or just with its evident values, if the short one takes cases to prove."""
+    with suppress(ProofError):
+        return equal(context, t.Eq(term, shortened(context, term)))
+    with spelling_for(context):
+        return equal(context, t.Eq(term, respelled(evaluated(context, term))))
+
+
 @dataclass(frozen=True)
 class Telescope:
     """Multiples of sums whose summands are, on the span, together the certificate's differences.
@@ -112,20 +121,18 @@ class Telescope:
     def _multiples(self) -> list[tuple[t.Term, t.Sum]]:
         return [*self.given, *((-constant, total) for constant, total in self.kept)]
 
-    def ends(self, context: Context) -> tuple[t.Term, t.Term]:
-        """What the terms outside the span come to; and those with the certificate's end values."""
-        outside = shortened(context, self._outside()[0])
-        if self.span.certificate is _ZERO:
-            return outside, outside
-        return outside, shortened(context, t.Add((self.span.rise, outside)))
+    def ends(self, context: Context) -> t.Term:
+        """What the certificate's end values and the terms outside the span come to."""
+        return shortened(context, t.Add((self.span.rise, self._outside()[0])))
 
     def _outside(self) -> tuple[t.Term, list[tuple[t.Operand, Sequent]]]:
         apart = [(c, *ends_apart(total, self.span.lower, self.span.upper)) for c, total in self._multiples]
         outside = t.Add(tuple(c * x for c, _, terms in apart for x in terms))
         return outside, [(c, known) for c, known, _ in apart]
 
-    def continued(self, prover: Justifier, chain: Calc, ends: tuple[t.Term, t.Term], why: str) -> Calc:
-        context, span, (outside, value) = chain.context, self.span, ends
+    def continued(self, prover: Justifier, chain: Calc, value: t.Term, why: str) -> Calc:
+        """The chain, continued to the sums that are kept plus the value of the ``ends``."""
+        context, span = chain.context, self.span
         k, lower, upper = span.index, span.lower, span.upper
         kept = [multiplied(pair) for pair in self.kept]
         terms, known = self._outside()
@@ -136,7 +143,13 @@ class Telescope:
         differences = span.sum_of(_ZERO if span.certificate is _ZERO else _differences(prover, inside, span))
         termwise = identity(prover, inside, t.Eq(together.body, differences.body))
         known += [(-1, linear), (1, sums.compare(termwise, k, lower, upper))]
-        known.append((1, identity(prover, context, t.Eq(terms, outside))))
+        plain = (
+            identity(prover, context, t.Eq(terms, value))
+            if span.certificate is _ZERO
+            else _plain(context, terms)
+        )
+        known.append((1, plain))
+        outside = plain.relation.rhs
         if span.certificate is _ZERO:
             known.append((1, sums.linear(k, lower, upper, [])))
             return prover.extend(chain, combination(t.Eq(chain.last, added([*kept, outside])), *known), why)

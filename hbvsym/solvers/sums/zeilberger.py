@@ -142,12 +142,12 @@ def recurrence(prover: Justifier, context: Context, subject: t.Term, n: t.Var) -
     remainders = [] if operator.is_exact else [_remainder(context, span, given)]
     telescope = Telescope(span, given, [(t.term(1), x) for x in remainders])
     ends = telescope.ends(context)
-    granted(prover, context, _lasting_zeros(ends[1], n))
+    granted(prover, context, _lasting_zeros(ends, n))
     why = "Together the terms are differences (Zeilberger's algorithm)."
     why = why if operator.certificate else "The terms that the sums share cancel."
     telescoped = partial(telescope.continued, prover, calc(left, context), ends, why)
     if not remainders:
-        return Recurrence(coefficients, shifts, ends[1], telescoped)
+        return Recurrence(coefficients, shifts, ends, telescoped)
     chain = prover.closed(telescoped(), keep_chances=True)
     if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
         raise NoClosedForm(f"its recurrence leaves {spell(remainders[0])}, which has no closed form")
