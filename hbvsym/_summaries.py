@@ -28,7 +28,7 @@ class Attribution(_Parts):
     share: Any = math.nan
     """The share of the observed carriers that is put down to sharing; NaN if there are none."""
 
-    def beside(self, *, predicted: Any, overshoot: Any, share: Any) -> Self:
+    def _beside(self, *, predicted: Any, overshoot: Any, share: Any) -> Self:
         """These parts, with what the model predicts."""
         whole = self._make(self)
         whole.predicted, whole.overshoot, whole.share = predicted, overshoot, share

@@ -37,7 +37,7 @@ def attribute(
     known = prevalences | {"predicted": (predicted, PROBABILITY)}
     found = {name: apply(part, known) for name, part in PARTS.items()}
     parts = Attribution(*(found.pop(name) for name in Attribution._fields))
-    return parts.beside(predicted=predicted, **found)
+    return parts._beside(predicted=predicted, **found)
 
 
 def _predicted(birth: Array, _: Array, n: Array, r: Array, rounds: Array, model: Model) -> Array:

@@ -64,7 +64,7 @@ def attribute(
     def predicted(digits: int) -> Value:
         return prevalence_after(n, birth, r, rounds, model=model, digits=digits)
 
-    return parts.beside(
+    return parts._beside(
         predicted=predicted(digits),
         overshoot=_value(Fraction(0) if parts.other else _overshoot(predicted, seen, digits), digits),
         share=parts.sharing / _value(seen, digits) if seen else Value(math.nan, digits),

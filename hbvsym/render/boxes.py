@@ -93,7 +93,7 @@ class Scripts:
 
 
 @dataclass(frozen=True)
-class Operator:
+class BigOperator:
     """``∑`` or ``lim``. When ``large``, its limits stand under and over it, and otherwise beside it."""
 
     text: str
@@ -102,7 +102,7 @@ class Operator:
     large: bool
 
 
-Box = Letters | Digits | Sign | Gap | Bracket | Group | Stack | Scripts | Operator
+Box = Letters | Digits | Sign | Gap | Bracket | Group | Stack | Scripts | BigOperator
 Row = tuple[Box, ...]
 
 MINUS = Sign("−")
@@ -156,7 +156,7 @@ def _box_width(box: Box) -> float:
             return max(width(top), width(bottom)) + (1.5 if binomial else 0.25)
         case Scripts(base, below, above):
             return _box_width(base) + _script_width(below, above) + 0.05
-        case Operator(_, below, above, large):
+        case BigOperator(_, below, above, large):
             limits = _script_width(below, above)
             return (max(1.45, limits) if large else 1.45 + limits) + 0.34
 
@@ -171,7 +171,7 @@ def bracket_size(row: Row) -> int:
 
     def needed(box: Box) -> int:
         match box:
-            case Stack() | Operator(large=True):
+            case Stack() | BigOperator(large=True):
                 return 3
             case Group(_, size):
                 return size + 1 if size in (0, 3) else size

@@ -225,7 +225,7 @@ class Layout:
         """What stands between two factors: a dot wherever they might be read as one number or one name."""
         before, after = _edge(left, -1), _edge(right, 0)
         stacks = [isinstance(box, b.Stack) and not box.binomial for box in (left[-1], right[0])]
-        if isinstance(after, b.Operator) and self.style is not Style.PLAIN:
+        if isinstance(after, b.BigOperator) and self.style is not Style.PLAIN:
             return b.Gap(thin=False, times=True)
         if (
             self.style is Style.PLAIN
@@ -295,8 +295,8 @@ class Layout:
         box = b.Scripts(base, self._inside(Style.SCRIPT).row(folded(index)))
         return ((box,), _Binding.ATOM) if self._fits(box) else None
 
-    def _operator(self, text: str, below: Row, above: Row) -> b.Operator:
-        return b.Operator(text, below, above, large=self.style is Style.DISPLAY)
+    def _operator(self, text: str, below: Row, above: Row) -> b.BigOperator:
+        return b.BigOperator(text, below, above, large=self.style is Style.DISPLAY)
 
     def _sum(self, body: t.Term, index: t.Var, lower: t.Term, upper: t.Term | None) -> _Piece:
         small = self._inside(Style.SCRIPT)

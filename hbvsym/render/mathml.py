@@ -65,14 +65,16 @@ def _box(box: b.Box) -> str:
                 above,
                 ("msub", "msup", "msubsup"),
             )
-        case b.Operator(text, below, above, large):
+        case b.BigOperator(text, below, above, large):
             tags = ("munder", "mover", "munderover") if large else ("msub", "msup", "msubsup")
             return _scripts(f"<mo{_TIGHT}>{text}</mo>", below, above, tags).join((_THIN_SPACE, _THIN_SPACE))
 
 
 def _row(row: Row) -> str:
     inner = "".join(map(_box, row))
-    return inner if len(row) == 1 and not isinstance(row[0], b.Operator | b.Gap) else f"<mrow>{inner}</mrow>"
+    return (
+        inner if len(row) == 1 and not isinstance(row[0], b.BigOperator | b.Gap) else f"<mrow>{inner}</mrow>"
+    )
 
 
 def math(row: Row, display: bool = False) -> str:

@@ -116,5 +116,5 @@ class Tex:
             case b.Scripts(base, below, above):
                 nucleus = self._inner((base,)) if isinstance(base, b.Scripts) else self._box(base)
                 return self._scripts(nucleus, below, above)
-            case b.Operator(text, below, above):
+            case b.BigOperator(text, below, above):
                 return self._scripts(SYMBOLS.get(text, f"\\{text}"), below, above) + " "

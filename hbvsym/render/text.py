@@ -45,7 +45,7 @@ def _box(box: b.Box) -> str:
             return _box(base) + ("⁺" if side == "+" else "⁻")
         case b.Scripts(base, below, above):
             return _box(base) + _script("_", below) + _script("^", above)
-        case b.Operator(text, below, above):
+        case b.BigOperator(text, below, above):
             limits = "..".join(_formula(row) for row in (below, above) if row).replace(" ", "")
             return f"{text}[{limits}] "
     raise TypeError(f"{box} cannot be written on one line")

@@ -13,7 +13,7 @@ from zipfile import ZipFile
 
 from hbvsym._errors import InputError
 from hbvsym.render.blocks import TYPESET, Calculation, Document
-from hbvsym.render.boxes import Box, Bracket, Group, Operator, Role, Row, Scripts, Sign
+from hbvsym.render.boxes import BigOperator, Box, Bracket, Group, Role, Row, Scripts, Sign
 from hbvsym.render.markdown import Markdown
 from hbvsym.render.tex import Tex
 from hbvsym.render.wording import Text
@@ -58,7 +58,7 @@ class _OfficeTex(Tex):
                 return rf"\left({self.row(row)}\right)"
             case Scripts(_, _, (Sign("′"), *_) as primes):  # The character is raised already.
                 return super()._box(replace(box, above=())) + rf"\text{{{'′' * len(primes)}}}"
-            case Operator("lim"):  # Otherwise it takes a numerator for its operand.
+            case BigOperator("lim"):  # Otherwise it takes a numerator for its operand.
                 return super()._box(box) + _NOTHING
         return super()._box(box)
 

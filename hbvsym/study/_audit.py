@@ -22,7 +22,7 @@ from hbvsym.study._cohorts import (
 )
 from hbvsym.study._evidence import PAPER
 from hbvsym.study._findings import needed, reached
-from hbvsym.study._verdicts import RULE, PaperClaim, Quantity, Relation, Ruling
+from hbvsym.study._verdicts import RULE, AuditVerdict, PaperClaim, Quantity, Relation
 
 WORKED_EXAMPLES = ((5, 0.01, "2%", "3%"), (20, 0.01, "9%", "10%"), (80, 0.1, "80%", None))
 """What the paper reads off its Figure 2, where r = 1: n, p, the newly infected and the prevalence after."""
@@ -48,10 +48,10 @@ def audit() -> tuple[PaperClaim, ...]:
     )
 
 
-def tally(claims: Sequence[PaperClaim]) -> dict[Ruling, int]:
+def tally(claims: Sequence[PaperClaim]) -> dict[AuditVerdict, int]:
     """How many claims have each verdict."""
     counts = Counter(claim.verdict for claim in claims)
-    return {verdict: counts[verdict] for verdict in Ruling}
+    return {verdict: counts[verdict] for verdict in AuditVerdict}
 
 
 def as_json(claims: Sequence[PaperClaim]) -> str:

@@ -10,7 +10,7 @@ from hbvsym.numeric.inverses import group_size_for, min_group_size
 from hbvsym.study._assumptions import PAPERS_CASE, TOGETHER, variations
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, OBSERVED, PAPER_ROUNDS
 from hbvsym.study._evidence import TESTIFIED_SIZES
-from hbvsym.study._verdicts import PaperClaim, Ruling
+from hbvsym.study._verdicts import AuditVerdict, PaperClaim
 
 TABLE_SIZES, TABLE_ROUNDS = (2, 5, 6, 7, 10, 15, 20, 30), (1, 2, 3, 4, 5)
 """The group sizes and rounds that the paper discusses with its Figure 5, and some beside them."""
@@ -65,7 +65,7 @@ def assessment(claims: Sequence[PaperClaim]) -> str:
 def conclusion(claims: Sequence[PaperClaim]) -> str:
     """How far the paper's conclusion stands: as far as the groups of the testimony are enough."""
     verdicts = {claim.name: claim.verdict for claim in claims}
-    stands = verdicts["more_than_half"] != Ruling.FAILS and PAPERS_CASE.bears_out
+    stands = verdicts["more_than_half"] != AuditVerdict.FAILS and PAPERS_CASE.bears_out
     changes = [case for case in variations() if case is not PAPERS_CASE]
     alone = [case for case in changes if not case.bears_out and case.assumption != TOGETHER]
     failing = "; ".join(

@@ -11,7 +11,7 @@ _SAME = 1e-12
 """A relative difference that only floating-point rounding can explain."""
 
 
-class Ruling(StrEnum):
+class AuditVerdict(StrEnum):
     HOLDS = "holds"
     AS_ROUNDED = "holds as rounded"
     AS_A_BOUND = "holds as a bound"
@@ -29,18 +29,18 @@ class Relation(StrEnum):
 
 
 RULE = {
-    Ruling.HOLDS: (
+    AuditVerdict.HOLDS: (
         f"The recomputed value equals the paper's, to a relative {_SAME:g}. Where the paper says that "
         "something is enough, it reaches the paper's; where it says that there is a turning point, that "
         "lies strictly between 0 and 1."
     ),
-    Ruling.AS_ROUNDED: (
+    AuditVerdict.AS_ROUNDED: (
         "It does so once rounded to the last digit that the paper prints. The trailing zeros of a whole "
         "number do not count as digits, so 80% is read as the nearest ten."
     ),
-    Ruling.AS_A_BOUND: "The paper says “more than”, and the recomputed value is more, by whatever margin.",
-    Ruling.FAILS: "The value can be recomputed, and none of the above is the case.",
-    Ruling.UNCHECKED: "The paper's text lacks the data that are needed to recompute it.",
+    AuditVerdict.AS_A_BOUND: "The paper says “more than”, and the recomputed value is more, by whatever margin.",
+    AuditVerdict.FAILS: "The value can be recomputed, and none of the above is the case.",
+    AuditVerdict.UNCHECKED: "The paper's text lacks the data that are needed to recompute it.",
 }
 
 
@@ -77,24 +77,28 @@ class PaperClaim:
         return None if self.printed is None else float(read_exact(self.printed, self.name))
 
     @property
-    def verdict(self) -> Ruling:
+    def verdict(self) -> AuditVerdict:
         """The verdict, computed from the two values: a string such as "holds as rounded"."""
         if self.recomputed is None:
-            return Ruling.UNCHECKED
+            return AuditVerdict.UNCHECKED
         value = self.recomputed.value
         if self.printed is None:
-            return Ruling.HOLDS if self.relation == Relation.INSIDE and 0 < value < 1 else Ruling.FAILS
+            return (
+                AuditVerdict.HOLDS
+                if self.relation == Relation.INSIDE and 0 < value < 1
+                else AuditVerdict.FAILS
+            )
         return _compared(value, self.relation, self.printed)
 
 
-def _compared(value: float, relation: Relation, printed: str) -> Ruling:
+def _compared(value: float, relation: Relation, printed: str) -> AuditVerdict:
     stated = read_exact(printed, "the paper's figure")
     same, more = math.isclose(value, stated, rel_tol=_SAME), value > float(stated)
     if relation == Relation.MORE_THAN:
-        return Ruling.AS_A_BOUND if more and not same else Ruling.FAILS
+        return AuditVerdict.AS_A_BOUND if more and not same else AuditVerdict.FAILS
     if same or (relation == Relation.AT_LEAST and more):
-        return Ruling.HOLDS
+        return AuditVerdict.HOLDS
     last_place = stated if "." in printed else stated.normalize()
     if math.isfinite(value) and Decimal(value).quantize(last_place, ROUND_HALF_UP) == stated:
-        return Ruling.AS_ROUNDED
-    return Ruling.FAILS
+        return AuditVerdict.AS_ROUNDED
+    return AuditVerdict.FAILS

@@ -8,11 +8,15 @@
 ['0 <= exp(x)', 'exp(x) < 1/2*n']
 """
 
+from collections.abc import Iterable
 from typing import Any
 
+from hbvsym._errors import InputError
 from hbvsym.proof.kernel import terms as t
 from hbvsym.syntax.grammar import Parser
 from hbvsym.syntax.vocabulary import Vocabulary
+
+MOST_FORMULAS = 30
 
 
 def read_term(
@@ -39,3 +43,19 @@ def read_formulas(source: Any, vocabulary: Vocabulary, what: str = "claim") -> t
     from hbvsym.syntax.objects import formulas_of
 
     return formulas_of(source, vocabulary, what)
+
+
+def read_assumptions(assume: Any, vocabulary: Vocabulary, about: Any = "") -> tuple[t.Formula, ...]:
+    """One assumption, several or None; and what is declared of SymPy's symbols in them and in ``about``."""
+    several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
+    assumed, objects = list[t.Formula](), [about]
+    for place, source in enumerate(assume if several else [] if assume is None else [assume], 1):
+        assumed += read_formulas(source, vocabulary, f"assumption {place}")
+        objects.append(source)
+        if len(assumed) > MOST_FORMULAS:
+            raise InputError(f"too many assumptions: the limit is {MOST_FORMULAS}")
+    if objects := [x for x in objects if not isinstance(x, str)]:
+        from hbvsym.syntax.objects import declared
+
+        assumed[:0] = (formula for source in objects for formula in declared(source, vocabulary))
+    return tuple(dict.fromkeys(assumed))

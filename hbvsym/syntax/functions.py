@@ -18,7 +18,7 @@ gamma = t.Function("gamma", (_x,), standard.factorial(_x - 1))
 
 
 @dataclass(frozen=True)
-class Standard:
+class StandardFunction:
     """A function by the name that SymPy has for it, unless ``in_sympy`` gives another."""
 
     name: str
@@ -48,37 +48,37 @@ def _root(x: t.Term) -> t.Term:
 
 
 FUNCTIONS = (
-    Standard("binomial", "n, k", t.Binomial, ("C",)),
-    Standard("factorial", "n", standard.factorial),
-    Standard("rf", "x, k", t.Rising, ("RisingFactorial",), in_sympy="RisingFactorial"),
-    Standard("harmonic", "n", standard.harmonic),
-    Standard("gamma", "x", gamma, ("Gamma", "Γ")),
-    Standard("sqrt", "x", _root),
-    Standard("exp", "x", t.Exp),
-    Standard("log", "x", t.Log, ("ln",)),
-    Standard("expm1", "x", lambda x: t.Exp(x) - 1, cancels=True),
-    Standard("log1p", "x", lambda x: t.Log(1 + x), cancels=True),
-    Standard("log2", "x", lambda x: t.Log(x) / t.Log(t.term(2))),
-    Standard("log10", "x", lambda x: t.Log(x) / t.Log(t.term(10))),
-    Standard("sinh", "x", lambda x: (t.Exp(x) - t.Exp(-x)) / 2, cancels=True),
-    Standard("cosh", "x", lambda x: (t.Exp(x) + t.Exp(-x)) / 2, cancels=True),
-    Standard("tanh", "x", lambda x: (t.Exp(2 * x) - 1) / (t.Exp(2 * x) + 1), cancels=True),
-    Standard("asinh", "x", lambda x: t.Log(x + _root(x**2 + 1)), cancels=True),
-    Standard("atanh", "x", lambda x: t.Log((1 + x) / (1 - x)) / 2, cancels=True),
-    Standard("pi", "", spellings=("π",)),
-    *(Standard(name) for name in ("sin", "cos", "tan")),
-    *(Standard(f"a{name}", spellings=(f"arc{name}",)) for name in ("sin", "cos", "tan")),
-    Standard("erf"),
-    Standard("Abs", spellings=("abs",)),
-    Standard("sign"),
-    Standard("Min", "x, y", spellings=("min",)),
-    Standard("Max", "x, y", spellings=("max",)),
-    Standard("Heaviside"),
+    StandardFunction("binomial", "n, k", t.Binomial, ("C",)),
+    StandardFunction("factorial", "n", standard.factorial),
+    StandardFunction("rf", "x, k", t.Rising, ("RisingFactorial",), in_sympy="RisingFactorial"),
+    StandardFunction("harmonic", "n", standard.harmonic),
+    StandardFunction("gamma", "x", gamma, ("Gamma", "Γ")),
+    StandardFunction("sqrt", "x", _root),
+    StandardFunction("exp", "x", t.Exp),
+    StandardFunction("log", "x", t.Log, ("ln",)),
+    StandardFunction("expm1", "x", lambda x: t.Exp(x) - 1, cancels=True),
+    StandardFunction("log1p", "x", lambda x: t.Log(1 + x), cancels=True),
+    StandardFunction("log2", "x", lambda x: t.Log(x) / t.Log(t.term(2))),
+    StandardFunction("log10", "x", lambda x: t.Log(x) / t.Log(t.term(10))),
+    StandardFunction("sinh", "x", lambda x: (t.Exp(x) - t.Exp(-x)) / 2, cancels=True),
+    StandardFunction("cosh", "x", lambda x: (t.Exp(x) + t.Exp(-x)) / 2, cancels=True),
+    StandardFunction("tanh", "x", lambda x: (t.Exp(2 * x) - 1) / (t.Exp(2 * x) + 1), cancels=True),
+    StandardFunction("asinh", "x", lambda x: t.Log(x + _root(x**2 + 1)), cancels=True),
+    StandardFunction("atanh", "x", lambda x: t.Log((1 + x) / (1 - x)) / 2, cancels=True),
+    StandardFunction("pi", "", spellings=("π",)),
+    *(StandardFunction(name) for name in ("sin", "cos", "tan")),
+    *(StandardFunction(f"a{name}", spellings=(f"arc{name}",)) for name in ("sin", "cos", "tan")),
+    StandardFunction("erf"),
+    StandardFunction("Abs", spellings=("abs",)),
+    StandardFunction("sign"),
+    StandardFunction("Min", "x, y", spellings=("min",)),
+    StandardFunction("Max", "x, y", spellings=("max",)),
+    StandardFunction("Heaviside"),
 )
 BY_SPELLING = {spelling: row for row in FUNCTIONS for spelling in (row.name, *row.spellings)}
 
 
-def row_of(function: t.Function) -> Standard | None:
+def row_of(function: t.Function) -> StandardFunction | None:
     """The row that the function stands for, unless it is somebody's own."""
     row = BY_SPELLING.get(function.name)
     return row if row and function in (row.meaning, row.opaque) else None

@@ -1,6 +1,7 @@
 """Input that is not text: Python's numbers, and SymPy's expressions and relations."""
 
 import math
+from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
@@ -12,6 +13,8 @@ from hbvsym.syntax.sizes import TooLarge, measure
 from hbvsym.syntax.translation import from_sympy
 from hbvsym.syntax.vocabulary import Vocabulary
 
+_SIGNS = ("positive", ">"), ("negative", "<"), ("nonnegative", ">="), ("nonpositive", "<="), ("nonzero", "!=")
+
 
 def term_of(source: Any, vocabulary: Vocabulary, what: str) -> t.Term:
     if isinstance(source, bool) or not isinstance(source, sympy.Expr | float | Integral | t.Operand):
@@ -21,14 +24,25 @@ def term_of(source: Any, vocabulary: Vocabulary, what: str) -> t.Term:
     if isinstance(source, float):
         source = sympy.Float(repr(float(source))) if math.isfinite(source) else sympy.Float(source)
     try:
-        term = from_sympy(source) if isinstance(source, sympy.Expr) else t.term(source)
-        term = t.substitute(term, {t.Var(x.name): x for x in vocabulary.abbreviations})
+        is_sympy = isinstance(source, sympy.Expr)
+        term = from_sympy(source, abbreviations=vocabulary.abbreviations) if is_sympy else t.term(source)
         measure(term)
     except (ValueError, TooLarge) as error:
         raise InputError(f"the {what}: {error}") from None
     except RecursionError:
         raise InputError(f"the {what} is nested too deeply") from None
     return term
+
+
+def declared(source: Any, vocabulary: Vocabulary) -> Iterator[t.Formula]:
+    """What the source's symbols were declared to be. The vocabulary's own letters keep its domain."""
+    own = {x.name for x in (*vocabulary.domain, *vocabulary.abbreviations)}
+    for symbol in sorted(source.free_symbols if isinstance(source, sympy.Basic) else (), key=str):
+        if symbol.name not in own and not symbol.is_Dummy:
+            x = t.Var(symbol.name)
+            if symbol.is_integer:
+                yield t.Whole(x)
+            yield from [t.Rel(x, op, t.term(0)) for kind, op in _SIGNS if getattr(symbol, f"is_{kind}")][:1]
 
 
 def formulas_of(source: Any, vocabulary: Vocabulary, what: str) -> tuple[t.Formula, ...]:

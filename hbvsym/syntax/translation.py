@@ -4,7 +4,7 @@ SymPy cancels as it builds, so a translation forgets side conditions. It serves 
 never justifies a step.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
 from importlib import import_module
@@ -16,13 +16,13 @@ from sympy.core.function import AppliedUndef
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.standard import as_infinite_sum, infinite_sum
-from hbvsym.syntax.functions import BY_SPELLING, Standard, beyond_proof, row_of
+from hbvsym.syntax.functions import BY_SPELLING, StandardFunction, beyond_proof, row_of
 
 _RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
 _DIRECTIONS = {"above": "+", "below": "-", "both": "+-"}
 
 
-def _counterpart(row: Standard) -> Any:
+def _counterpart(row: StandardFunction) -> Any:
     name = row.in_sympy or row.name
     return getattr(sympy, name, None) or getattr(import_module("sympy.codegen.cfunctions"), name)
 
@@ -110,12 +110,21 @@ def named_apart(expression: Any) -> Any:
     return expression.xreplace(renamed)
 
 
-def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.Term:
+def from_sympy(
+    expression: Any, atoms: Mapping[Any, t.Term] | None = None, abbreviations: Iterable[t.Named] = ()
+) -> t.Term:
     """A SymPy expression as a term. ``atoms`` gives the terms that some of its parts stand for.
 
     Symbols are matched by name, whatever their assumptions, and a ``Float`` is read as the decimal shown.
     """
-    known = atoms or {}
+    known, names = atoms or {}, {t.Var(x.name): x for x in abbreviations}
+
+    def moving(body: Any, *symbols: Any) -> t.Term:
+        """The body of a limit or a derivative, in which an abbreviation moves with its variable."""
+        for symbol in symbols:
+            if t.Var(symbol.name) in names:
+                raise ValueError(f"{symbol} is an abbreviation, so it cannot be the variable here")
+        return t.substitute(read(body), names)
 
     def read(part: Any) -> t.Term:
         if part in known:
@@ -140,21 +149,23 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
         if isinstance(part, sympy.Sum):
             body = read(part.function)
             for index, lower, upper in part.limits:
+                if any(t.Var(index.name) in names[x].free for x in body.free & names.keys()):
+                    raise ValueError(f"{index} cannot be the index of this sum: take a letter such as i")
                 body = _sum(t.Var(index.name), body, read(lower), None if upper is sympy.oo else read(upper))
             return body
         if isinstance(part, sympy.Limit):
-            return limit(read(part.args[0]), t.Var(part.args[1].name), *part.args[2:])
+            return limit(moving(*part.args[:2]), t.Var(part.args[1].name), *part.args[2:])
         if isinstance(part, sympy.Derivative) and all(
             x.is_Symbol and k.is_Integer for x, k in part.variable_count
         ):
             return reduce(
                 lambda body, x: t.Derivative(x, body, x),
                 (t.Var(x.name) for x in part.variables),
-                read(part.expr),
+                moving(part.expr, *part.variables),
             )
         if isinstance(part, sympy.Subs):
             return t.substitute(
-                read(part.expr),
+                moving(part.expr, *part.variables),
                 {t.Var(x.name): read(at) for x, at in zip(part.variables, part.point, strict=True)},
             )
         name = str(part) if part.is_Atom else type(part).__name__
@@ -182,7 +193,7 @@ def from_sympy(expression: Any, atoms: Mapping[Any, t.Term] | None = None) -> t.
             value /= product([t.term(int(number.q)), *below])
         return -value if number < 0 else value
 
-    return read(named_apart(expression))
+    return t.substitute(read(named_apart(expression)), names)
 
 
 def _signed(number: Fraction) -> t.Term:

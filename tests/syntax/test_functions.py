@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 import sympy
 
+import hbvsym
 from hbvsym import InputError, syntax
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
@@ -128,3 +129,19 @@ def test_a_vocabulary_may_name_its_functions_freely():
     y = t.Var("y")
     model = t.Function("Model_2b", (y,), y + 1)
     assert syntax.read_term("2Model_2b(y)", Vocabulary("own", (model,))) is 2 * model(y)
+
+
+def test_in_sympys_limits_and_derivatives_q_moves_with_p():
+    q = sympy.Symbol("q")
+    assert read_term(sympy.Derivative(q**n, p)) is read_term("diff(q^n, p)")
+    assert read_term(sympy.Limit(q**n, p, 0)) is read_term("limit(q^n, p, 0+)")
+    assert read_term(sympy.Subs(sympy.Derivative(q**n, p), p, 0)) is read_term("diff(q^n, p = 0)")
+    for source in (sympy.Derivative(p * q, q), sympy.Limit(p, q, 0), sympy.Sum(p * q, (p, 1, 2))):
+        with pytest.raises(InputError, match="cannot be the"):
+            read_term(source)
+
+
+def test_what_a_parameter_was_declared_to_be_is_assumed():
+    a, m = sympy.Symbol("a", positive=True), sympy.Symbol("m", integer=True, nonnegative=True)
+    verdict = hbvsym.check(a + 1 / a + m**2 >= m + 2)
+    assert (verdict.status, verdict.hypotheses) == ("proved", ("a > 0", "m is whole", "m >= 0"))

@@ -1,16 +1,13 @@
 """What a claim says, and about which points."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from hbvsym._errors import InputError
 from hbvsym.proof.kernel import terms as t
-from hbvsym.syntax import read_formulas
+from hbvsym.syntax import MOST_FORMULAS, read_assumptions, read_formulas
 from hbvsym.syntax.functions import gamma
 from hbvsym.syntax.vocabulary import Vocabulary
-
-MOST_FORMULAS = 30
 
 
 @dataclass(frozen=True)
@@ -43,21 +40,17 @@ class Claim:
         return replace(self, relations=relations, assumptions=assumptions)
 
 
-def read_claim(claim: Any, vocabulary: Vocabulary, assumptions: Iterable[Any] = ()) -> Claim:
+def read_claim(claim: Any, vocabulary: Vocabulary, assumptions: Any = ()) -> Claim:
     return as_written(claim, vocabulary, assumptions).directed()
 
 
-def as_written(claim: Any, vocabulary: Vocabulary, assumptions: Iterable[Any] = ()) -> Claim:
+def as_written(claim: Any, vocabulary: Vocabulary, assumptions: Any = ()) -> Claim:
     """The part of reading that takes no algebra, and so needs no time limit."""
     stated = read_formulas(claim, vocabulary, "claim")
     relations = tuple(formula for formula in stated if isinstance(formula, t.Rel))
     if len(relations) < len(stated):
         raise InputError("'is whole' can be assumed but not claimed; a claim compares two sides")
-    assumed: list[t.Formula] = []
-    for place, source in enumerate(assumptions, 1):
-        assumed += read_formulas(source, vocabulary, f"assumption {place}")
-        if len(assumed) > MOST_FORMULAS:
-            raise InputError(f"too many assumptions: the limit is {MOST_FORMULAS}")
+    assumed = read_assumptions(assumptions, vocabulary, about=claim)
     if len(relations) > MOST_FORMULAS:
         raise InputError(f"the claim has too many comparisons: the limit is {MOST_FORMULAS}")
     parts = {part for formula in (*relations, *assumed) for part in t.walk(formula)}
@@ -65,4 +58,4 @@ def as_written(claim: Any, vocabulary: Vocabulary, assumptions: Iterable[Any] = 
         raise InputError(
             "gamma is used both as a function and as a parameter; give the parameter another name"
         )
-    return Claim(vocabulary, tuple(dict.fromkeys(relations)), tuple(dict.fromkeys(assumed)))
+    return Claim(vocabulary, tuple(dict.fromkeys(relations)), assumed)

@@ -33,7 +33,7 @@ Signs = tuple[tuple[t.Rel, Sequent], ...]
 
 
 @dataclass(frozen=True)
-class Line:
+class LimitStep:
     """A limit with its value, and why the next line (or, after the last, the value) is the same."""
 
     theorem: Sequent
@@ -52,14 +52,14 @@ class Approach:
         self.is_shown = True
         self.closed_forms: dict[t.Term, inner.Closed | None] = {}
         self.known: dict[t.Term, Sequent] = {}
-        self.lines: dict[t.Term, list[Line]] = {}
+        self.lines: dict[t.Term, list[LimitStep]] = {}
         self._guards: dict[t.Formula, Sequent] = {}
         self._proved: dict[t.Formula, Sequent | None] = {}
 
     def limit(self, body: t.Term) -> t.Limit:
         return t.Limit(self.x, body, self.side, self.point)
 
-    def record(self, lines: Sequence[Line], shown: bool = False) -> Sequent:
+    def record(self, lines: Sequence[LimitStep], shown: bool = False) -> Sequent:
         """Keep the first line's limit as known, and perhaps as a chain that a reader sees."""
         limit = lines[0].theorem.relation.lhs
         assert isinstance(limit, t.Limit)
@@ -67,7 +67,7 @@ class Approach:
         self.known[limit.body] = self.chain(lines) if shown and self.is_shown else lines[0].theorem
         return self.known[limit.body]
 
-    def chain(self, lines: Sequence[Line]) -> Sequent:
+    def chain(self, lines: Sequence[LimitStep]) -> Sequent:
         prover, theorems = self.constants.prover, [line.theorem for line in lines]
         existing = [logic.defined(x, t.Defined(x.relation.lhs)) for x in theorems]
         chain = calc(theorems[0].relation.lhs, self.constants.context.knowing(*existing))
@@ -194,10 +194,10 @@ class Approach:
         equation = self.constants.evaluated(raw)
         return self.constants.close(add_up(t.Eq(limit, neat(equation.relation.rhs)), [theorem, equation]))
 
-    def by_continuity(self, body: t.Term) -> Line:
+    def by_continuity(self, body: t.Term) -> LimitStep:
         parts = list(dict.fromkeys(self.parts(body)))
         theorem = self.valued(calculus.continuity(self.limit(body), *(self.known[part] for part in parts)))
-        return Line(theorem, self._since(parts))
+        return LimitStep(theorem, self._since(parts))
 
     def _since(self, parts: Sequence[t.Term]) -> str | Prose:
         if not parts:

@@ -9,7 +9,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import Field, Polynomial, atoms, canonical, is_zero
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.factoring import factored
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.factorials import smoothed
 from hbvsym.solvers.limits.lhopital import lhopital
@@ -172,5 +172,5 @@ def _by_lhopital(solver: Expansions, small: t.Term) -> Lead:
     part = product([neat(1 / size), small])
     solver.is_finite(1 / near.x)
     moved = near.composed(lines[0].theorem, 1 / near.x, near.known[1 / near.x])
-    near.record([Line(near.same(part, moved), say("Put {}.", t.Eq(y, 1 / near.x))), *lines], shown=True)
+    near.record([LimitStep(near.same(part, moved), say("Put {}.", t.Eq(y, 1 / near.x))), *lines], shown=True)
     return _by_factors(solver, t.Mul((size, part)), Lead(part, Scale(), part)).of(small)

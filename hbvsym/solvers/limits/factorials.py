@@ -15,7 +15,7 @@ from hbvsym.proof.tactics.exponentials import exp_of_log
 from hbvsym.proof.tactics.factorials import evident_products, in_factorials, rising_in_two
 from hbvsym.proof.tactics.products import equal
 from hbvsym.proof.tactics.summation import last_term_apart
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.functions import generator
 from hbvsym.solvers.limits.growth import STANDARD
@@ -83,7 +83,9 @@ def _of_fixed_length(solver: Expansions, atom: t.Binomial | t.Rising) -> Lead:
     part, size = atom / base**count, base**count
     if part not in near.known:
         opened = logic.replace(part, _smooth(solver, atom))
-        near.record([Line(near.same(part, solver.lines(opened.relation.rhs)[0].theorem, opened), STANDARD)])
+        near.record(
+            [LimitStep(near.same(part, solver.lines(opened.relation.rhs)[0].theorem, opened), STANDARD)]
+        )
     return solver.rough(t.Mul((size, part))).of(atom)
 
 

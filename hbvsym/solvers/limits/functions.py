@@ -9,7 +9,7 @@ from hbvsym.proof.kernel.normal_form import canonical, is_zero
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, whole_constant
 from hbvsym.solvers.forks import DependsOn
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.growth import LEVELS, is_natural, natural_power
 from hbvsym.solvers.limits.products import ONE, ZERO, Products
@@ -50,7 +50,7 @@ def of_power(solver: Expansions, atom: t.Pow) -> Lead:
         if not _is_apart_from_zero(solver, base):
             return _of_root(solver, atom)
         if may_be_zero_to_zero(solver, atom):
-            near.record([Line(natural_power(solver, base, exponent), "By continuity.")])
+            near.record([LimitStep(natural_power(solver, base, exponent), "By continuity.")])
         return Lead(atom, Scale(), atom)
     if solver.is_finite(exponent) and _is_apart_from_zero(solver, base):
         return Lead(atom, Scale(), atom)
@@ -63,7 +63,7 @@ def of_power(solver: Expansions, atom: t.Pow) -> Lead:
         return generator(solver, atom)
     last = near.by_continuity(power)
     why = say("Write the power as an exponential.")
-    near.record([Line(near.same(atom, last.theorem, equation), why), last], shown=True)
+    near.record([LimitStep(near.same(atom, last.theorem, equation), why), last], shown=True)
     return Lead(atom, Scale(), atom)
 
 

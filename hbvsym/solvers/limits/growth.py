@@ -11,7 +11,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, fact, instance, whole_constant
 from hbvsym.proof.tactics.context import assuming
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import Constants, neat
 from hbvsym.solvers.limits.products import ONE, ZERO, Products
 from hbvsym.solvers.limits.scales import Expansions, Scale
@@ -36,7 +36,7 @@ def converges(solver: Expansions, scale: Scale) -> bool:
                 return False
             if len(levels) == 1 and is_natural(solver, order):
                 base, power = _vanishing(solver, levels[0]), neat(order)
-                near.record([Line(natural_power(solver, base, power), STANDARD)])
+                near.record([LimitStep(natural_power(solver, base, power), STANDARD)])
                 return _record(solver, scale, base**power, scale.laws.equal(scale.term, base**power))
             constants.holds(order < 0 if constants.knows(order <= 0) else order > 0)
         steps = [small(solver, level) / small(solver, level + 1) for level in range(levels[0], levels[-1])]
@@ -72,7 +72,7 @@ def is_positive(solver: Expansions, level: int) -> Sequent:
 def _record(solver: Expansions, scale: Scale, plain: t.Term, *equations: Sequent) -> bool:
     if not solver.is_plain(scale.term):
         known = solver.near.by_continuity(plain).theorem
-        solver.near.record([Line(solver.near.same(scale.term, known, *equations), STANDARD)])
+        solver.near.record([LimitStep(solver.near.same(scale.term, known, *equations), STANDARD)])
     return True
 
 
@@ -82,7 +82,7 @@ def _vanishing(solver: Expansions, level: int) -> t.Term:
     if not solver.is_plain(term):
         if level == 0:
             standard = fact("reciprocal_limit" if near.side == "infinity" else "real_reciprocal_limit")
-            near.record([Line(near.valued(calculus.continuity(near.limit(term), standard)), STANDARD)])
+            near.record([LimitStep(near.valued(calculus.continuity(near.limit(term), standard)), STANDARD)])
         else:
             _through(solver, term, fact("log_limit"), level - 1, -ONE)
     return term
@@ -104,7 +104,11 @@ def _through(solver: Expansions, term: t.Term, standard: Sequent, level: int, fa
     scaled = near.valued(calculus.continuity(near.limit(t.Mul((factor, limit.body))), moved))
     opened = logic.replace(t.Mul((factor, limit.body)), log_of_small(solver, level))
     near.record(
-        [Line(near.same(term, scaled, add_up(t.Eq(term, opened.relation.lhs), minus=[opened])), STANDARD)]
+        [
+            LimitStep(
+                near.same(term, scaled, add_up(t.Eq(term, opened.relation.lhs), minus=[opened])), STANDARD
+            )
+        ]
     )
 
 
@@ -143,7 +147,7 @@ def _by_logarithm(solver: Expansions, scale: Scale) -> bool:
     above = add_up(scale.term >= 0, [scale.laws.positive(scale.term)])
     below = add_up(scale.term <= bound, [equation, instance(_below_a_hyperbola(), x=exponent)])
     known = near.by_continuity(ZERO).theorem, solver.lines(bound)[0].theorem
-    near.record([Line(near.squeezed(scale.term, (above, known[0]), (below, known[1])), STANDARD)])
+    near.record([LimitStep(near.squeezed(scale.term, (above, known[0]), (below, known[1])), STANDARD)])
     return True
 
 

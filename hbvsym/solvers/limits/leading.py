@@ -22,7 +22,7 @@ from hbvsym.proof.standard import harmonic
 from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.solvers.forks import DependsOn
 from hbvsym.solvers.limits import cancellation, factorials, functions, growth, open_sums, sequences, stirling
-from hbvsym.solvers.limits.approach import Approach, Line
+from hbvsym.solvers.limits.approach import Approach, LimitStep
 from hbvsym.solvers.limits.constants import Constants, neat, split_on_zero_to_zero
 from hbvsym.solvers.limits.products import ONE, ZERO
 from hbvsym.solvers.limits.scales import Infinite, Lead, Scale, combined, merged
@@ -57,7 +57,7 @@ class Solver:
     def tower(self, level: int) -> t.Term:
         return self._tower[level] if level < len(self._tower) else t.Log(self.tower(level - 1))
 
-    def lines(self, body: t.Term) -> list[Line]:
+    def lines(self, body: t.Term) -> list[LimitStep]:
         near = self.near
         if body in near.lines:
             return near.lines[body]
@@ -69,9 +69,9 @@ class Solver:
             return self.lines(body)
         if not (rest := near.lines.get(written := near.spelled(lead.written))):
             found = near.by_continuity(lead.written)
-            rest = [Line(near.same(written, found.theorem), found.why)]
+            rest = [LimitStep(near.same(written, found.theorem), found.why)]
         why = "Take out the leading terms." if any(near.parts(lead.written)) or lead.equation else "Cancel."
-        return [Line(near.same(body, rest[0].theorem, *lead.equations), why), *rest]
+        return [LimitStep(near.same(body, rest[0].theorem, *lead.equations), why), *rest]
 
     def is_finite(self, term: t.Term) -> bool:
         if not self.is_plain(term) and self._bounded(term) and not self.is_plain(term):

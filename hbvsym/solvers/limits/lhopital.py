@@ -7,7 +7,7 @@ from hbvsym.proof.kernel.normal_form import atoms
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.derivatives import shortened
 from hbvsym.solvers.limits.growth import LEVELS
@@ -18,7 +18,7 @@ MOST_ORDER = 12
 """How often the rule is applied to one quotient."""
 
 
-def lhopital(solver: Expansions, small: t.Term) -> tuple[Scale, list[Line]]:
+def lhopital(solver: Expansions, small: t.Term) -> tuple[Scale, list[LimitStep]]:
     """The scale of a term that vanishes at the point, and the way to the limit of their quotient."""
     near, slopes = solver.near, [_slope(solver, small)]
     while (
@@ -43,7 +43,7 @@ def lhopital(solver: Expansions, small: t.Term) -> tuple[Scale, list[Line]]:
         ruled = calculus.lhopital(
             near.limit(t.Div(*bodies)), ONE, lines[0].theorem, top, bottom, near.signs(*pair)
         )
-        lines = [Line(solver.constants.close(ruled), "L'Hôpital's rule."), *lines]
+        lines = [LimitStep(solver.constants.close(ruled), "L'Hôpital's rule."), *lines]
     return scale, lines
 
 

@@ -12,7 +12,7 @@ from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, whole_constant
 from hbvsym.proof.tactics.summation import first_term_apart, last_term_apart
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import Constants, neat
 from hbvsym.solvers.limits.products import ZERO
 from hbvsym.solvers.limits.scales import Expansions, Infinite, Lead, Scale
@@ -36,7 +36,7 @@ def of_sum(solver: Expansions, total: t.Sum) -> Lead:
     if near.point is not None and (end := _rough_end(solver, total)):
         return solver.rough(end.relation.rhs).of(total, end)
     try:
-        near.record([Line(_term_by_term(solver, total), _WHY)])
+        near.record([LimitStep(_term_by_term(solver, total), _WHY)])
     except Infinite:
         raise NoClosedForm(f"{spell(total)} has no closed form, and its terms have no limits") from None
     return Lead(total, Scale(), total)

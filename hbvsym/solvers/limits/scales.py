@@ -18,7 +18,7 @@ from hbvsym.proof.kernel.normal_form import canonical, is_zero
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.tactics.basics import add_up, whole_constant
-from hbvsym.solvers.limits.approach import Approach, Line
+from hbvsym.solvers.limits.approach import Approach, LimitStep
 from hbvsym.solvers.limits.constants import Constants, neat
 from hbvsym.solvers.limits.products import ONE, ZERO, Products
 from hbvsym.solvers.tidy import signed
@@ -159,7 +159,7 @@ class Expansions(Protocol):
     def is_finite(self, term: t.Term) -> bool:
         """Whether the term has a finite limit. If so, it is plain from now on."""
 
-    def lines(self, body: t.Term) -> list[Line]:
+    def lines(self, body: t.Term) -> list[LimitStep]:
         """The way to a finite limit. Raises ``NoClosedForm`` if there is none."""
 
     def another(self, constants: Constants, like: t.Limit) -> Expansions:

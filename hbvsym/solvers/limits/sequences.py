@@ -9,7 +9,7 @@ from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.normal_form import canonical
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.products import ZERO
 from hbvsym.solvers.limits.scales import Expansions, Scale, merged
@@ -49,7 +49,7 @@ def converges(solver: Expansions, scale: Scale) -> bool | None:
             return False
         constants.holds(rate < 0 if constants.knows(rate <= 0) else rate > 0)
         margin, why = x ** neat(rate / 4), "By Raabe's test."
-    near.record([Line(_vanishes(solver, scale.term, step, ratio, margin), why)])
+    near.record([LimitStep(_vanishes(solver, scale.term, step, ratio, margin), why)])
     return True
 
 

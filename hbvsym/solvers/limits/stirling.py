@@ -12,7 +12,7 @@ from hbvsym.proof.spelling import spell
 from hbvsym.proof.standard import harmonic
 from hbvsym.proof.tactics.basics import absurd, add_up, fact, flipped
 from hbvsym.proof.tactics.summation import last_term_apart
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import neat
 from hbvsym.solvers.limits.functions import by_laws_of_log
 from hbvsym.solvers.limits.growth import STANDARD
@@ -39,7 +39,7 @@ def of_harmonic(solver: Expansions, atom: t.Call) -> Lead:
         moved = calculus.change_variable(
             near.limit(rest), ONE, near.known[own], stays, arrives, signs=near.signs(stays, arrives)
         )
-        near.record([Line(solver.constants.close(moved), STANDARD)])
+        near.record([LimitStep(solver.constants.close(moved), STANDARD)])
     return solver.rough(t.Add((t.Log(count), rest))).of(atom)
 
 
@@ -105,4 +105,4 @@ def _converges(solver: Expansions, term: t.Term, change: Sequent) -> None:
     opened = laws.logarithm(powers[0] ** 2)
     limit = near.limit(term)
     exists = logic.defined(near.same(term, value, flipped(opened)), t.Defined(limit))
-    near.record([Line(near.unnamed(exists), STANDARD)])
+    near.record([LimitStep(near.unnamed(exists), STANDARD)])

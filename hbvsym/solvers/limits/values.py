@@ -14,7 +14,7 @@ from hbvsym.proof.tactics.basics import ProofError, add_up
 from hbvsym.proof.tactics.context import Context
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.limits import derivatives
-from hbvsym.solvers.limits.approach import Line
+from hbvsym.solvers.limits.approach import LimitStep
 from hbvsym.solvers.limits.constants import Constants
 from hbvsym.solvers.limits.inner import Closed, closable, reasons
 from hbvsym.solvers.limits.leading import Solver
@@ -64,7 +64,9 @@ def with_value(prover: Justifier, context: Context, limit: t.Limit, value: t.Ter
     spelled = (
         solver.constants.close(add_up(t.Eq(x.theorem.relation.lhs, value), [x.theorem])) for x in lines
     )
-    return solver.near.chain([Line(theorem, line.why) for theorem, line in zip(spelled, lines, strict=True)])
+    return solver.near.chain(
+        [LimitStep(theorem, line.why) for theorem, line in zip(spelled, lines, strict=True)]
+    )
 
 
 @contextmanager
@@ -76,7 +78,7 @@ def obstacles() -> Iterator[None]:
         raise NoClosedForm(str(failure)) from None
 
 
-def lines_of(solver: Solver, body: t.Term) -> list[Line]:
+def lines_of(solver: Solver, body: t.Term) -> list[LimitStep]:
     """The way to a limit, which begins by putting in whatever has a closed form."""
     lines = _closed_first(solver, body)
     if any(isinstance(x, t.Limit) for x in t.walk(lines[0].theorem.relation.rhs) if x not in t.walk(body)):
@@ -86,7 +88,7 @@ def lines_of(solver: Solver, body: t.Term) -> list[Line]:
     return lines
 
 
-def _closed_first(solver: Solver, body: t.Term) -> list[Line]:
+def _closed_first(solver: Solver, body: t.Term) -> list[LimitStep]:
     near = solver.near
     closed = [found for atom in closable(body, near.x) if (found := near.closed(atom))]
     if not closed and (pinned := near.pinned(body)) and pinned.relation.rhs is not body:
@@ -95,7 +97,7 @@ def _closed_first(solver: Solver, body: t.Term) -> list[Line]:
         return solver.lines(body)
     equation = logic.replace(body, *(one.equation for one in closed))
     rest = solver.lines(equation.relation.rhs)
-    return [Line(near.same(body, rest[0].theorem, equation), reasons(closed)), *rest]
+    return [LimitStep(near.same(body, rest[0].theorem, equation), reasons(closed)), *rest]
 
 
 def _one_way(solver: Solver, limit: t.Limit) -> Sequent:
@@ -125,5 +127,5 @@ def _from_both_sides(constants: Constants, limit: t.Limit) -> Sequent:
         )
     joined = constants.close(calculus.both_sides(limit, upper, lower))
     return both.near.chain(
-        [Line(joined, say("This is the limit from above, and that from below is equal to it."))]
+        [LimitStep(joined, say("This is the limit from above, and that from below is equal to it."))]
     )

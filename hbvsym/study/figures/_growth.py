@@ -43,7 +43,7 @@ from hbvsym.study.figures._parts import (
 
 
 @dataclass(frozen=True)
-class _Curve:
+class _Series:
     name: str
     rounds: int
     model: Model
@@ -70,7 +70,7 @@ def growth(
     """
     require_numbers(p=p, r=r, target=target)
     rounds = sorted(set(several(rounds, "rounds")), reverse=True)
-    curves = [_Curve(counted(k, "round"), k, model) for k in rounds]
+    curves = [_Series(counted(k, "round"), k, model) for k in rounds]
     most = curves[0].rounds
     reached = math.nan if highlight is None else prevalence_after(highlight, p, r, most, model=model)
     title = titled(f"How much sharing takes {percent(p)} to {percent(target)}", model, r)
@@ -107,12 +107,12 @@ def needle_sensitivity(
     require_numbers(p=p, r=r, rounds=rounds, target=target)
     listed = several(models.values() if isinstance(models, Mapping) else models, "models")
     names = models if isinstance(models, Mapping) else map(needle_label, listed)
-    curves = [_Curve(name, rounds, model) for name, model in zip(names, listed, strict=True)]
+    curves = [_Series(name, rounds, model) for name, model in zip(names, listed, strict=True)]
     title = f"{counted(rounds, 'round')} from {percent(p)} under other needles (r = {percent(r)})"
     return figure_of(_draw(ax, title, curves, p, r, target))
 
 
-def _draw(ax: Axes | None, title: str, curves: Sequence[_Curve], p: float, r: float, target: float) -> Axes:
+def _draw(ax: Axes | None, title: str, curves: Sequence[_Series], p: float, r: float, target: float) -> Axes:
     crossings = [group_size_for(target, p, r, curve.rounds, model=curve.model) for curve in curves]
     require_rise(p, target)
     largest = max([60, *(1.8 * n for n in crossings if math.isfinite(n))])
