@@ -38,7 +38,9 @@ RULE = {
         "It does so once rounded to the last digit that the paper prints. The trailing zeros of a whole "
         "number do not count as digits, so 80% is read as the nearest ten."
     ),
-    AuditVerdict.AS_A_BOUND: "The paper says “more than”, and the recomputed value is more, by whatever margin.",
+    AuditVerdict.AS_A_BOUND: (
+        "The paper says “more than”, and the recomputed value is more, by whatever margin."
+    ),
     AuditVerdict.FAILS: "The value can be recomputed, and none of the above is the case.",
     AuditVerdict.UNCHECKED: "The paper's text lacks the data that are needed to recompute it.",
 }

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
 
 from hbvsym.proof import standard
 from hbvsym.proof.kernel import terms as t
@@ -82,6 +83,13 @@ def row_of(function: t.Function) -> StandardFunction | None:
     """The row that the function stands for, unless it is somebody's own."""
     row = BY_SPELLING.get(function.name)
     return row if row and function in (row.meaning, row.opaque) else None
+
+
+def at_minus_infinity(body: t.Term, x: t.Var) -> t.Limit:
+    """As a limit at +oo in a new variable, to which an assumption about x cannot be taken to refer."""
+    taken = {node for node in t.walk(body) if isinstance(node, t.Var)}
+    mirrored = next(y for k in count(1) if (y := t.Var(f"{x.name.partition('_')[0]}_{k}")) not in {x, *taken})
+    return t.Limit(mirrored, t.substitute(body, {x: -mirrored}), "infinity", None)
 
 
 def beyond_proof(name: str) -> str:

@@ -21,7 +21,7 @@ from typing import TypeVar
 from hbvsym._errors import InputError
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.standard import factorial, infinite_sum
-from hbvsym.syntax.functions import BY_SPELLING, beyond_proof
+from hbvsym.syntax.functions import BY_SPELLING, at_minus_infinity, beyond_proof
 from hbvsym.syntax.sizes import MOST_CHARACTERS, MOST_DEPTH, TooLarge, measure
 from hbvsym.syntax.tokens import Lexicon, Mistake, Token, has_several_arguments, tokens
 from hbvsym.syntax.vocabulary import Vocabulary
@@ -309,7 +309,7 @@ class Parser:
         if self._infinity("+"):
             return t.Limit(x, body, "infinity", None)
         if self._infinity("-"):
-            return t.Limit(x, t.substitute(body, {x: -x}), "infinity", None)
+            return at_minus_infinity(body, x)
         outer, self._sided = self._sided, self._depth
         point = self._sum()
         self._sided = outer

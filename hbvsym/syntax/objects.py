@@ -36,7 +36,7 @@ def term_of(source: Any, vocabulary: Vocabulary, what: str) -> t.Term:
 
 def declared(source: Any, vocabulary: Vocabulary) -> Iterator[t.Formula]:
     """What the source's symbols were declared to be. The vocabulary's own letters keep its domain."""
-    own = {x.name for x in (*vocabulary.domain, *vocabulary.abbreviations)}
+    own = {x.name for x in vocabulary.domain} | {x.name for x in vocabulary.abbreviations}
     for symbol in sorted(source.free_symbols if isinstance(source, sympy.Basic) else (), key=str):
         if symbol.name not in own and not symbol.is_Dummy:
             x = t.Var(symbol.name)

@@ -14,6 +14,7 @@ from hbvsym.syntax.sizes import MOST_DIGITS
 KEYWORDS = ("and", "is", "whole")
 Kind = Literal["number", "name", "function", "sign", "end"]
 
+_OF_FACTORIALS = ("!", "factorial", "gamma", "C", "rf")
 _INFINITY = ("oo", "inf", "infinity")
 _ALSO_LETTERS = ("C", "rf")  # These are functions only before several arguments: C(1 - p) is a product.
 _SPELLINGS = {
@@ -172,12 +173,17 @@ def _names(match: re.Match[str], called: bool, lexicon: Lexicon) -> Iterator[Tok
 
 def _require_one_meaning(found: list[Token], text: str) -> None:
     functions = {token.text for token in found if token.kind == "function"} - set(_ALSO_LETTERS)
-    factorials = any(token.text == "!" for token in found)
+    factorials = any(token.text in _OF_FACTORIALS and token.kind != "name" for token in found)
     for token, following in pairwise(found):
         if token.kind == "name" and token.text in functions:
             name = token.text
             raise Mistake(
                 token.column, f"{name} is used both as a function and as a parameter: rename the parameter"
             )
-        if factorials and not following.spaced and text.startswith("!=", following.column - 1):
+        is_numeral = token is found[0] and token.kind == "number"
+        if (
+            (factorials or is_numeral)
+            and not following.spaced
+            and text.startswith("!=", following.column - 1)
+        ):
             raise Mistake(following.column, "this != can be read in two ways: write 'a! = b' or 'a != b'")

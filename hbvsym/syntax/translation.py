@@ -16,7 +16,7 @@ from sympy.core.function import AppliedUndef
 
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.standard import as_infinite_sum, infinite_sum
-from hbvsym.syntax.functions import BY_SPELLING, StandardFunction, beyond_proof, row_of
+from hbvsym.syntax.functions import BY_SPELLING, StandardFunction, at_minus_infinity, beyond_proof, row_of
 
 _RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
 _DIRECTIONS = {"above": "+", "below": "-", "both": "+-"}
@@ -178,7 +178,7 @@ def from_sympy(
 
     def limit(body: t.Term, x: t.Var, point: Any, direction: Any) -> t.Term:
         if point in (sympy.oo, -sympy.oo):
-            return t.Limit(x, body if point > 0 else t.substitute(body, {x: -x}), "infinity", None)
+            return t.Limit(x, body, "infinity", None) if point > 0 else at_minus_infinity(body, x)
         return t.Limit(
             x, body, next(side for side, sign in _DIRECTIONS.items() if sign == str(direction)), read(point)
         )

@@ -39,7 +39,7 @@ every_function = pytest.mark.parametrize("row", FUNCTIONS, ids=lambda row: row.n
         ("Sum(k j, (k, 0, j), (j, 1, n))", "sum(sum(k*j, k, 0, j), j, 1, n)"),
         ("sum(p^k, k, 0, ∞)", "sum(p^k, k, 0, oo)"),
         ("limit(q^n, n, +oo)", "limit(q^n, n, oo)"),
-        ("limit(exp(x), x, -oo)", "limit(exp(-x), x, oo)"),
+        ("limit(exp(x), x, -oo)", "limit(exp(-x_1), x_1, oo)"),
         ("limit(q, p, 1-)", "limit(q, p, 1-)"),
         ("limit(x, x, (a+1)+)", "limit(x, x, a + 1+)"),
         ("limit(x, x, 0)", "limit(x, x, 0)"),
@@ -63,6 +63,8 @@ def test_the_echo_shows_how_a_text_was_read_and_reads_back(text, echo):
         ("beta(a,b) > 0", "beta is not a known function"),
         ("pi > 3", "pi cannot be used in a proof"),
         ("(n+1)!=(n+1)n!", "two ways"),
+        ("5!=121", "two ways"),
+        ("C(n,2)*2!=n^2", "two ways"),
         ("n!! > 0", "double"),
         ("n < oo", "infinity can only"),
         ("limit(q, q, 0) = 0", "abbreviation"),
@@ -145,3 +147,11 @@ def test_what_a_parameter_was_declared_to_be_is_assumed():
     a, m = sympy.Symbol("a", positive=True), sympy.Symbol("m", integer=True, nonnegative=True)
     verdict = hbvsym.check(a + 1 / a + m**2 >= m + 2)
     assert (verdict.status, verdict.hypotheses) == ("proved", ("a > 0", "m is whole", "m >= 0"))
+
+
+def test_an_assumption_is_not_read_the_wrong_way_round_at_minus_infinity():
+    assert hbvsym.check("limit(a + exp(x), x, -oo) > 0", ["a*x > 0"]).status == "refuted"
+
+
+def test_a_refutation_by_the_letter_e_says_how_to_write_the_constant():
+    assert "exp(1)" in hbvsym.check("log(e) = 1").reason
