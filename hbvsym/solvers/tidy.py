@@ -150,7 +150,8 @@ class _Speller:
                 powers.append(atom.base ** tidy(atom.exponent + extra) if extra else atom)
         top, bottom = self._written(above), self._written(below)
         sums = [factor for factor in top if length(factor) > 3 and isinstance(factor, t.Add)]
-        return multiplied([t.term(number), *(f for f in top if f not in sums), *powers, *sums], bottom)
+        ordered = [t.term(number), *(f for f in top if f not in sums), *powers, *sums]
+        return multiplied(sorted(ordered, key=lambda factor: isinstance(factor, t.Log)), bottom)
 
     def _divided(
         self, number: Fraction, above: Factors, below: Factors, base: t.Term

@@ -20,7 +20,7 @@ from hbvsym.proof.tactics.rewriting import combination
 from hbvsym.proof.tactics.summation import ends_apart, telescoped
 from hbvsym.solvers.justifier import Justifier
 from hbvsym.solvers.scope import vocabulary
-from hbvsym.solvers.sums.conditions import granted, identity
+from hbvsym.solvers.sums.conditions import causes, granted, identity
 from hbvsym.solvers.sums.notation import at, respelled, spelling_for
 from hbvsym.solvers.sums.shortening import evaluated, shortened
 from hbvsym.solvers.tidy import added, length, multiplied, negated, tidy
@@ -65,11 +65,9 @@ def without_poles(
         lower, upper = tidy(whole.lower + first), tidy(whole.upper - last)
         inside = context.assuming(*t.Sum(index, _ONE, lower, upper + 1).range)
         certificate = write(inside)
-        unmet = [
-            x
-            for x in (*conditions(certificate), upper >= lower - 1)
-            if not (inside if index in x.free else context).attempt(x)
-        ]
+        needed = [x for x in conditions(certificate) if not inside.attempt(x)]
+        needed = [*(part for x in needed for part in causes(inside, x)), upper >= lower - 1]
+        unmet = [x for x in dict.fromkeys(needed) if not (inside if index in x.free else context).attempt(x)]
         poles += [x for x in unmet if index in x.free]
         if not any(index in x.free for x in unmet):
             found.append((unmet, Span(index, lower, upper, certificate)))

@@ -23,7 +23,7 @@ def granted(prover: Justifier, context: Context, needed: Iterable[t.Formula]) ->
     for formula in needed:
         if context.attempt(formula):
             continue
-        for part in _causes(context, formula):
+        for part in causes(context, formula):
             if context.attempt(part):
                 continue
             if not (found := prover.prove(context, part)):
@@ -46,13 +46,15 @@ def finite_conditions(node: t.Node) -> list[t.Formula]:
     return [x for x in conditions(node) if not asks_for_a_limit(x)]
 
 
-def _causes(context: Context, formula: t.Formula) -> list[t.Formula]:
+def causes(context: Context, formula: t.Formula) -> list[t.Formula]:
     """Simpler formulas that together give this one."""
     match formula:
-        case t.ForAll(index, t.Implies(_, inner)) if index not in inner.free:
-            return _causes(context, inner)
+        case t.ForAll(index, t.Implies(guards, inner)):
+            parts = causes(context.without(index).assuming(*guards), inner)
+            if not all(index in x.free for x in parts):
+                return [t.ForAll(index, t.Implies(guards, x)) if index in x.free else x for x in parts]
         case t.Defined(t.Pow(base, exponent)):
-            return _causes(context, t.Ne(base, 0)) if context.attempt(t.Whole(exponent)) else [base > 0]
+            return causes(context, t.Ne(base, 0)) if context.attempt(t.Whole(exponent)) else [base > 0]
         case t.Rel(_, "!=", _):
             field = Field(formula.gap)
             factors = [field.write(x) for x, _ in factored(field.reduced(formula.gap)[0])[1]]

@@ -100,6 +100,14 @@ def test_formula_one_closes_under_the_hypergeometric_law_wherever_that_is_define
         assert Evaluator().value(theorem.statement.rhs, point) == exact
 
 
+def test_a_certificate_that_divides_by_a_parameter_and_a_rising_factorial_assumes_only_the_first():
+    theorem = closed("sum(rf(q*(1-rho)/rho + 1, j)/rf(1/rho, j), j, 0, n-1)", "rho > 0, rho < 1")
+    assert spell(theorem.hypotheses[-1]) == "rho*(1 + p) - p != 0"
+    point = {n: 4, Var("p"): Fraction(1, 5), Var("rho"): Fraction(1, 3)}
+    exact = sum(rising(Fraction(13, 5), j) / rising(3, j) for j in range(4))
+    assert Evaluator().value(theorem.statement.rhs, point) == exact
+
+
 def test_formula_one_closes_over_poisson_group_sizes():
     theorem = closed("sum(exp(-a)*a^k/k!*K(k,p,r),k,1,oo)", "a > 0")
     assert spell(theorem.statement.rhs) == "r*q*(a - (1 - exp(-a*p))/p)"
