@@ -30,7 +30,7 @@ class Attribution(_Parts):
 
     def _beside(self, *, predicted: Any, overshoot: Any, share: Any) -> Self:
         """These parts, with what the model predicts."""
-        whole = self._make(self)
+        whole = type(self)(*self)
         whole.predicted, whole.overshoot, whole.share = predicted, overshoot, share
         return whole
 

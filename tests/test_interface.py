@@ -23,6 +23,8 @@ JSON_COMMANDS = [
     "check n<2 --json",
     "derive binomial_total --format json",
     "accuracy --points 1 --json",
+    "estimate --cases 7 --people 400 -n 10 -p 3% --json",
+    "attribute --birth 1% --observed 2% -n 5 --population 9 --json",
 ]
 
 
@@ -58,6 +60,8 @@ def results():
     return {
         "hbvsym.attribute()": hbvsym.attribute(0.01, 0.02, 8, 0.1, 4),
         "hbvsym.elasticities()": hbvsym.elasticities(8, 0.01, 0.1),
+        "hbvsym.breakdown()": hbvsym.breakdown(0.01, 0.02, 8, 0.1, 4),
+        "hbvsym.estimate_risk()": hbvsym.estimate_risk(7, 400, 10, 0.03),
         "hbvsym.outbreak()": hbvsym.outbreak(800, 8, 0.01, 0.1),
         "hbvsym.ranges()": hbvsym.ranges((5, 16), 0.01, 0.1),
         "hbvsym.study.audit()[0]": hbvsym.study.audit()[0],

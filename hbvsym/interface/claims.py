@@ -259,6 +259,8 @@ def _verdicts(claim: Claim) -> Iterator[Verdict]:
             lhs, rhs, difference = map(_reported, failure.values) if failure.values else (None,) * 3
             point = {x.name: value for x, value in failure.point.items()}
             reason = f"{subject} is {fault}."
+            for letter in sorted(point.keys() & {"e", "E"}):
+                reason += f" Here {letter} is a parameter; for Euler's number, write exp(1)."
             yield replace(
                 blank,
                 status="refuted",

@@ -1,6 +1,7 @@
 """``lambdify`` that can be trusted."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -42,6 +43,8 @@ def _compiled(source: Compilable, arguments: Any) -> Compiled:
         raise InputError(
             f"{source.subject} depends on {', '.join(missing)}, which the arguments leave out{hint}"
         )
+    if "q" in names and "q" not in source.variables and "p" in source.variables:
+        warnings.warn("the argument q is not used: in text and in theorems, q stands for 1 - p", stacklevel=3)
     arguments = [Argument(name, PROBABILITY if name in source.probabilities else FINITE) for name in names]
     recipe = recipe_of(source.otherwise, arguments, source.expression, source.hypotheses, small=["p"])
     return Compiled(BoundedKernel(stages_of(recipe), subject=source.subject), arguments)

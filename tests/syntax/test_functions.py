@@ -155,3 +155,14 @@ def test_an_assumption_is_not_read_the_wrong_way_round_at_minus_infinity():
 
 def test_a_refutation_by_the_letter_e_says_how_to_write_the_constant():
     assert "exp(1)" in hbvsym.check("log(e) = 1").reason
+
+
+def test_gamma_is_the_function_and_a_proof_says_where_it_knows_it():
+    assert hbvsym.compile("gamma(x)")(5) == 24
+    assert hbvsym.check("gamma(n+1) = n*gamma(n)").status == "proved"
+    assert "gamma(1/2) needs a whole number" in hbvsym.check("gamma(1/2) > 1").reason
+
+
+def test_an_argument_q_that_a_text_does_not_use_is_pointed_out():
+    with pytest.warns(UserWarning, match="q stands for 1 - p"):
+        hbvsym.compile("p + 2q", ["p", "q"])

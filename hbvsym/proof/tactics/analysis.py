@@ -45,14 +45,14 @@ def squeezed(
         if not isinstance(atom, t.Limit):
             return None
         near = context.assuming(*calculus.nearby(atom, t.term(margin)))
-        bounds = [
+        below, above = [
             (
                 establish(near, relation, using),
                 calculus.continuity(t.Limit(atom.variable, relation.rhs, *atom.parts[2:]), *limits),
             )
             for relation in (atom.body >= lower, atom.body <= upper)
         ]
-        return calculus.squeeze(atom, t.term(margin), *bounds)
+        return calculus.squeeze(atom, t.term(margin), below, above)
 
     return convert
 

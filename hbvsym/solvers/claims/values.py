@@ -8,6 +8,7 @@ from hbvsym.evaluation.evaluator import Evaluator, Point
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.solvers.scope import remembered, vocabulary
+from hbvsym.syntax.functions import gamma, row_of
 from hbvsym.syntax.vocabulary import Proofs
 
 DIGITS = (80, 400, 5000)
@@ -35,6 +36,9 @@ class QuickEvaluator(Evaluator):
             if isinstance(fault, Pole) and function == words.binomial_law:
                 # n + 1 successes in n certain trials is 0 times 1/0 as defined, but most would call it 0.
                 raise Undefined(f"{spell(call)} holds a negative power of zero") from None
+            if row_of(function) and not isinstance(fault, Pole):
+                least = int(function is gamma)
+                raise Undefined(f"in a proof, {spell(call)} needs a whole number, at least {least}") from None
             if function in words.needs:
                 raise Undefined(f"{spell(call)} needs {words.needs[function]}") from None
             raise
