@@ -87,6 +87,12 @@ def interface():
         yield from options(cli._parser(command))
     for name, result in results().items():
         yield from members(name, type(result))
+    family = hbvsym.define("h*r*p*q*(n-1)", ["0 < h <= 1"])
+    for name, owner, promised in (
+        ("hbvsym.define()", family, ("name", "parameters", "theorems", "unproved")),
+        ("hbvsym.define()()", family(h=1), ("family", "theorems")),
+    ):
+        yield from (f"{name}.{member}" for member in promised if hasattr(owner, member))
     for line in JSON_COMMANDS:
         yield from keys(line)
     yield from (f"theorem {name}" for name in catalogue.names())
