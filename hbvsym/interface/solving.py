@@ -1,6 +1,6 @@
 """Users' own sums, in closed form."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,27 +10,20 @@ from hbvsym.proof.derivation import Derivation
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.standard import as_infinite_sum
-from hbvsym.solvers.claims.claim import MOST_FORMULAS
-from hbvsym.syntax import read_formulas, read_term
+from hbvsym.syntax import read_assumptions, read_term
 from hbvsym.theory.notation import n
 from hbvsym.theory.vocabulary import PAPER
 
 
 def read_problem(expression: Any, assume: Any) -> tuple[t.Term, tuple[t.Formula, ...]]:
-    return problem(read_term(expression, PAPER), assume)
+    return problem(read_term(expression, PAPER), assume, expression)
 
 
-def problem(term: t.Term, assume: Any) -> tuple[t.Term, tuple[t.Formula, ...]]:
+def problem(term: t.Term, assume: Any, about: Any = "") -> tuple[t.Term, tuple[t.Formula, ...]]:
     """A user's expression, and its hypotheses: the domain of its variables, and then what is assumed."""
     from hbvsym.solvers.limits.sides import directed
 
-    several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
-    assumed: list[t.Formula] = []
-    for place, source in enumerate(assume if several else [] if assume is None else [assume], 1):
-        assumed += read_formulas(source, PAPER, f"assumption {place}")
-        if len(assumed) > MOST_FORMULAS:
-            raise InputError(f"too many assumptions: the limit is {MOST_FORMULAS}")
-    (term,), kept = directed([term], assumed, PAPER)
+    (term,), kept = directed([term], read_assumptions(assume, PAPER, about), PAPER)
     return term, tuple(dict.fromkeys([*PAPER.domain_of([term, *kept]), *kept]))
 
 

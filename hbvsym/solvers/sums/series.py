@@ -32,7 +32,7 @@ from hbvsym.solvers.sums.notation import respelled
 from hbvsym.solvers.sums.quotients import Generators
 from hbvsym.solvers.sums.shortening import shortened, written
 from hbvsym.solvers.sums.standard_series import Standard, ending_at, same_limit, with_ratio_of
-from hbvsym.solvers.sums.values import by_closing_inside, closed_sum, collected_terms, with_free_index
+from hbvsym.solvers.sums.values import by_closing_inside, collected_terms, with_free_index
 from hbvsym.solvers.tidy import added, multiplied, tidy
 
 _ZERO = t.term(0)
@@ -66,9 +66,10 @@ def closed_series(prover: Justifier, context: Context, series: t.Limit) -> Proof
     try:
         value = _limit_of(prover, outer, at_infinity(chain.last, last), margin, standards)
     except NoClosedForm as reason:
-        raise NoClosedForm(
-            f"its sum up to the term {last.name} is {spell(chain.last)}, and {reason}"
-        ) from None
+        case = [spell(x) for x in context.hypotheses if isinstance(x, t.Rel) and x.free <= series.free]
+        where = f"where {' and '.join(case)}, " if case else ""
+        partial = f"its sum up to the term {last.name} is {spell(chain.last)}"
+        raise NoClosedForm(f"{where}{partial}, and {reason}") from None
     if chain.steps:
         value = same_limit(near, series, margin, prover.remember(chain.qed()), value)
     names = sorted({x.name for x in standards.values()})
@@ -100,14 +101,10 @@ def _partial_sum(prover: Justifier, chain: Calc, last: t.Var) -> tuple[Calc, dic
             chain = prover.extend(
                 chain, logic.replace(chain.last, *steps), "Write it by the terms of a standard series."
             )
-    elif left := [x for x in atoms(chain.last) if isinstance(x, t.Sum)]:
-        try:
-            values = [prover.remember(closed_sum(prover, chain.context, x)) for x in left]
-        except NoClosedForm:
-            raise NoClosedForm(
-                f"its partial sums have no closed form, and its terms {_NOT_STANDARD}"
-            ) from None
-        chain = prover.extend(chain, logic.replace(chain.last, *values), "Put in the sum's value.")
+    else:
+        chain = prover.closed(chain, keep_chances=True)
+        if any(isinstance(x, t.Sum) for x in atoms(chain.last)):
+            raise NoClosedForm(f"its partial sums have no closed form, and its terms {_NOT_STANDARD}")
     return chain, standards
 
 

@@ -191,6 +191,12 @@ def test_a_refusal_names_its_cause(expression, error, reason):
         hbvsym.closed_form(expression)
 
 
+@pytest.mark.parametrize("case", ["x > 1", "x = 1"])
+def test_a_series_that_diverges_names_the_case_in_which_it_does(case):
+    with pytest.raises(NoClosedForm, match=f"where {case}.*is infinite"):
+        hbvsym.closed_form("sum(x^k,k,0,oo)", [case])
+
+
 def test_contradictory_assumptions_prove_nothing():
     with pytest.raises(InputError, match="contradictory"):
         hbvsym.closed_form("sum(k,k,1,n)", ["n < 0"])
