@@ -22,7 +22,7 @@ from hbvsym.interface.defining_kernels import ModelKernel, compiled
 from hbvsym.interface.theorems import Theorem, view_of
 from hbvsym.models import files
 from hbvsym.models.expressions import RELATIONS, Expression
-from hbvsym.models.families import Family, Model, Property, Standing
+from hbvsym.models.families import Family, Model, Property, Status
 from hbvsym.models.records import BuiltIn, parameters_of
 from hbvsym.proof.derivation import Derivation, Prose
 from hbvsym.proof.kernel import terms as t
@@ -196,7 +196,7 @@ class DefinedFamily(Family):
         ends = (float(end) for _, op, end in self.definition.bounds(x) if op == "<=")
         return -1 if float(point[name]) in ends else 1
 
-    def standing(self, wanted: Property, *, whole: bool) -> Standing:
+    def standing(self, wanted: Property, *, whole: bool) -> Status:
         return self._inquiry.standing(wanted, whole)
 
     def compiled(self, quantity: str) -> Any:

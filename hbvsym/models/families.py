@@ -24,7 +24,7 @@ class Property(Enum):
 
 
 @dataclass(frozen=True)
-class Standing:
+class Status:
     """What is known of a statement. ``reason`` gives the counterexample, or says why nothing was found."""
 
     status: Literal["proved", "refuted", "undecided"]
@@ -103,7 +103,7 @@ class Family(ABC):
         return -1 if 2 * point[name] > 1 else 1
 
     @abstractmethod
-    def standing(self, wanted: Property, *, whole: bool) -> Standing:
+    def standing(self, wanted: Property, *, whole: bool) -> Status:
         """Whether the property is proved for all whole n ≥ 1, or else for all real n ≥ 1."""
 
     @abstractmethod

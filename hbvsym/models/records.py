@@ -12,7 +12,7 @@ from hbvsym._errors import InputError
 from hbvsym._quantities import read_exact
 from hbvsym._units import unitless
 from hbvsym.models.expressions import Expression, read
-from hbvsym.models.families import GENERATED, Family, Model, Property, Standing
+from hbvsym.models.families import GENERATED, Family, Model, Property, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,8 @@ class BuiltIn(Family):
     def large_group_limit(self) -> Expression:
         return read(self.limit)
 
-    def standing(self, wanted: Property, *, whole: bool) -> Standing:
-        return Standing("proved" if wanted in self.proved else "undecided")
+    def standing(self, wanted: Property, *, whole: bool) -> Status:
+        return Status("proved" if wanted in self.proved else "undecided")
 
     def kernel(self, quantity: str, values: tuple[float, ...], rounds: int) -> Any:
         """What is not generated is derived on demand, as for a user's model. Only that loads SymPy."""

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, reduce
@@ -15,8 +15,7 @@ from hbvsym.models.records import MODELS, BuiltIn
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.standard import harmonic
-from hbvsym.solvers.claims.claim import MOST_FORMULAS
-from hbvsym.syntax import read_formulas, read_term
+from hbvsym.syntax import read_assumptions, read_term
 from hbvsym.syntax.functions import BY_SPELLING
 from hbvsym.syntax.vocabulary import Vocabulary
 from hbvsym.theory.notation import n, p, r
@@ -88,12 +87,7 @@ def read_definition(formula: Any, assume: Any, name: Any, words: Vocabulary = PA
     if not isinstance(name, str) or not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
         raise InputError(f"name = {name!r:.60}: give one line of text, of up to {LONGEST_NAME} characters")
     body = read_term(formula, words, "formula for K")
-    several = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
-    assumed: list[t.Formula] = []
-    for place, source in enumerate(assume if several else [] if assume is None else [assume], 1):
-        assumed += read_formulas(source, PAPER, f"assumption {place}")
-        if len(assumed) > MOST_FORMULAS:
-            raise InputError(f"too many assumptions: the limit is {MOST_FORMULAS}")
+    assumed = read_assumptions(assume, PAPER, about=formula)
     for index in body.free.intersection(PAPER.indices):
         raise InputError(f"{index.name} stands outside its sum in K; for a parameter, take another letter")
     for each in assumed:
@@ -101,7 +95,7 @@ def read_definition(formula: Any, assume: Any, name: Any, words: Vocabulary = PA
             raise InputError(f"the assumption {spell(each)} is about {stray.name}, which K does not use")
     parameters = sorted(body.free - {n, p, r}, key=spell)
     function = t.Function(_symbol(name.strip()), (n, p, r, *parameters), _without_models(body, words))
-    definition = ModelDefinition(name.strip(), function, tuple(dict.fromkeys(assumed)))
+    definition = ModelDefinition(name.strip(), function, assumed)
     for x in parameters:
         for (one, below, low), (other, above, high) in permutations(definition.bounds(x), 2):
             if (

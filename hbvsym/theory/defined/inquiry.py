@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from hbvsym._errors import InputError, NoClosedForm
-from hbvsym.models.families import Property, Standing
+from hbvsym.models.families import Property, Status
 from hbvsym.proof.derivation import Derivation, Prose, say
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
@@ -40,7 +40,7 @@ class Outcome:
     """The standing of a statement. If it is proved, ``result()`` is its derivation."""
 
     statement: t.Node
-    standing: Standing
+    standing: Status
     result: Result | None = None
 
     @property
@@ -70,10 +70,10 @@ class Inquiry:
             self._outcomes.setdefault(name, found)
         return self._outcomes[name]
 
-    def standing(self, wanted: Property, whole: bool) -> Standing:
+    def standing(self, wanted: Property, whole: bool) -> Status:
         name = next(x.name for x in STATEMENTS if x.gives is wanted)
         if self._quickly_for_real(f"{name}_real"):  # Whole numbers are real, and there K is its closed form.
-            return Standing("proved")
+            return Status("proved")
         return self.outcome(name if whole else f"{name}_real").standing
 
     @cached_property
@@ -117,7 +117,7 @@ class Inquiry:
 
     def _limit(self, name: str, limit: t.Limit) -> Outcome:
         if limit.variable is n and any(n in x.free for x in self.definition.assumptions):
-            return Outcome(limit, Standing("undecided", "the model's assumptions restrict n"))
+            return Outcome(limit, Status("undecided", "the model's assumptions restrict n"))
         given = [x for x in self.definition.hypotheses if limit.variable not in x.free]
         return self._value(name, limit, given, self._knowing_words)
 
@@ -134,9 +134,7 @@ class Inquiry:
             else:
                 proof = closed_forms.closed_form(term, given, words)
         except (NoClosedForm, InputError) as failure:
-            return Outcome(
-                term, Standing("undecided", str(failure).replace(f" for {spell(term)}:", ", as", 1))
-            )
+            return Outcome(term, Status("undecided", str(failure).replace(f" for {spell(term)}:", ", as", 1)))
         return self._proved(name, "", lambda: proof, proof.theorem.relation)
 
     @cached_property
@@ -150,7 +148,7 @@ class Inquiry:
         return replace(self._words, known=lambda: known)
 
     def _proved(self, name: str, meaning: str, prove: Callable[[], Proof], goal: t.Rel) -> Outcome:
-        return Outcome(goal, Standing("proved"), Result(name, _title(name), meaning, "Theorem", prove))
+        return Outcome(goal, Status("proved"), Result(name, _title(name), meaning, "Theorem", prove))
 
     def _first(self, name: str, statement: Statement, *ways: Callable[[], Proof]) -> Outcome | None:
         for way in ways:
@@ -223,7 +221,7 @@ class Inquiry:
                 if self.closed
                 else "there is no closed form"
             )
-            return Outcome(at_whole_sizes.statement, Standing("undecided", why))
+            return Outcome(at_whole_sizes.statement, Status("undecided", why))
         K, given, _, _ = self._forms.real
         goal, hypotheses = statement.about(K, given)
         real = replace(self._words, domain={**PAPER.domain, n: (n >= 1,)})

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hbvsym._deadline import within
-from hbvsym.models.families import Standing
+from hbvsym.models.families import Status
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.tactics.calc import Proof
 from hbvsym.solvers.claims.claim import Claim
@@ -16,7 +16,7 @@ SECONDS = 5.0
 _PLAIN = 1000
 
 
-def refutation_of(claim: Claim, descents: int) -> Standing | None:
+def refutation_of(claim: Claim, descents: int) -> Status | None:
     """A counterexample that a reader can check, if that many descents of the search find one."""
     search = Search(claim)
     if not (failure := search.run(descents)):
@@ -31,11 +31,11 @@ def refutation_of(claim: Claim, descents: int) -> Standing | None:
     return _refuted(failure)
 
 
-def standing_of(claim: Claim) -> Standing:
+def standing_of(claim: Claim) -> Status:
     """The prover works in another process, to be stopped after ``SECONDS``."""
     if (refuted := refutation_of(claim, descents=4)) is not None:
         return refuted
-    standing = Standing("undecided")
+    standing = Status("undecided")
     with suppress(TimeoutError, ChildProcessError):
         for latest in within(SECONDS, _standings, claim):
             standing = latest
@@ -49,16 +49,16 @@ def proof_of(claim: Claim) -> Proof:
     return Proof(derivation.theorem, derivation.chains, derivation.closing)
 
 
-def _refuted(failure: Failure) -> Standing:
+def _refuted(failure: Failure) -> Status:
     if failure.undefined:
-        return Standing("refuted", f"it is undefined{failure.where}: {failure.undefined}")
-    return Standing("refuted", f"it fails{failure.where}")
+        return Status("refuted", f"it is undefined{failure.where}: {failure.undefined}")
+    return Status("refuted", f"it fails{failure.where}")
 
 
-def _standings(claim: Claim) -> Iterator[Standing]:
-    yield Standing("undecided")
+def _standings(claim: Claim) -> Iterator[Status]:
+    yield Status("undecided")
     for finding in findings(claim):
         if finding.failure:
             yield _refuted(finding.failure)
         else:
-            yield Standing("proved") if finding.derivations else Standing("undecided", finding.obstacle)
+            yield Status("proved") if finding.derivations else Status("undecided", finding.obstacle)
