@@ -241,3 +241,13 @@ def test_growth_is_proved_of_a_form_that_hides_its_places_or_its_signs():
 def test_a_definition_may_hold_an_infinite_sum(module):
     model = define("r*q*(n-1)*sum(p^k/2^k, k, 1, oo)")()
     assert float(module.new_infections(4, 0.5, 1, model=model)) == near(0.5)
+
+
+@pytest.mark.parametrize("claim", ["limit(M(n,p,r)/n, n, oo) = r*p", "sum(M(k,p,r), k, 1, 20) >= 0"])
+def test_no_claim_takes_a_model_outside_its_range(claim):
+    with pytest.raises(InputError, match=r"a model assumes . <= 10"):
+        hbvsym.check(claim, models=[define("r*p*(n-1)", "n <= 10", name="M")])
+
+
+def test_a_model_named_like_a_variable_is_called_model_in_claims():
+    assert hbvsym.check("Model(n,p,r,h) >= 0", models=[define("h*p*n", "h > 0", name="h")])

@@ -94,7 +94,9 @@ def read_definition(formula: Any, assume: Any, name: Any, words: Vocabulary = PA
         for stray in sorted(each.free - body.free - {n, p, r}, key=spell):
             raise InputError(f"the assumption {spell(each)} is about {stray.name}, which K does not use")
     parameters = sorted(body.free - {n, p, r}, key=spell)
-    function = t.Function(_symbol(name.strip()), (n, p, r, *parameters), _without_models(body, words))
+    symbol = _symbol(name.strip())
+    symbol = "Model" if symbol in (*"npqrij", *(x.name for x in parameters)) else symbol
+    function = t.Function(symbol, (n, p, r, *parameters), _without_models(body, words))
     definition = ModelDefinition(name.strip(), function, assumed)
     for x in parameters:
         for (one, below, low), (other, above, high) in permutations(definition.bounds(x), 2):
@@ -147,17 +149,26 @@ def vocabulary_with(definitions: Sequence[ModelDefinition] = ()) -> Vocabulary:
 def assumptions_of(definitions: Sequence[ModelDefinition], nodes: Sequence[t.Node]) -> list[t.Formula]:
     """What each model that the nodes call assumes, at the arguments of that call.
 
-    An assumption about the index of a sum around the call is left out: it can be no hypothesis.
+    One about the variable of a sum or a limit around the call can be no hypothesis, and is refused.
     """
     known = {each.function: each for each in in_scope(definitions).values()}
-    free = frozenset().union(*(node.free for node in nodes))
-    calls = (x for node in nodes for x in t.walk(node) if isinstance(x, t.Call) and x.function in known)
-    found = (
-        t.substitute(formula, dict(zip(call.function.parameters, call.arguments, strict=True)))
-        for call in calls
-        for formula in known[call.function].assumptions
-    )
-    return list(dict.fromkeys(formula for formula in found if formula.free <= free))
+
+    def assumed(node: t.Node) -> list[t.Formula]:
+        found = [formula for child in node.children for formula in assumed(child)]
+        if isinstance(node, t.Call) and node.function in known:
+            arguments = dict(zip(node.function.parameters, node.arguments, strict=True))
+            found += [t.substitute(formula, arguments) for formula in known[node.function].assumptions]
+        if isinstance(node, t.Derivative):
+            return [t.substitute(formula, {node.variable: node.at}) for formula in found]
+        for formula in found:
+            if isinstance(node, t.Binder) and node.variable in formula.free:
+                raise InputError(
+                    f"a model assumes {spell(formula)}, which cannot be assumed while a sum or a limit "
+                    f"varies {node.variable.name}: write its formula out instead"
+                )
+        return found
+
+    return list(dict.fromkeys(formula for node in nodes for formula in assumed(node)))
 
 
 def written_out(node: t.N) -> t.N:
