@@ -27,11 +27,11 @@ def power_series(
         for _ in range(2 * MOST_ORDER):
             try:
                 polynomial, remainder = expansion(DepthFirst(), assuming(*hypotheses, *further), limit, order)
+                return polynomial, closed_form(remainder, [*hypotheses, *further], vocabulary)
             except DependsOn as fork:
                 stronger = assuming(*hypotheses, fork.relation)
                 further = [*(x for x in further if not stronger.attempt(x)), fork.relation]
             except NoClosedForm as reason:
-                raise NoClosedForm(f"no series was found for {spell(limit.body)}: {reason}") from None
-            else:
-                return polynomial, closed_form(remainder, [*hypotheses, *further], vocabulary)
+                case = f" where {' and '.join(map(spell, further))}" if further else ""
+                raise NoClosedForm(f"no series was found for {spell(limit.body)}{case}: {reason}") from None
     raise NoClosedForm(f"no series was found for {spell(limit.body)}: it falls into too many cases")

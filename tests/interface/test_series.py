@@ -48,3 +48,25 @@ def test_a_function_with_no_power_series_is_refused():
 def test_a_bad_order_or_variable_is_refused(variable, order):
     with pytest.raises(hbvsym.InputError, match=r"from 0 to 8|is not one"):
         hbvsym.series("exp(p)", variable, order)
+
+
+@pytest.mark.parametrize("at", ["x", "2x", "x+"])
+def test_a_point_that_holds_the_variable_is_refused(at):
+    with pytest.raises(hbvsym.InputError, match="part of its point"):
+        hbvsym.series("exp(x)", "x", 2, at=at)
+
+
+def test_a_remainder_whose_sides_differ_names_the_expression():
+    with pytest.raises(hbvsym.NoClosedForm, match=r"no series was found for \(x\^2\)"):
+        hbvsym.series("sqrt(x^2)", "x", 1)
+
+
+@pytest.mark.parametrize("at", ["-oo", -sympy.oo])
+def test_a_series_at_minus_infinity_is_in_the_users_variable(at):
+    found = hbvsym.series("x/(x - 1) + exp(x)", "x", at=at)
+    assert sympy.simplify(found.polynomial - (1 + 1 / x + 1 / x**2)) == 0
+
+
+def test_a_symbols_declared_sign_counts():
+    y = sympy.Symbol("y", negative=True)
+    assert str(hbvsym.series(sympy.sqrt(y**2 + y**4), y, 2).polynomial) == "-y"

@@ -78,6 +78,11 @@ class Constants:
             plain = t.Rel(neat(self.value(formula.gap)), formula.op, ZERO)
             if plain.free and plain.op != "=" and not self.knows(logic.negation(plain)):
                 raise DependsOn(as_written(plain))
+            if not plain.free:
+                raise ProofError(
+                    "a base, divisor or logarithm's argument may be 0 or negative at or near the point: "
+                    f"the method needs {spell(as_written(plain))}"
+                )
             raise ProofError(f"cannot show that {spell(as_written(plain))}")
         if isinstance(formula, t.Defined) and isinstance(formula.argument, t.Pow):
             return power_defined(self.context, formula.argument, self.close)

@@ -118,7 +118,17 @@ class Solver:
                 f"it behaves like {spell(multiplied([value, size]))}, which was not shown to settle"
             )
         unless = "" if self.constants.knows(t.Ne(value, 0)) else f" wherever {spell(value)} is not 0"
-        return Infinite(f"it is infinite{unless}: the term grows like {spell(multiplied([value, size]))}")
+        like = spell(multiplied([value, size]))
+        if not all(self._keeps_its_sign(generator) for generator, _ in lead.scale.powers):
+            return Infinite(f"it has no finite limit{unless}: the term swings or grows like {like}")
+        return Infinite(f"it is infinite{unless}: the term grows like {like}")
+
+    def _keeps_its_sign(self, generator: t.Term) -> bool:
+        x = self.near.x
+        if isinstance(generator, t.Pow) and x in generator.exponent.free:
+            base = generator.base
+            return bool(self.constants.knows(base > 0)) if x not in base.free else base is x
+        return not any(isinstance(part, t.Binomial) for part in t.walk(generator))
 
     def converges(self, scale: Scale) -> bool:
         """Whether the scale was shown to have a finite limit, which is then known."""

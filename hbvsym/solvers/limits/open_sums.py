@@ -32,6 +32,10 @@ def is_smooth(solver: Expansions, total: t.Sum) -> bool:
 def of_sum(solver: Expansions, total: t.Sum) -> Lead:
     near = solver.near
     if near.x in total.lower.free | total.upper.free:
+        if near.point is not None:
+            raise NoClosedForm(
+                f"{near.x.name} counts the terms of {spell(total)}, so it cannot approach {spell(near.point)}"
+            )
         raise NoClosedForm(f"{spell(total)} grows longer, and has no closed form")
     if near.point is not None and (end := _rough_end(solver, total)):
         return solver.rough(end.relation.rhs).of(total, end)

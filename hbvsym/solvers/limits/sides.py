@@ -18,7 +18,7 @@ from hbvsym._errors import InputError
 from hbvsym.proof.kernel import calculus, logic
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.domain import conditions
-from hbvsym.proof.kernel.normal_form import canonical
+from hbvsym.proof.kernel.normal_form import Field, canonical
 from hbvsym.proof.kernel.theorem import Rejected
 from hbvsym.proof.spelling import spell
 from hbvsym.proof.standard import as_infinite_sum
@@ -31,7 +31,7 @@ from hbvsym.syntax.vocabulary import Vocabulary
 
 N = TypeVar("N", bound=t.Node)
 _SIDES = {"above": 1, "below": -1}
-_MOST_SLOPES = 4
+_MOST_SLOPES = 6
 _ZERO = t.term(0)
 
 
@@ -41,12 +41,14 @@ def directed(
     """The nodes with each limit's side chosen, and the assumptions that are left as hypotheses.
 
     An assumption on a variable that only a limit binds describes the approach. It is no hypothesis, but what
-    it asks of the other variables is one. Raises ``InputError`` if it keeps the variable from the point.
+    it asks of the other variables is one. Raises ``InputError`` if it keeps the variable from the point,
+    or if what it asks cannot be told.
     """
     limits = [x for node in nodes for x in t.walk(node) if isinstance(x, t.Limit) and not as_infinite_sum(x)]
     if not limits:
         return tuple(nodes), tuple(assumptions)
-    bound = {x.variable for x in limits}.difference(*(node.free for node in nodes))
+    free = {x for node in nodes for x in node.free}
+    bound = {x.variable for x in limits} - free
     kept = [x for x in assumptions if not x.free & bound]
     context = assuming(*vocabulary.domain_of([*nodes, *kept]), *kept)
 
@@ -60,7 +62,10 @@ def directed(
         own = [formula for formula in assumptions if x in formula.free]
         node = _directed(around, node, [*vocabulary.domain.get(x, ()), *own])
         for formula in own if x in bound else ():
-            kept.extend(h for h in _asked(around, node, formula) if not h.free & bound)
+            asked = _asked(around, node, formula)
+            if formula.free & bound != {x} or any(h.free - free - formula.free for h in asked):
+                raise _unclear(node, formula)
+            kept.extend(asked)
         return node
 
     return tuple(chosen(node) for node in nodes), tuple(dict.fromkeys(kept))
@@ -123,25 +128,74 @@ def _at(context: Context, term: t.Term, x: t.Var, point: t.Term) -> t.Term:
     return canonical(state.term)
 
 
-def _asked(context: Context, limit: t.Limit, assumption: t.Formula) -> Iterator[t.Formula]:
-    """What it takes of the other variables for an assumption to hold along the approach."""
-    x, _, side, point = limit.parts
-    if not isinstance(assumption, t.Rel) or assumption.op == "!=":
-        return
-    rising = ">" if assumption.op in (">", ">=") else "<"
-    try:
-        slope = canonical(calculus.slope(assumption.gap, x))
-        value = slope if point is None else _at(context, assumption.gap, x, point)
-    except (ProofError, Rejected):
-        return
-    if point is None:
-        stopped = side == "infinity" and x not in slope.free and not slope.free
-        blocked = stopped and not context.attempt(t.Rel(slope, rising, _ZERO))
-    else:
-        blocked = any(_fails(context, assumption, x, point, s) for s in _SIDES if side in (s, "both"))
-    if blocked or assumption.op == "=":
-        raise InputError(f"the assumption {spell(assumption)} does not hold on the way to {spell(limit)}")
-    helped = side in _SIDES and context.attempt(t.Rel(_SIDES[side] * slope, rising, _ZERO))
-    asked = t.Rel(value, rising + "=" * bool(helped), _ZERO)
-    if asked.free and x not in asked.free and not context.attempt(asked):
-        yield as_written(asked)
+def _asked(context: Context, limit: t.Limit, assumption: t.Formula) -> list[t.Formula]:
+    """Exactly what it takes of the other variables for an assumption to hold along the approach."""
+    if assumption == t.Whole(limit.variable):
+        return []
+    if not isinstance(assumption, t.Rel):
+        raise _unclear(limit, assumption)
+    if assumption.op == "=":
+        raise _barred(limit, assumption)
+    sides = _SIDES if limit.side == "both" else [limit.side]
+    asked = [x for side in sides for x in _asked_from(context, limit, assumption, side)]
+    if len({x.lhs for x in asked}) > 1:
+        raise _barred(limit, assumption)
+    strictest = sorted(asked, key=lambda x: x.op == ">=")[:1]
+    return [as_written(x) for x in strictest if not context.attempt(x)]
+
+
+def _asked_from(context: Context, limit: t.Limit, assumption: t.Rel, side: str) -> list[t.Rel]:
+    """The first coefficient decides; the second says whether the first may be 0."""
+    gap = -assumption.gap if assumption.op in ("<", "<=") else assumption.gap
+    found, is_all = _coefficients(context, gap, limit, 1 if assumption.op == "!=" else _SIDES.get(side, 1))
+    if assumption.op == "!=":
+        if any(context.attempt(t.Ne(x, 0)) for x in found):
+            return []
+        if is_all and len(found) == 1:
+            return [t.Ne(found[0], 0)]
+    elif found:
+        first, *rest = found
+        if context.attempt(first > 0):
+            return []
+        if context.attempt(first < 0):
+            raise _barred(limit, assumption)
+        if context.attempt(first <= 0):
+            raise _unclear(limit, assumption)
+        if is_all and not rest:
+            return [first >= 0 if assumption.op in ("<=", ">=") else first > 0]
+        if rest and context.attempt(rest[0] > 0):
+            return [first >= 0]
+        if rest and context.attempt(rest[0] < 0):
+            return [first > 0]
+    raise _unclear(limit, assumption)
+
+
+def _coefficients(context: Context, gap: t.Term, limit: t.Limit, sign: int) -> tuple[list[t.Term], bool]:
+    """The signed slopes that are not 0, the weightiest on the approach first, and whether they are all."""
+    x, point = limit.variable, limit.point
+    place = _ZERO if point is None else point
+    found: list[t.Term] = []
+    with suppress(ProofError, Rejected, ZeroDivisionError):
+        field = Field(gap)
+        top, bottom = map(field.write, field.reduced(gap))
+        gap = top * bottom if x in bottom.free else gap
+        for order in range(_MOST_SLOPES):
+            slope = canonical(calculus.slope(gap, x))
+            if not all(context.attempt(t.substitute(c, {x: place})) for c in conditions(gap) if x in c.free):
+                break
+            if (value := _at(context, sign**order * gap, x, place)) is not _ZERO:
+                found.append(value)
+            if (gap := slope) is _ZERO:
+                return found[:: -1 if point is None else 1], True
+    return [] if point is None else found, False
+
+
+def _barred(limit: t.Limit, assumption: t.Formula) -> InputError:
+    return InputError(f"the assumption {spell(assumption)} does not hold on the way to {spell(limit)}")
+
+
+def _unclear(limit: t.Limit, assumption: t.Formula) -> InputError:
+    return InputError(
+        f"cannot tell when the assumption {spell(assumption)} holds on the way to {spell(limit)}: the other "
+        "variables stay fixed, so assume something of them alone, or write their change into the expression"
+    )

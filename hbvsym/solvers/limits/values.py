@@ -19,6 +19,7 @@ from hbvsym.solvers.limits.constants import Constants
 from hbvsym.solvers.limits.inner import Closed, closable, reasons
 from hbvsym.solvers.limits.leading import Solver
 from hbvsym.solvers.limits.scales import Infinite
+from hbvsym.solvers.scope import vocabulary
 
 _OUTCOMES: WeakKeyDictionary[Justifier, dict[tuple[tuple[t.Formula, ...], t.Term], Sequent | str]] = (
     WeakKeyDictionary()
@@ -35,11 +36,20 @@ def value_of(prover: Justifier, context: Context, atom: t.Term) -> Sequent:
     if key not in outcomes:
         try:
             outcomes[key] = _found(prover, context, atom)
+        except Infinite as obstacle:
+            outcomes[key] = f"{_case(context, atom)}{obstacle}"
         except NoClosedForm as obstacle:
             outcomes[key] = str(obstacle)
     if isinstance(outcome := outcomes[key], str):
         raise NoClosedForm(outcome)
     return outcome
+
+
+def _case(context: Context, atom: t.Term) -> str:
+    """The hypotheses beyond the domain, as a limit may lack a value in one case alone."""
+    domain = vocabulary().domain_of([atom, *context.hypotheses])
+    case = [spell(x) for x in context.hypotheses if isinstance(x, t.Rel) and x not in domain]
+    return f"where {' and '.join(case)}, " if case and atom.free else ""
 
 
 def _found(prover: Justifier, context: Context, atom: t.Term) -> Sequent:

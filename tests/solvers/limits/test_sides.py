@@ -46,3 +46,37 @@ def test_an_assumption_stays_a_hypothesis_where_its_variable_is_also_free():
 def test_an_assumption_that_bars_the_way_is_refused(text, given):
     with pytest.raises(InputError, match="does not hold on the way"):
         read(text, given)
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "left"),
+    [
+        ("limit(a + 1/n, n, oo)", "a > 1/n", ["a > 0"]),
+        ("limit(a + 1/n, n, oo)", "a > -1/n", ["a >= 0"]),
+        ("limit(a*x, x, oo)", "a*x >= 0", ["a >= 0"]),
+        ("limit(a*x, x, 0+)", "a*x > 0", ["a > 0"]),
+        ("limit(a*x, x, 0-)", "a*x > 0", ["a < 0"]),
+        ("limit(a*x, x, 0)", "a*x != 0", ["a != 0"]),
+        ("limit(a/n, n, oo)", "n^2 > a", []),
+    ],
+)
+def test_an_assumption_leaves_what_it_asks_of_the_other_variables(text, given, left):
+    assert read(text, given)[1] == left
+
+
+@pytest.mark.parametrize(
+    ("text", "given"),
+    [
+        ("limit(q^n, n, oo)", "p < 1/n"),
+        ("limit(1/x, x, oo)", "x <= 10"),
+        ("limit(1/n, n, oo)", "n^2 <= 10"),
+        ("limit((-1)^n, n, oo)", "n/2 is whole"),
+        ("limit(a + x, x, 0)", "a*x > 0"),
+        ("limit(a + 1/x, x, oo)", "a*x + b > 0"),
+        ("limit(a + 1/x, x, oo)", "a > exp(-x)"),
+        ("limit(limit(x + y, x, 0), y, 0)", "x < y"),
+    ],
+)
+def test_an_assumption_that_can_be_no_hypothesis_is_refused(text, given):
+    with pytest.raises(InputError, match="on the way to"):
+        read(text, given)
