@@ -58,6 +58,9 @@ def test_an_assumption_that_bars_the_way_is_refused(text, given):
         ("limit(a*x, x, 0-)", "a*x > 0", ["a < 0"]),
         ("limit(a*x, x, 0)", "a*x != 0", ["a != 0"]),
         ("limit(a/n, n, oo)", "n^2 > a", []),
+        ("limit(a*x, x, oo)", "a*x > -1", ["a >= 0"]),
+        ("limit(a + x, x, 0)", "x^2 + a > 0", ["a >= 0"]),
+        ("limit((1 - a/n)^n, n, oo)", "0 < a/n < 1", ["a > 0"]),
     ],
 )
 def test_an_assumption_leaves_what_it_asks_of_the_other_variables(text, given, left):
@@ -69,6 +72,7 @@ def test_an_assumption_leaves_what_it_asks_of_the_other_variables(text, given, l
     [
         ("limit(q^n, n, oo)", "p < 1/n"),
         ("limit(1/x, x, oo)", "x <= 10"),
+        ("limit(a + x, x, 0+)", "log(x) < log(a)"),
         ("limit(1/n, n, oo)", "n^2 <= 10"),
         ("limit((-1)^n, n, oo)", "n/2 is whole"),
         ("limit(a + x, x, 0)", "a*x > 0"),
