@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import percent
+from hbvsym._numerals import percent
 from hbvsym._units import unitless
 
 _SLACK = 1e-9  # Room for the rounding of floats, not for shares that were rounded for print.

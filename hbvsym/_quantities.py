@@ -1,4 +1,4 @@
-"""Numbers as people type and read them, and the risks per use that the paper gives."""
+"""The model's quantities as people type them, and the risks per use that the paper gives."""
 
 import math
 import re
@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from hbvsym._errors import InputError
+from hbvsym._numerals import DECIMAL, decimal_value
 
 PAPER_TRANSMISSION = 0.1
 LARGEST_COUNT = 2**53
 MAX_ROUNDS = 10_000
 
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,6}))?\s*(%?)", re.ASCII)
+_NUMBER = re.compile(rf"(?P<sign>[+-]?){DECIMAL}\s*(?P<percent>%?)")
+_LARGEST_SCALE = 999_999
 _LONGEST_NUMBER = 400
 
 
@@ -47,8 +49,10 @@ def read_exact(text: str, name: str, example: str = "0.65% or 0.0065") -> Decima
     found = _NUMBER.fullmatch(text.strip().replace("−", "-")) if len(text) <= _LONGEST_NUMBER else None
     if not found:
         raise InputError(f"{name} = {quoted(text)} is not a number; write it like {example}")
-    digits, exponent, percent_sign = found.groups()
-    value = Decimal(f"{digits}e{int(exponent or 0) - 2 * len(percent_sign)}")
+    try:
+        value = decimal_value(found, _LARGEST_SCALE).copy_sign(Decimal(f"{found['sign']}1"))
+    except OverflowError:
+        value = Decimal("Infinity")
     if value and not 0 < abs(float(value)) < math.inf:
         raise InputError(f"{name} = {text.strip()} is beyond the range of floating-point numbers")
     return value if value else Decimal(0)
@@ -105,50 +109,3 @@ def read_range(text: str, name: str, read: Callable[[str, str], float]) -> tuple
     if low > high:
         raise InputError(f"{name} = {first}..{last} is reversed; write {last}..{first}")
     return low, high
-
-
-def number(value: float, digits: int = 4) -> str:
-    """A number for people: ``digits`` significant digits, but every digit before the point.
-
-    >>> number(0.0178485), number(2231.07), number(1234567.8), number(4.5e-9)
-    ('0.01785', '2,231', '1,234,568', '4.5e-09')
-    """
-    rounded = float(f"{value:.{digits}g}")
-    if 10 ** (digits - 1) <= abs(rounded) < 1e16:
-        return f"{value:,.0f}"
-    return f"{value:,.{digits}g}"
-
-
-def percent(fraction: float, digits: int = 4) -> str:
-    """A fraction as a percentage for people. Only 1 itself is shown as 100%.
-
-    >>> percent(0.013324017), percent(0.1), percent(0.9999996)
-    ('1.332%', '10%', '>99.99%')
-    """
-    shown = number(100 * fraction, digits)
-    if shown == "100" and fraction < 1:
-        return f">{100 - 10.0 ** min(2 - digits, 0):.{max(digits - 2, 0)}f}%"
-    return f"{shown}%"
-
-
-def percent_beside(fraction: float, other: float) -> str:
-    """A percentage with enough digits to tell it from another."""
-    return percent(fraction, next((d for d in range(4, 16) if percent(fraction, d) != percent(other, d)), 15))
-
-
-def fixed(value: float, decimals: int = 2) -> str:
-    """A number for a column, with so many decimals."""
-    return f"{value:,.{decimals}f}"
-
-
-def fixed_percent(fraction: float, decimals: int = 2) -> str:
-    return f"{fraction:.{decimals}%}"
-
-
-def counted(value: float, noun: str, plural: str | None = None) -> str:
-    """A number with its noun.
-
-    >>> counted(1, "round"), counted(7.5, "person", "people")
-    ('1 round', '7.5 people')
-    """
-    return f"{number(value, 12)} {noun if value == 1 else plural or noun + 's'}"

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple, Self
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import percent
+from hbvsym._numerals import percent
 
 POPULATION_CAVEAT = "A share describes a population; it does not tell how any one person was infected."
 

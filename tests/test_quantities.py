@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hbvsym import InputError
-from hbvsym._quantities import number, percent, read_count, read_group_size, read_probability, read_range
+from hbvsym._numerals import number, percent
+from hbvsym._quantities import read_count, read_group_size, read_probability, read_range
 
 
 @pytest.mark.parametrize("text", ["0.65%", "0.0065", "6.5e-3", ".65 %", " +6.5E-1% ", "65e-4"])

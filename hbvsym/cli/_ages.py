@@ -4,7 +4,8 @@ import argparse
 
 from hbvsym._campaigns import CARRIER_SOURCE, OLDEST_AGE
 from hbvsym._errors import InputError
-from hbvsym._quantities import number, percent, read_exact
+from hbvsym._numerals import number, percent
+from hbvsym._quantities import read_exact
 from hbvsym.cli._options import reading
 from hbvsym.numeric.ages import carrier_risk
 

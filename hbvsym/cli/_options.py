@@ -9,14 +9,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import (
-    PAPER_TRANSMISSION,
-    VIRUSES,
-    percent,
-    read_count,
-    read_group_size,
-    read_probability,
-)
+from hbvsym._numerals import percent
+from hbvsym._quantities import PAPER_TRANSMISSION, VIRUSES, read_count, read_group_size, read_probability
 from hbvsym.models import records as _models
 from hbvsym.models.families import Model
 from hbvsym.models.files import is_a_file, shipped

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from hbvsym._campaigns import Mix
-from hbvsym._quantities import counted, number, percent
+from hbvsym._numerals import counted, number, percent
 from hbvsym._summaries import Elasticities, Outbreak
 from hbvsym.cli._ages import age_rows
 from hbvsym.cli._columns import WIDTH, aligned

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from hbvsym._quantities import LARGEST_COUNT, counted, number, percent, percent_beside
+from hbvsym._numerals import counted, number, percent, percent_beside
+from hbvsym._quantities import LARGEST_COUNT
 from hbvsym.models.records import PERSISTENT, Model, model_text
 
 _DIGITS = 6

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hbvsym._quantities import counted
+from hbvsym._numerals import counted
 from hbvsym._summaries import POPULATION_CAVEAT, Breakdown, interval_method, level_of_each
 from hbvsym.models.records import Model
 from hbvsym.numeric.binomial import survey_prevalence

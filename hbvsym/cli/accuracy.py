@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted, read_count
+from hbvsym._numerals import counted
+from hbvsym._quantities import read_count
 from hbvsym.arrays import backends
 from hbvsym.cli import _options
 from hbvsym.models.records import model_text

@@ -6,16 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import (
-    counted,
-    number,
-    percent,
-    percent_beside,
-    read_count,
-    read_group_size,
-    read_probability,
-    read_range,
-)
+from hbvsym._numerals import counted, number, percent, percent_beside
+from hbvsym._quantities import read_count, read_group_size, read_probability, read_range
 from hbvsym._summaries import POPULATION_CAVEAT, Breakdown, Estimate, SurveyCounts, interval_method
 from hbvsym.cli import _options
 from hbvsym.cli._columns import aligned, paragraph

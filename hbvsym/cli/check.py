@@ -7,10 +7,10 @@ from fractions import Fraction
 from itertools import chain
 
 from hbvsym._errors import InputError
+from hbvsym._numerals import Bounds, ratio
 from hbvsym.cli._options import add_json, read_model, reading
 from hbvsym.cli._printing import add_printing, chosen_format, chosen_symbols, deliver, print_document
 from hbvsym.interface.claims import SECONDS, Verdict, check, coq_for, document_of, summary_of
-from hbvsym.solvers.claims.numerals import Bounds, ratio
 
 EXAMPLE = """\
 hbvsym check "K(n+1,p,r) > K(n,p,r)"

@@ -3,7 +3,8 @@
 import argparse
 from dataclasses import dataclass
 
-from hbvsym._quantities import counted, number, percent, read_count, read_probability
+from hbvsym._numerals import counted, number, percent
+from hbvsym._quantities import read_count, read_probability
 from hbvsym._summaries import RiskEstimate
 from hbvsym.cli import _options
 from hbvsym.cli._columns import aligned, paragraph
@@ -51,7 +52,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_options.reading(read_probability, name="level"),
         help="of the interval (default: 95%%)",
     )
-    _options.add_model(parser)
     parser.add_argument("--plot", metavar="FILE", help="draw the likelihood of r, as .png, .pdf or .svg")
     _options.add_json(parser)
 
@@ -114,7 +114,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         _style.format_of(arguments.plot)
     problem = arguments.cases, arguments.people, arguments.n, arguments.p
-    found = estimate_risk(*problem, arguments.level, model=arguments.model)
+    found = estimate_risk(*problem, arguments.level)
     r, source = _options.transmission(arguments)
     finding = _Finding(found, r, source, *chance_of_at_least(*problem, [r, 1.0]).tolist())
     if arguments.plot is not None:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from hbvsym._errors import InputError
 from hbvsym._files import require_suffix
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, fixed, fixed_percent, percent
+from hbvsym._numerals import counted, fixed, fixed_percent, percent
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.cli._columns import paragraph
 from hbvsym.study import _findings
 from hbvsym.study._audit import audit, tally

@@ -54,7 +54,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _point(scenario: Scenario, option: str) -> tuple[Any, float, float]:
     """The one n, p and r that an option needs."""
-    require_model(option, scenario.model, Persistent)
     size = scenario.sizes[0]
     if isinstance(size, Mix):
         raise InputError(f"{option} needs one group size, not a mix")
@@ -90,6 +89,7 @@ def _answer(scenario: Scenario, ages: list[float], arguments: argparse.Namespace
     if arguments.people:
         if scenario.rounds != 1:
             raise InputError(f"--people counts the cases of one round, not of {scenario.rounds}")
+        require_model("--people", scenario.model, Persistent)
         cases = outbreak(arguments.people, *_point(scenario, "--people"))
     if arguments.elasticities:
         if ages:
@@ -97,7 +97,7 @@ def _answer(scenario: Scenario, ages: list[float], arguments: argparse.Namespace
         point = _point(scenario, "--elasticities")
         for result in ("new_infections", "incidence", "prevalence_after"):
             rounds = scenario.rounds if result == "prevalence_after" else 1
-            sensitivity[result] = elasticities(*point, rounds, of=result)
+            sensitivity[result] = elasticities(*point, rounds, of=result, model=scenario.model)
     first_round = scenario.sizes[0], scenario.p, scenario.risks[0]
     if scenario.uncertain:
         _require_growth(scenario, ages)

@@ -14,7 +14,8 @@ import numpy as np
 
 from hbvsym._errors import InputError
 from hbvsym._files import replacing
-from hbvsym._quantities import counted, percent, read_count, read_group_size, read_probability
+from hbvsym._numerals import counted, percent
+from hbvsym._quantities import read_count, read_group_size, read_probability
 from hbvsym.arrays.arguments import FINITE, PROBABILITY, Domain
 from hbvsym.cli import _options
 from hbvsym.cli._table_columns import AddedColumns

@@ -62,6 +62,6 @@ def run(arguments: argparse.Namespace) -> int:
     if failed:
         print(f"Not verified: {failed} of {len(rulings)} failed.")
     else:
-        theorems = "the theorem" if len(rulings) == 1 else f"all {len(rulings)} theorems"
+        theorems = {1: "the theorem", 2: "both theorems"}.get(len(rulings), f"all {len(rulings)} theorems")
         print(f"Coq accepts {theorems}, with no axiom but the classical ones of its standard library.")
     return int(failed > 0)

@@ -14,13 +14,13 @@ from typing import Any, Literal
 from hbvsym import _files
 from hbvsym._deadline import within
 from hbvsym._errors import InputError
+from hbvsym._numerals import Bounds, described
 from hbvsym.evaluation.balls import Value, enclosing_decimals
 from hbvsym.evaluation.evaluator import Evaluator, OutOfReach
 from hbvsym.proof.spelling import spell
 from hbvsym.render import formats, notebook, wording
 from hbvsym.render.blocks import Document
 from hbvsym.solvers.claims.claim import MOST_FORMULAS, Claim, as_written
-from hbvsym.solvers.claims.numerals import Bounds, described
 from hbvsym.theory.defined.definition import ModelDefinition, assumptions_of, vocabulary_with
 from hbvsym.theory.notation import B
 

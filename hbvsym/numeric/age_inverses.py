@@ -13,7 +13,8 @@ from itertools import islice, pairwise, repeat
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import MAX_ROUNDS, number
+from hbvsym._numerals import number
+from hbvsym._quantities import MAX_ROUNDS
 from hbvsym.models.families import Model, Property
 from hbvsym.models.reliance import warn_unless_proved
 from hbvsym.numeric import inverses

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import number
+from hbvsym._numerals import number
 from hbvsym._summaries import Estimate
 from hbvsym.arrays.arguments import Domain
 from hbvsym.arrays.elementwise import apply

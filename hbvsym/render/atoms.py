@@ -1,8 +1,6 @@
 """Names and numerals as boxes."""
 
 import re
-from decimal import Decimal
-from fractions import Fraction
 
 from hbvsym.render import boxes as b
 from hbvsym.render.boxes import Row
@@ -47,13 +45,3 @@ def numeral(text: str) -> Row:
     fives[-1] += point + rest[:5]
     fives += [rest[start : start + 5] for start in range(5, len(rest), 5)]
     return tuple(box for five in fives for box in (b.Gap(thin=True), b.Digits(five)))[1:]
-
-
-def decimal_digits(value: Fraction) -> tuple[str, int] | None:
-    """The significant digits of a positive number and their power of ten, if its decimals end."""
-    places = value.denominator.bit_length()
-    scaled = value * 10**places
-    if scaled.denominator != 1:
-        return None
-    text = str(Decimal(scaled.numerator))  # str() of an int refuses past 4,300 digits.
-    return text.rstrip("0"), len(text) - len(text.rstrip("0")) - places

@@ -9,10 +9,11 @@ from fractions import Fraction
 from itertools import pairwise
 from math import inf
 
+from hbvsym._numerals import decimal_digits
 from hbvsym.proof import standard
 from hbvsym.proof.kernel import terms as t
 from hbvsym.render import boxes as b
-from hbvsym.render.atoms import decimal_digits, numeral, symbol
+from hbvsym.render.atoms import numeral, symbol
 from hbvsym.render.boxes import Role, Row
 from hbvsym.render.glossary import is_gamma
 

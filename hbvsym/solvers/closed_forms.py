@@ -105,7 +105,11 @@ def _in_the_main_case(
     _require_sense(prover, term, given)
     for _ in range(_MOST_FURTHER_HYPOTHESES):
         try:
-            return prove(granted(prover, prover.setting(assuming(*given)).context, needed))
+            setting = prover.setting(assuming(*given))
+            proof = prove(granted(prover, setting.context, needed))
+            if not setting.samples().points:  # It could be true only because it speaks of nothing.
+                raise NoClosedForm(f"no point was found at which {' and '.join(map(spell, given))}")
+            return proof
         except DependsOn as fork:
             if fork.relation in given:
                 break

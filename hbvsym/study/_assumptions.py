@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import hbvsym
-from hbvsym._quantities import PAPER_TRANSMISSION, VIRUSES, number, percent
+from hbvsym._numerals import number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION, VIRUSES
 from hbvsym.models.families import Property
 from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model
 from hbvsym.models.reliance import UnprovedWarning, lacking

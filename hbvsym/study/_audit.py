@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from hbvsym import __version__
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym._numerals import counted, number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.numeric.attribution import attribute
 from hbvsym.numeric.forward import incidence, prevalence_after
 from hbvsym.numeric.inverses import peak_prevalence, transmission_for

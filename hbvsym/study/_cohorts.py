@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import PAPER_TRANSMISSION, fixed_percent, number
+from hbvsym._numerals import fixed_percent, number
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym._units import unitless
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.attribution import attribute

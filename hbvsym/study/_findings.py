@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from hbvsym._quantities import PAPER_TRANSMISSION, number, percent
+from hbvsym._numerals import number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import group_size_for, min_group_size
 from hbvsym.study._assumptions import PAPERS_CASE, TOGETHER, variations

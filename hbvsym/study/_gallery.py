@@ -11,7 +11,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from hbvsym._files import write
-from hbvsym._quantities import percent
+from hbvsym._numerals import percent
 from hbvsym.study import figures
 from hbvsym.study._births import MOTHERS_SURVEYS
 from hbvsym.study._cohorts import HYPOTHETICAL, OBSERVED, OLDEST

@@ -2,7 +2,8 @@
 
 import math
 
-from hbvsym._quantities import PAPER_TRANSMISSION, number, percent
+from hbvsym._numerals import number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.models.records import PERSISTENT, Cumulative, Flushing, Model, parameters_of, require_any_model
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import ceiling

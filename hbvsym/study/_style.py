@@ -18,7 +18,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from hbvsym._errors import InputError
 from hbvsym._files import write
-from hbvsym._quantities import percent
+from hbvsym._numerals import percent
 
 # Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from enum import StrEnum
 
-from hbvsym._quantities import number, percent, read_exact
+from hbvsym._numerals import number, percent
+from hbvsym._quantities import read_exact
 
 _SAME = 1e-12
 """A relative difference that only floating-point rounding can explain."""

@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
 from itertools import pairwise
 from typing import Literal
 
+from hbvsym._numerals import DECIMAL, decimal_value
 from hbvsym.syntax.sizes import MOST_DIGITS
 
 KEYWORDS = ("and", "is", "whole")
@@ -36,7 +38,7 @@ _SIGNS = {spelling: sign for sign, others in _SPELLINGS.items() for spelling in 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱʲᵏᵐ"
 _LETTER = "[A-Za-zΑ-ΡΣ-Ωα-ω]"
 _TOKEN = re.compile(
-    r"(?P<number>(?P<mantissa>[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<scale>[-+−]?[0-9]+))?(?P<percent>%)?)"
+    rf"(?P<number>{DECIMAL}(?P<percent>%)?)"
     rf"|(?P<word>{_LETTER}+)(?P<subscript>_[0-9]+|_{_LETTER}+)?"
     rf"|(?P<raised>[{_SUPERSCRIPTS}]+)"
     rf"|(?P<sign>{'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))})"
@@ -108,10 +110,10 @@ def tokens(text: str, lexicon: Lexicon) -> list[Token]:
 
 
 def _number(match: re.Match[str]) -> Fraction:
-    scale = (match["scale"] or "0").replace("−", "-")
-    if len(match[0]) > MOST_DIGITS + 1 or abs(int(scale)) > MOST_DIGITS:
-        raise Mistake(match.start() + 1, f"this number is too long: the limit is {MOST_DIGITS} digits")
-    return Fraction(f"{match['mantissa']}e{scale}") / (100 if match["percent"] else 1)
+    if len(match[0]) <= MOST_DIGITS + 1:
+        with suppress(OverflowError):
+            return Fraction(decimal_value(match, MOST_DIGITS))
+    raise Mistake(match.start() + 1, f"this number is too long: the limit is {MOST_DIGITS} digits")
 
 
 def _called(text: str, place: int, lexicon: Lexicon) -> tuple[int, str] | None:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from hbvsym._quantities import percent, quoted
+from hbvsym._numerals import percent
+from hbvsym._quantities import quoted
 from hbvsym.tables import numerals
 from hbvsym.tables.cells import Cells, read_cell, read_cells
 from hbvsym.tables.findings import Fault

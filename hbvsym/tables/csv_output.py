@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from hbvsym._quantities import counted
+from hbvsym._numerals import counted
 from hbvsym.tables.numerals import UNREADABLE, read_numeral
 from hbvsym.tables.results import Results
 from hbvsym.tables.rows import Row

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted
+from hbvsym._numerals import counted
 from hbvsym.tables.rows import Row
 
 _FAULTS_LISTED = 50

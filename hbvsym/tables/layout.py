@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted, quoted
+from hbvsym._numerals import counted
+from hbvsym._quantities import quoted
 from hbvsym.tables import caps
 from hbvsym.tables.cells import read_cell
 from hbvsym.tables.headers import Header

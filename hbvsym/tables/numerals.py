@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from hbvsym._numerals import DECIMAL
 from hbvsym.tables.rows import StoredCell
 
 # What a cell shows besides its value, as bits.
@@ -32,7 +33,7 @@ _MISSING = re.compile(
 _TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {
     ord(sign): ord(plain) for sign, plain in zip("−\xa0\u2009\u202f\u3000’", "-    '", strict=True)
 }
-_DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?", re.ASCII)
+_DECIMAL = re.compile(f"[+-]?{DECIMAL}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _MAYBE_GROUPED = re.compile(r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$", re.ASCII | re.MULTILINE)
 _PLAIN_LINES = re.compile(r"[0-9.eE+\n-]*")
@@ -71,7 +72,7 @@ def _read(cell: str) -> tuple[float, int]:
     bits = 0
     if text.endswith("%"):
         text, bits = text[:-1].rstrip(), PERCENT
-    if _DECIMAL.fullmatch(text):
+    if _DECIMAL.fullmatch(text.replace(",", ".")):
         if not isinstance(cell, StoredCell):
             bits |= COMMA if "," in text else POINT if "." in text else 0
             bits |= MAYBE_GROUPED if _MAYBE_GROUPED.match(text) else 0

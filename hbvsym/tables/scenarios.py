@@ -13,7 +13,7 @@ from typing import IO
 import numpy as np
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted
+from hbvsym._numerals import counted
 from hbvsym.tables.cells import Cells
 from hbvsym.tables.columns import Column, Reading, Wanted
 from hbvsym.tables.estimates import COUNT, PAIRS, combined

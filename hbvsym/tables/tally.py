@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hbvsym._quantities import number
+from hbvsym._numerals import number
 from hbvsym.tables.statements import Unit
 
 _LOW_ONLY_IN_PERCENT = 0.05  # Nobody withholds a prevalence for being under 5%.

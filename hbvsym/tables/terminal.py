@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from hbvsym._quantities import counted, number, percent
+from hbvsym._numerals import counted, number, percent
 from hbvsym.tables.numerals import UNREADABLE, read_numeral
 from hbvsym.tables.results import Results
 

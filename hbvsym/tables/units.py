@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted
+from hbvsym._numerals import counted
 from hbvsym.tables.denominators import counts_advice
 from hbvsym.tables.rows import whole
 from hbvsym.tables.statements import Unit, is_bare_rate, stated_in

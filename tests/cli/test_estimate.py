@@ -41,7 +41,6 @@ def test_the_plot_has_the_format_of_its_name(cli, tmp_path):
         (("--cases", 401), "more cases than people"),
         (("--people", "1e9"), "1 to 1,000,000"),
         (("--plot", "likelihood.docx"), ".png, .pdf or .svg"),
-        (("--model", "cumulative"), "does not support"),
     ],
 )
 def test_bad_input_is_refused(cli, words, message):

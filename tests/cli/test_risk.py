@@ -136,3 +136,11 @@ def test_a_thousands_mark_is_not_taken_for_two_rounds(cli, n):
 
 def test_a_case_is_never_called_certain(cli):
     assert cli("risk", "-n", 8, "-p", "1%", "--people", "1e6").out.endswith(" >99.99%\n")
+
+
+def test_elasticities_are_those_of_the_model_that_is_named(cli):
+    found = json.loads(
+        cli("risk", *["-n", "8", "-p", "1%", "--model", "cumulative", "--elasticities", "--json"]).out
+    )
+    expected = hbvsym.elasticities(8, 0.01, 0.1, of="incidence", model=hbvsym.Cumulative())
+    assert found["elasticities"]["incidence"] == expected._asdict()

@@ -150,7 +150,8 @@ def test_what_a_parameter_was_declared_to_be_is_assumed():
 
 
 def test_an_assumption_is_not_read_the_wrong_way_round_at_minus_infinity():
-    assert hbvsym.check("limit(a + exp(x), x, -oo) > 0", ["a*x > 0"]).status == "refuted"
+    with pytest.raises(InputError, match="goes to -oo"):
+        hbvsym.check("limit(a + exp(x), x, -oo) > 0", ["a*x > 0"])
 
 
 def test_a_refutation_by_the_letter_e_says_how_to_write_the_constant():

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import cycle, islice
 
+from hbvsym._numerals import numeral
 from hbvsym.evaluation.balls import Pole, Unclear, magnitude, roughly, sign_of
 from hbvsym.evaluation.evaluator import OutOfReach, Point, Undefined, Value
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.kernel.logic import signs
 from hbvsym.solvers.claims.claim import Claim
 from hbvsym.solvers.claims.landmarks import landmarks
-from hbvsym.solvers.claims.numerals import numeral
 from hbvsym.solvers.claims.region import Region, edge, height
 from hbvsym.solvers.claims.values import DIGITS, STEPS, QuickEvaluator, holds
 

@@ -50,6 +50,12 @@ def directed(
     free = {x for node in nodes for x in node.free}
     bound = {x.variable for x in limits} - free
     kept = [x for x in assumptions if not x.free & bound]
+    stems = {t.Var(x.variable.name.rpartition("_")[0]) for x in limits if x.point is None}
+    for formula in kept:  # A limit as x → −∞ arrives as one in x_1 = −x.
+        for x in (formula.free - free) & stems:
+            raise InputError(
+                f"the assumption {spell(formula)} is about {x.name}, which goes to -oo: leave it out"
+            )
     context = assuming(*vocabulary.domain_of([*nodes, *kept]), *kept)
 
     def chosen(node: Any) -> Any:

@@ -67,7 +67,7 @@ def closed_series(prover: Justifier, context: Context, series: t.Limit) -> Proof
         value = _limit_of(prover, outer, at_infinity(chain.last, last), margin, standards)
     except NoClosedForm as reason:
         case = [spell(x) for x in context.hypotheses if isinstance(x, t.Rel) and x.free <= series.free]
-        where = f"where {' and '.join(case)}, " if case else ""
+        where = f"where {' and '.join(case)}, " if case and not str(reason).startswith("where ") else ""
         partial = f"its sum up to the term {last.name} is {spell(chain.last)}"
         raise NoClosedForm(f"{where}{partial}, and {reason}") from None
     if chain.steps:

@@ -9,7 +9,8 @@ import jinja2
 
 import hbvsym
 from hbvsym._campaigns import CARRIER_SOURCE
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, fixed_percent, number, percent, read_probability
+from hbvsym._numerals import counted, fixed_percent, number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION, read_probability
 from hbvsym._summaries import POPULATION_CAVEAT
 from hbvsym.codegen.targets import javascript
 from hbvsym.render.html import STYLE

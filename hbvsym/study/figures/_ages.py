@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hbvsym._quantities import percent
+from hbvsym._numerals import percent
 from hbvsym.study._style import BLUE, LINE_WIDTH, VERMILION, chart, figure_of, label_ends, percent_ticks
 
 Spans = Sequence[tuple[float, float]]

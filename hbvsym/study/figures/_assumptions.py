@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hbvsym._quantities import number, percent
+from hbvsym._numerals import number, percent
 from hbvsym.study._assumptions import PAPERS_CASE, variations
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED
 from hbvsym.study._evidence import TESTIFIED_SIZES

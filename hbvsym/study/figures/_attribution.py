@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, fixed_percent, number, percent
+from hbvsym._numerals import counted, fixed_percent, number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.attribution import attribute
 from hbvsym.study._cohorts import AT_BIRTH, CLAIMED_SIZE, HYPOTHETICAL, OBSERVED, PAPER_ROUNDS

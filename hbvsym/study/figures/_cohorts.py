@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import fixed_percent, percent
+from hbvsym._numerals import fixed_percent, percent
 from hbvsym.study._births import (
     FIRST_YEAR,
     LAST_YEAR,

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-from hbvsym._quantities import PAPER_TRANSMISSION, counted, number, percent
+from hbvsym._numerals import counted, number, percent
+from hbvsym._quantities import PAPER_TRANSMISSION
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.forward import prevalence_after
 from hbvsym.numeric.inverses import group_size_for

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import number, percent
+from hbvsym._numerals import number, percent
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric import forward
 from hbvsym.study._audit import WORKED_EXAMPLES

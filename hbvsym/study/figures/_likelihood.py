@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from hbvsym._quantities import counted, number, percent
+from hbvsym._numerals import counted, number, percent
 from hbvsym._summaries import RiskEstimate
 from hbvsym.numeric.estimation import relative_likelihood
 from hbvsym.study._style import BLUE, INK, LINE_WIDTH, chart, figure_of, label, percent_ticks

@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import number, percent
+from hbvsym._numerals import number, percent
 from hbvsym._units import unitless
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.study._needles import needle_name

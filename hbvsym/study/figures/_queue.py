@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted, number
+from hbvsym._numerals import counted, number
 from hbvsym.study._style import BLUE, GREY, INK, VERMILION, canvas, figure_of, label
 from hbvsym.study.figures._parts import several, without_units
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import counted, number, percent
+from hbvsym._numerals import counted, number, percent
 from hbvsym.models.records import PERSISTENT, Model
 from hbvsym.numeric.inverses import group_size_for
 from hbvsym.study._cohorts import AT_BIRTH, OBSERVED, PAPER_ROUNDS

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hbvsym._errors import InputError
-from hbvsym._quantities import percent
+from hbvsym._numerals import percent
 from hbvsym.arrays.arguments import PROBABILITY, Argument
 from hbvsym.study._style import BLUE, LINE_WIDTH, chart, figure_of, label_ends, percent_ticks
 

@@ -221,3 +221,9 @@ def test_derive_closes_what_only_the_general_methods_do():
     theorem = derivation_of(hbvsym.derive("1/C(n,i)"))
     point = {n: 2, Var("p"): Fraction(1, 3)}
     assert Evaluator().value(theorem.statement.rhs, point) == Fraction(4 + 2 + 1, 9)
+
+
+@pytest.mark.parametrize("assumptions", [["log(x) = 0"], ["x^2 = 2", "x^4 = 5"]])
+def test_a_closed_form_is_not_given_for_no_point_at_all(assumptions):
+    with pytest.raises((hbvsym.NoClosedForm, hbvsym.InputError)):
+        hbvsym.closed_form("sum(x^k, k, 0, n)", assumptions)
