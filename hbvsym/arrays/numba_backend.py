@@ -52,6 +52,33 @@ def fill(
     return all(verdicts)
 
 
+def fill_within(
+    function: Callable[..., Any],
+    arrays: Sequence[np.ndarray],
+    out: np.ndarray,
+    repeats: int,
+    state: int,
+    ends: tuple[float, float],
+) -> None:
+    """As ``fill``, but a block is left as NaN if a repeat starts from a state that passes these ends.
+
+    It needs only the loop for a single repeat, which each thread runs again on a block that is in its cache.
+    """
+    with _compiling:
+        loop = _compiled(function, len(arrays), 0, False)
+    limits = np.array([ends if k == state else (-np.inf, np.inf) for k in range(len(arrays))], np.float64)
+
+    def job(start: int, stop: int) -> None:
+        for *columns, target in blocks(arrays, out, BLOCK, (start, stop)):
+            for _ in range(repeats):
+                if not _run(loop, columns, target, 1, limits):
+                    target[...] = np.nan
+                    break
+                columns[state] = target
+
+    threads.share(job, out.size, _LEAST_WORK // 4, 2 * _LEAST_WORK)
+
+
 def _run(loop: Any, columns: list[np.ndarray], target: np.ndarray, repeats: int, limits: np.ndarray) -> bool:
     """The loop takes whole vectors of contiguous values, or one value for all: make it so."""
     spare = len(target) % LANES

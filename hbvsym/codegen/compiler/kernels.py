@@ -3,9 +3,9 @@
 import math
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from traceback import walk_stack
 from typing import Any
 
@@ -14,12 +14,12 @@ import numpy as np
 from hbvsym._errors import InputError
 from hbvsym.arrays.arguments import Argument
 from hbvsym.arrays.backends import LEDGER
-from hbvsym.arrays.blocks import blocks
+from hbvsym.arrays.blocks import BLOCK, blocks
 from hbvsym.arrays.kernel import Guard, Kernel
 from hbvsym.codegen.compiler.forms import Extent
 from hbvsym.codegen.compiler.plans import Recipe
 from hbvsym.codegen.compiler.program import Requirement, without_floats
-from hbvsym.codegen.compiler.stages import Stages, stages_of, taken
+from hbvsym.codegen.compiler.stages import Columns, Ranges, Stages, stages_of, taken
 from hbvsym.codegen.routines import Routine
 from hbvsym.proof.kernel import terms as t
 from hbvsym.proof.spelling import spell
@@ -70,14 +70,38 @@ class BoundedKernel(Kernel):
         reasons: dict[str, None] = {}
         for *columns, target in _pieces([*arrays, *map(np.asarray, self.constants)], out):
             columns = [column.copy() if np.may_share_memory(column, target) else column for column in columns]
-            results = (target, np.empty(target.size) if self.repeats > 1 else target)
-            for left in reversed(range(self.repeats)):
-                self.function.fill(columns, results[left % 2], guard.bounds if guard else (), check, reasons)
-                if self.within:
-                    _confine(results[left % 2], *self.within, columns)
-                if left:
-                    columns[self.state] = results[left % 2]
+            fill = partial(self._by_rounds, guard.bounds if guard else (), check, reasons)
+            if (places := self._at_once(columns, target)) is None:
+                fill(columns, target)
+            elif places.size:
+                fill(taken(columns, places), values := np.empty(places.size))
+                target[places] = values
         self.report(reasons)
+
+    def _at_once(self, columns: Columns, out: np.ndarray) -> np.ndarray | None:
+        """All the repeats by the first stage, if it is compiled. The places that it leaves are returned."""
+        first = next(iter(self.function), None) if self.repeats > 1 and out.size >= BLOCK else None
+        if not (first and (numba := first.numba_for(0))):
+            return None
+        low, high = self.within or (-math.inf, math.inf)
+        numba.fill_within(first.function, columns, out, self.repeats, self.state, (low, high))
+        return np.flatnonzero(~((low <= out) & (out <= high)))
+
+    def _by_rounds(
+        self,
+        ranges: Ranges,
+        check: Callable[[], object],
+        reasons: dict[str, None],
+        columns: list[np.ndarray],
+        out: np.ndarray,
+    ) -> None:
+        results = (out, np.empty(out.size) if self.repeats > 1 else out)
+        for left in reversed(range(self.repeats)):
+            self.function.fill(columns, results[left % 2], ranges, check, reasons)
+            if self.within:
+                _confine(results[left % 2], *self.within, columns)
+            if left:
+                columns[self.state] = results[left % 2]
 
     def report(self, reasons: dict[str, None]) -> None:
         for reason in reasons if self.subject else ():

@@ -12,6 +12,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import count
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -54,14 +55,18 @@ class Stage:
                 break
         return value
 
+    def numba_for(self, work: int) -> ModuleType | None:
+        """The numba back end, if it can and should do this work."""
+        numba = backends.numba_for(self, work) if self.on_tape else None
+        return numba if numba and all(map(inner_loop, LIBRARY)) else None
+
     def fill(self, columns: Columns, out: np.ndarray, first: bool, ranges: Ranges = ()) -> bool:
         """True if it was seen, on the way, that the columns keep to the ranges."""
         if self.on_tape and out.size <= _FEW_POINTS:
             with suppress(ArithmeticError):  # Where Python's floats raise, NumPy's give NaN.
                 out[:] = [self.at(point) for point in _points(columns, np.arange(out.size))]
                 return False
-        numba = self.on_tape and (first or out.size >= _WORTH_A_LOOP) and backends.numba_for(self, out.size)
-        if numba and all(map(inner_loop, LIBRARY)):
+        if (first or out.size >= _WORTH_A_LOOP) and (numba := self.numba_for(out.size)):
             return numba.fill(self.function, columns, out, 1, 0, ranges)
         if self.forms[1:]:
             for start in range(0, out.size, 2 * _AT_ONCE):

@@ -116,6 +116,36 @@ def test_a_state_that_leaves_its_range_is_refused_with_its_point():
     assert (refusal.value.value, refusal.value.point) == (1.2, (0.6,))
 
 
+def test_compiled_rounds_give_numpys_bits_where_points_need_later_forms(monkeypatch):
+    step = kernel("clustered", wrap=lambda K: p + K / n)
+    rounds = replace(step, constants=(0.1,), repeats=3, state=1, within=(0, 1))
+    start = np.r_[0, np.nan, np.geomspace(1e-9, 1, 20_001)]
+    results = []
+    for backend in ("numpy", "numba"):
+        monkeypatch.setenv("HBVSYM_BACKEND", backend)
+        results.append(start.copy())
+        rounds.fill([np.array(8), results[-1], np.array(0.1)], results[-1])
+    assert np.isnan(results[1]).sum() == 1
+    np.testing.assert_array_equal(*results)
+
+
+@pytest.mark.parametrize("repeats", [2, 3])
+def test_compiled_rounds_confine_every_round(monkeypatch, repeats):
+    monkeypatch.setenv("HBVSYM_BACKEND", "numba")
+    logistic = replace(kernel_of(8 * p * (1 - p), ARGUMENTS[1:2]), repeats=repeats, within=(0, 1))
+    doubling = replace(kernel_of(2 * p, ARGUMENTS[1:2]), repeats=repeats, within=(0, 1))
+    start = np.full(20_001, 2.0**-20)
+    start[7] = 2.0**-repeats * (1 + 1e-15)
+    assert doubling(start)[6:8].tolist() == [2.0 ** (repeats - 20), 1]
+    start[7] = 0.3
+    with pytest.raises(LeftRange, match=r"0\.6"):
+        doubling(start)
+    start[7] = 0.5
+    with pytest.raises(LeftRange) as refusal:
+        logistic(start)
+    assert (refusal.value.value, refusal.value.point) == (2, (0.5,))
+
+
 def test_routines_are_plain_sympy_and_say_when_their_bound_fails():
     x = sympy.Symbol("x")
 
