@@ -9,7 +9,7 @@ import numpy as np
 from hbvsym.arrays import backends, numpy_backend
 
 _FEW_POINTS = 12  # Up to here a Python loop beats the fixed cost of a hundred NumPy calls.
-_FEW_REPEATS = 8
+FEW_REPEATS = 8
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Kernel:
         columns = [*arrays, *map(np.asarray, self.constants)]
         compiled = backends.numba_for(self.function, out.size * self.repeats)
         # A compiled loop checks ranges on its way, but long work should not start on bad input.
-        if guard and not (compiled and out.size and self.repeats <= _FEW_REPEATS):
+        if guard and not (compiled and out.size and self.repeats <= FEW_REPEATS):
             guard.check()
             guard = None
         if compiled:

@@ -58,25 +58,32 @@ def fill_within(
     out: np.ndarray,
     repeats: int,
     state: int,
+    bounds: Sequence[tuple[float, float]],
     ends: tuple[float, float],
-) -> None:
-    """As ``fill``, but a block is left as NaN if a repeat starts from a state that passes these ends.
+) -> np.ndarray:
+    """As ``fill``, for a flat ``out``. It returns the places that are still to do, in order.
 
-    It needs only the loop for a single repeat, which each thread runs again on a block that is in its cache.
+    They are those of NaN and of results beyond the ends, and whole blocks in which an argument passes its
+    bounds or a repeat passes the ends. The loop for one repeat serves, run again on a block in the cache.
     """
     with _compiling:
         loop = _compiled(function, len(arrays), 0, False)
-    limits = np.array([ends if k == state else (-np.inf, np.inf) for k in range(len(arrays))], np.float64)
+    given = np.array([*bounds, *[(-np.inf, np.inf)] * (len(arrays) - len(bounds))], dtype=np.float64)
+    later = given.copy()
+    later[state] = low, high = ends
+    done = np.empty(out.size, bool)
 
     def job(start: int, stop: int) -> None:
         for *columns, target in blocks(arrays, out, BLOCK, (start, stop)):
-            for _ in range(repeats):
-                if not _run(loop, columns, target, 1, limits):
+            for repeat in range(repeats):
+                if not _run(loop, columns, target, 1, later if repeat else given):
                     target[...] = np.nan
                     break
                 columns[state] = target
+        np.logical_and(low <= out[start:stop], out[start:stop] <= high, out=done[start:stop])
 
     threads.share(job, out.size, _LEAST_WORK // 4, 2 * _LEAST_WORK)
+    return np.flatnonzero(~done)
 
 
 def _run(loop: Any, columns: list[np.ndarray], target: np.ndarray, repeats: int, limits: np.ndarray) -> bool:

@@ -15,7 +15,7 @@ from hbvsym._errors import InputError
 from hbvsym.arrays.arguments import Argument
 from hbvsym.arrays.backends import LEDGER
 from hbvsym.arrays.blocks import BLOCK, blocks
-from hbvsym.arrays.kernel import Guard, Kernel
+from hbvsym.arrays.kernel import FEW_REPEATS, Guard, Kernel
 from hbvsym.codegen.compiler.forms import Extent
 from hbvsym.codegen.compiler.plans import Recipe
 from hbvsym.codegen.compiler.program import Requirement, without_floats
@@ -64,28 +64,28 @@ class BoundedKernel(Kernel):
 
     def fill(self, arrays: Sequence[np.ndarray], out: np.ndarray, guard: Guard | None = None) -> None:
         check = cache(guard.check) if guard else tuple
-        if not out.size or self.repeats > 1:
+        if not out.size or self.repeats > FEW_REPEATS:  # Long work should not start on bad input.
             check()
         LEDGER.expect(out.size * self.repeats)
         reasons: dict[str, None] = {}
+        ranges = guard.bounds if guard else ()
+        fill = partial(self._by_rounds, ranges, check, reasons)
         for *columns, target in _pieces([*arrays, *map(np.asarray, self.constants)], out):
             columns = [column.copy() if np.may_share_memory(column, target) else column for column in columns]
-            fill = partial(self._by_rounds, guard.bounds if guard else (), check, reasons)
-            if (places := self._at_once(columns, target)) is None:
+            if (places := self._at_once(columns, target, ranges)) is None:
                 fill(columns, target)
             elif places.size:
                 fill(taken(columns, places), values := np.empty(places.size))
                 target[places] = values
         self.report(reasons)
 
-    def _at_once(self, columns: Columns, out: np.ndarray) -> np.ndarray | None:
+    def _at_once(self, columns: Columns, out: np.ndarray, ranges: Ranges) -> np.ndarray | None:
         """All the repeats by the first stage, if it is compiled. The places that it leaves are returned."""
         first = next(iter(self.function), None) if self.repeats > 1 and out.size >= BLOCK else None
         if not (first and (numba := first.numba_for(0))):
             return None
-        low, high = self.within or (-math.inf, math.inf)
-        numba.fill_within(first.function, columns, out, self.repeats, self.state, (low, high))
-        return np.flatnonzero(~((low <= out) & (out <= high)))
+        ends = self.within or (-math.inf, math.inf)
+        return numba.fill_within(first.function, columns, out, self.repeats, self.state, ranges, ends)
 
     def _by_rounds(
         self,

@@ -10,6 +10,7 @@ from sympy.codegen.cfunctions import expm1
 
 from hbvsym import InputError, reference
 from hbvsym.arrays.arguments import PROBABILITY, Argument
+from hbvsym.arrays.elementwise import Elementwise
 from hbvsym.codegen.compiler.kernels import LeftRange, kernel_of
 from hbvsym.numeric.domains import GROUP_SIZE
 from hbvsym.proof.kernel import terms as t
@@ -144,6 +145,19 @@ def test_compiled_rounds_confine_every_round(monkeypatch, repeats):
     with pytest.raises(LeftRange) as refusal:
         logistic(start)
     assert (refusal.value.value, refusal.value.point) == (2, (0.5,))
+
+
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+@pytest.mark.parametrize(("place", "bad"), [(0, -1), (0, math.inf), (1, -1e-9), (1, 1.5), (2, 1.01)])
+def test_rounds_refuse_one_bad_argument_among_many(monkeypatch, backend, place, bad):
+    monkeypatch.setenv("HBVSYM_BACKEND", backend)
+    step = kernel("infectious", wrap=lambda K: p + K / n)
+    rounds = Elementwise(replace(step, constants=(0.225,), repeats=3, state=1, within=(0, 1)), ARGUMENTS[:3])
+    for where in (7, -1):
+        columns = [np.full(20_001, x) for x in (8.0, 0.01, 0.1)]
+        columns[place][where] = bad
+        with pytest.raises(InputError, match=f"^{'npr'[place]}"):
+            rounds(*columns)
 
 
 def test_routines_are_plain_sympy_and_say_when_their_bound_fails():
