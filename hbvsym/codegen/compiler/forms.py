@@ -21,7 +21,7 @@ import numpy as np
 
 from hbvsym.arrays import counting, primitives
 from hbvsym.arrays import elementary as straight
-from hbvsym.arrays.library import LIBRARY, for_floats_too
+from hbvsym.arrays.library import LIBRARY, erf, for_floats_too
 from hbvsym.codegen.compiler import elementary, gammas, tails
 from hbvsym.codegen.compiler.bounds import Ball, Bounds, NoForm, in_order, plus
 from hbvsym.codegen.compiler.listing import Listing, Register
@@ -44,7 +44,7 @@ _ARRAYS_ONLY: dict[str, Any] = {
     "_rising": counting.rising,
     "_first": operator.itemgetter(0),
     "_second": operator.itemgetter(1),
-    "erf": np.vectorize(math.erf, otypes=[float]),
+    "erf": erf,
 }
 
 
@@ -74,6 +74,7 @@ class Form:
     def __init__(self, program: Program, extents: Sequence[Extent], options: Options = Options()) -> None:  # noqa: B008
         self._writer = writer = _FormWriter(program, [extent.name for extent in extents], options)
         self._names = [extent.name for extent in extents]
+        self.whole = options.whole
         known = [writer.listing.argument(place).within(*extent[1:]) for place, extent in enumerate(extents)]
         self._value = writer.accept(writer.run([writer.admit(k, x) for k, x in enumerate(known)]))
         if options.straight:  # Rewriting moves signs about, and 0 should not come out as -0.

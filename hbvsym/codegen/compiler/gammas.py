@@ -80,17 +80,26 @@ def gamma(bounds: Bounds, z: Ball) -> Ball:
         n = bounds.kept(z.value - 1, 0, counting.MOST_FACTORS)
         return Ball(n.call("_factorial", low=1, high=1e307), 1)
     z = z._replace(value=bounds.kept(z.value, _LEAST))
-    *factors, x = (bounds.add(z, bounds.constant(Fraction(j))) if j else z for j in range(_SHIFT + 1))
-    square, series = bounds.multiply(x, x), bounds.constant(_STIRLING[-1])
-    for coefficient in reversed(_STIRLING[:-1]):
-        series = bounds.add(bounds.divide(series, square), bounds.constant(coefficient))
-    leading = bounds.multiply(bounds.add(x, bounds.constant(Fraction(-1, 2))), elementary.log(bounds, x))
-    logarithm = bounds.add(leading, -x, bounds.divide(series, x), bounds.constant(math.log(math.tau) / 2))
+    x, last = bounds.add(z, _number(bounds, _SHIFT)), _SHIFT - 1
+    outer = bounds.multiply(z, bounds.add(z, _number(bounds, last)))  # The shift's factors go in pairs.
+    factors = [outer, *(bounds.add(outer, _number(bounds, j * (last - j))) for j in range(1, _SHIFT // 2))]
+    u, series = 1 / x.value, x.value.listing.register(_SHORT_STIRLING[-1])
+    for coefficient in reversed(_SHORT_STIRLING[:-1]):
+        series = series * (u * u) + coefficient
+    # The series is below 1/120, and takes on less than a hundredth of x's relative error.
+    drift = None if x.slack is None else bounds.small(x.slack * u)
+    rest = Ball((u * series + (math.log(math.tau) - 1) / 2).within(0.4, 0.5), 5 + x.roundings, drift)
+    excess = bounds.add(elementary.log(bounds, x), _number(bounds, -1))
+    logarithm = bounds.add(bounds.multiply(bounds.add(x, _number(bounds, Fraction(-1, 2))), excess), rest)
     return bounds.divide(elementary.function(bounds, "exp", logarithm), bounds.multiply(*factors))
 
 
+def _number(bounds: Bounds, number: int | Fraction) -> Ball:
+    return bounds.constant(Fraction(number))
+
+
 def digamma(bounds: Bounds, z: Ball) -> Ball:
-    one = bounds.constant(Fraction(1))
+    one = _number(bounds, 1)
     euler = bounds.constant(0.5772156649015329)
     return bounds.add(slope(bounds, one, one, z), -euler, -bounds.divide(one, z))
 
@@ -111,6 +120,6 @@ def binomial(bounds: Bounds, top: Ball, bottom: Ball) -> Ball:
     if top.whole and bottom.whole:
         n = bounds.kept(top.value, 0, counting.LARGEST_TOP)
         return Ball(n.call("_binomial", bottom.value, low=0), counting.BINOMIAL_ROUNDINGS)
-    one = bounds.constant(Fraction(1))
+    one = _number(bounds, 1)
     above, *below = (gamma(bounds, bounds.add(*x, one)) for x in ([top], [bottom], [top, -bottom]))
     return bounds.divide(above, bounds.multiply(*below))

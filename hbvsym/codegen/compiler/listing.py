@@ -180,17 +180,37 @@ class Listing:
                 return first, second
         return margin.key, (0.0,)
 
+    def _homes(self, places: Sequence[int], kept: set[Key]) -> dict[int, int]:
+        """A number for each place, which passes to another once the place has been read for the last time."""
+        last_reader = {key: place for place in places for key in self._sources[place][1:]}
+        homes: dict[int, int] = {}
+        free: list[int] = []
+        for place in places:
+            read = dict.fromkeys(self._sources[place][1:])
+            free += [
+                homes[key] for key in read if key in homes and last_reader[key] == place and key not in kept
+            ]
+            homes[place] = free.pop() if free else len(homes)
+        return homes
+
     def routine(
         self, name: str, values: Sequence[Register], margins: Sequence[Register], names: Sequence[str] = ()
     ) -> Routine:
-        """The routine that gives the first value if no margin is negative, or else NaN; then any others."""
+        """The routine that gives the first value if no margin is negative, or else NaN; then any others.
+
+        Without ``names`` it is not for reading, and reuses its variables, so that spent arrays are freed.
+        """
+        readable = bool(names)
         names, prefix = names or [f"x{place}" for place in range(self.arity)], "t"
         while any(argument.startswith(prefix) and argument[len(prefix) :].isdigit() for argument in names):
             prefix += "t"
         pairs = [self._sides(margin) for margin in margins]
-        places = self.needed([*values, *(Register(key, self) for pair in pairs for key in pair)])
+        results = [*values, *(Register(key, self) for pair in pairs for key in pair)]
+        places = self.needed(results)
+        numbers = {place: count for count, place in enumerate(places)}
+        homes = numbers if readable else self._homes(places, {result.key for result in results})
         symbols = {place: sympy.Symbol(argument) for place, argument in enumerate(names)}
-        symbols |= {place: sympy.Symbol(f"{prefix}{count}") for count, place in enumerate(places)}
+        symbols |= {place: sympy.Symbol(f"{prefix}{home}") for place, home in homes.items()}
 
         def symbol(key: Key) -> Any:
             return sympy.Float(key[0], 17) if isinstance(key, tuple) else symbols[key]

@@ -17,6 +17,7 @@ from hbvsym.codegen.compiler.bounds import NoForm
 from hbvsym.codegen.compiler.expansion import Expander
 from hbvsym.codegen.compiler.forms import Extent, Form, Options, counts_in
 from hbvsym.codegen.compiler.program import Requirement, assemble, binomial_tail, taylor_tail
+from hbvsym.codegen.compiler.summands import with_stable_sums
 from hbvsym.evaluation.programs import Program
 
 Attempt = tuple[Form, ...]
@@ -62,7 +63,7 @@ class Plan:
         """First whatever copes with an ordinary point at which the small arguments are very small."""
         if not self._recipe.extents:
             return
-        direct, expanded = self._direct(), self._expanded()
+        direct, expanded = self._direct(self._recipe.formula), self._expanded()
         first, rest = list(islice(direct, 1)), chain(direct, expanded)
         if self._recipe.small and not any(map(self._copes, first)):
             for attempt in islice(expanded, 2):
@@ -73,6 +74,8 @@ class Plan:
                     break
                 first.append(attempt)
         yield from first
+        for formula in with_stable_sums(self._recipe.formula, self._typical, self._smalls):
+            yield from islice(self._direct(formula), 1)
         terms = max(_SHORT_SUM, 2 * len(self.program.instructions))  # So many are quicker than Arb.
         products = self.definition and self._recipe.definition.has(sympy.RisingFactorial)
         yield from self.summed(math.isqrt(terms) if products else terms)
@@ -86,8 +89,8 @@ class Plan:
                     [self.definition], self._recipe.extents, Options(whole=whole, most_terms=most_terms)
                 )
 
-    def _direct(self) -> Iterator[Attempt]:
-        program, extents = self._program(self._recipe.formula), self._recipe.extents
+    def _direct(self, formula: Any) -> Iterator[Attempt]:
+        program, extents = self._program(formula), self._recipe.extents
         wholes = [*(counts_in(program, kinds) for kinds in _TABLED), counts_in(program, ["power"])]
         for whole in dict.fromkeys(wholes):
             options = Options(whole=whole, assumed=self._bounded)
@@ -126,9 +129,8 @@ class Plan:
 
     def _orders(self, expander: Expander) -> Iterator[tuple[Any, int]]:
         """The small arguments first; then the lower orders, whose forms are shorter."""
-        first = [symbol for name in self._recipe.small for symbol in self._typical if symbol.name == name]
-        smalls = expander.smalls(first)
-        for group in (smalls[: len(first)], smalls[len(first) :]):
+        smalls = expander.smalls(self._smalls)
+        for group in (smalls[: len(self._smalls)], smalls[len(self._smalls) :]):
             found = []
             for small in group:
                 with suppress(NoForm):
@@ -211,6 +213,10 @@ class Plan:
     @cached_property
     def _typical(self) -> dict[Any, Fraction]:
         return {x: self._ordinary[x.name] for x in sorted(self._recipe.formula.free_symbols, key=str)}
+
+    @cached_property
+    def _smalls(self) -> list[Any]:
+        return [symbol for name in self._recipe.small for symbol in self._typical if symbol.name == name]
 
     def _copes(self, attempt: Attempt) -> bool:
         point = [np.array([float(x)]) for x in (self._ordinary | {self._recipe.small[0]: _RARE}).values()]

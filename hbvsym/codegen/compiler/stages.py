@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import count
 from types import ModuleType
 from typing import Any
@@ -97,7 +97,15 @@ def _run(form: Form, columns: Columns, out: np.ndarray) -> np.ndarray:
     else:
         with np.errstate(all="ignore"):
             for *pieces, target in blocks(columns, out, BLOCK):
-                target[...] = form.function(*pieces)
+                whole = reduce(
+                    np.logical_and, (np.floor(pieces[k]) == pieces[k] for k in form.whole), np.True_
+                )
+                if whole.all():
+                    target[...] = form.function(*pieces)
+                else:  # The form would reject the others, but only after all its work.
+                    target[...] = math.nan
+                    if (places := np.flatnonzero(whole)).size:
+                        target[places] = form.function(*taken(pieces, places))
     return out
 
 
@@ -173,7 +181,8 @@ class Stages:
         self, columns: Columns, out: np.ndarray, places: np.ndarray, reasons: dict[str, None]
     ) -> None:
         for column in columns:
-            places = places[~np.broadcast_to(np.isnan(taken([column], places)[0]), places.shape)]
+            if (missing := np.isnan(taken([column], _as_run(places))[0])).any():
+                places = places[~np.broadcast_to(missing, places.shape)]
         stages = iter(self)
         next(stages, None)
         places = _through(stages, columns, out, places)
@@ -240,10 +249,17 @@ def _through(stages: Iterator[Stage], columns: Columns, out: np.ndarray, places:
     """Fill these places from the stages, and return those that are left."""
     while places.size and (stage := next(stages, None)):
         values = np.empty(places.size)
-        stage.fill(taken(columns, places), values, first=False)
-        out[places] = values
+        stage.fill(taken(columns, part := _as_run(places)), values, first=False)
+        out[part] = values
         places = places[np.isnan(values)]
     return places
+
+
+def _as_run(places: np.ndarray) -> np.ndarray | slice:
+    """Rising places, as a slice if they have no gap: that spares copies."""
+    return (
+        slice(places[0], places[-1] + 1) if places.size and places[-1] - places[0] < places.size else places
+    )
 
 
 def _points(columns: Columns, places: np.ndarray) -> list[tuple[float, ...]]:

@@ -1,14 +1,16 @@
 """The bounds that were worked out in advance, against the errors that occur."""
 
 import math
+import sys
 
 import mpmath
 import numpy as np
 import pytest
 
-from hbvsym.arrays import elementary
+from hbvsym.arrays import elementary, library
 from hbvsym.codegen.compiler import forms, gammas, tails
 from hbvsym.codegen.compiler.bounds import UNIT, Ball, Bounds
+from hbvsym.codegen.compiler.elementary import LIBRARY_ROUNDINGS
 from hbvsym.codegen.compiler.listing import Listing
 from hbvsym.codegen.targets.python import function_of
 
@@ -41,6 +43,28 @@ def test_the_slope_of_a_rising_factorial():
         return mpmath.log(mpmath.rf(z, n) / mpmath.rf(w, n)) / (z - w)
 
     assert_within_its_bound(gammas.slope, [z, w, 10 ** RANDOM.uniform(-3, 6, SIZE)], exact)
+
+
+def test_the_gamma_function_of_an_exact_and_of_a_rounded_argument():
+    z = np.concatenate([10 ** RANDOM.uniform(-30, 0, SIZE), RANDOM.uniform(0, 160, SIZE)])
+    assert_within_its_bound(gammas.gamma, [z], mpmath.gamma)
+    assert_within_its_bound(
+        lambda bounds, a, b: gammas.gamma(bounds, bounds.add(bounds.multiply(a, b), -b)),
+        [1 + 10 ** RANDOM.uniform(-6, 1, SIZE), RANDOM.uniform(0, 15, SIZE)],
+        lambda a, b: mpmath.gamma(a * b - b),
+    )
+
+
+@pytest.mark.parametrize("scipy", [True, False])
+def test_erf_is_within_the_error_allowed_to_a_library(scipy, monkeypatch):
+    if not scipy:
+        monkeypatch.setitem(sys.modules, "scipy.special", None)
+    x = np.concatenate([10 ** RANDOM.uniform(-300, 0, SIZE), RANDOM.uniform(-6, 6, 5 * SIZE)])
+    erf = library._best_erf.__wrapped__()
+    assert isinstance(erf, np.ufunc) == scipy
+    with mpmath.workprec(100):
+        errors = [abs(value / mpmath.erf(point) - 1) for point, value in zip(x, erf(x).tolist(), strict=True)]
+    assert max(errors) <= LIBRARY_ROUNDINGS * UNIT
 
 
 @pytest.mark.parametrize("order", [2, 3, 6, 12])

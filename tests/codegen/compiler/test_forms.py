@@ -105,6 +105,40 @@ def test_each_form_of_an_expression_agrees_with_mpmath(expression):
     assert assert_right_where_given(hbvsym.compile(expression, [x, y]), columns, np.array(exact)) > 0.9
 
 
+j, k = sympy.symbols("j k")
+OPEN_SUMS = [
+    r * sympy.Sum(1 - (1 - p) ** sympy.sqrt(j), (j, 0, n - 1)),
+    sympy.Sum((1 - (1 - p) ** j) / (p * (j + 1)), (j, 0, n - 1)),
+    sympy.Sum((1 - (1 - p) ** j - j * p * (1 - p) ** (j - 1)) / sympy.sqrt(j), (j, 1, n)),
+    sympy.Sum(sympy.Sum((1 - sympy.exp(-p * r * k)) / (k + j), (k, 0, j)), (j, 1, n)) / n,
+    sympy.log(1 + sympy.Sum(sympy.log(1 + p * j), (j, 1, n))),
+    n * (1 - sympy.exp(-r * sympy.Sum(1 - (1 - p) ** (j**2), (j, 1, n)))) / p,
+]
+
+
+@pytest.mark.parametrize("expression", OPEN_SUMS, ids=str)
+def test_a_sum_whose_terms_cancel_inside_stays_in_doubles(expression):
+    columns = [RANDOM.integers(2, 9, 60).astype(float), fractions(60), RANDOM.uniform(0.1, 1, 60)]
+    plain = sympy.lambdify([n, p, r], expression, "mpmath")
+    with mpmath.workprec(700):
+        exact = [float(plain(int(a), *map(mpmath.mpf, rest))) for a, *rest in zip(*columns, strict=True)]
+    compiled = hbvsym.compile(expression, [n, p, r])
+    assert assert_right_where_given(compiled, columns, np.array(exact)) > 0.9
+
+
+def test_a_rewritten_term_has_no_value_where_the_term_has_none():
+    compiled = hbvsym.compile("sum((1 - q^(j-2))/(j-2), j, 1, n)", "n p")
+    with pytest.warns(RuntimeWarning, match="NaN"):
+        values = compiled([1, 2, 5] * 20, 1e-9)
+    assert np.isnan(values).tolist() == [False, True, True] * 20
+
+
+def test_whole_and_real_arguments_may_be_mixed():
+    tops, bottoms = RANDOM.integers(6, 30, (2, 200)) / [[1], [5]]
+    exact = [float(mpmath.binomial(*point)) for point in zip(tops, bottoms, strict=True)]
+    assert hbvsym.compile("binomial(x, y)")(tops, bottoms) == pytest.approx(exact, rel=1e-12, abs=0)
+
+
 @pytest.mark.parametrize("source", ["K(n,p,r)", "sin(r)*(2 + p)^n + max(p, r)"])
 def test_a_value_depends_neither_on_the_back_end_nor_on_the_other_points(source, monkeypatch):
     compiled, columns = (
