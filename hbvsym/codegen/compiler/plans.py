@@ -77,8 +77,12 @@ class Plan:
         for formula in with_stable_sums(self._recipe.formula, self._typical, self._smalls):
             yield from islice(self._direct(formula), 1)
         terms = max(_SHORT_SUM, 2 * len(self.program.instructions))  # So many are quicker than Arb.
-        products = self.definition and self._recipe.definition.has(sympy.RisingFactorial)
-        yield from self.summed(math.isqrt(terms) if products else terms)
+        if self.definition and self._recipe.definition.has(sympy.RisingFactorial):
+            terms = math.isqrt(
+                terms
+            )  # Each is a product. Few points have so few, and the next form goes first.
+            yield from islice(rest, 1)
+        yield from self.summed(terms)
         yield from rest
 
     def summed(self, most_terms: int) -> Iterator[Attempt]:
