@@ -21,6 +21,7 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import IO, Any, TypeVar
 
+from hbvsym._collector import collect_less
 from hbvsym._errors import InputError
 
 _START = "import sys; sys.path[:] = sys.argv[3:]; from hbvsym._deadline import serve; serve(*sys.argv[1:3])"
@@ -188,6 +189,7 @@ def serve(incoming: str, outgoing: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the caller, which then ends this process.
     sys.setrecursionlimit(_RECURSION_LIMIT)
     sys.set_int_max_str_digits(0)
+    collect_less()
     jobs: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:

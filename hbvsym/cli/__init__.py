@@ -16,6 +16,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from hbvsym import __version__
+from hbvsym._collector import collect_less
 from hbvsym._errors import InputError, NoClosedForm
 
 _COMMANDS = {
@@ -90,6 +91,8 @@ def _warnings_as_notices() -> Iterator[None]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if argv is None:
+        collect_less()
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

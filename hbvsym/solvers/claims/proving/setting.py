@@ -8,12 +8,13 @@ from fractions import Fraction
 
 from hbvsym.proof.kernel import logic
 from hbvsym.proof.kernel import terms as t
-from hbvsym.proof.kernel.normal_form import Field, canonical
+from hbvsym.proof.kernel.normal_form import Field
 from hbvsym.proof.kernel.theorem import Sequent
 from hbvsym.proof.tactics.basics import add_up, solved
 from hbvsym.proof.tactics.context import Context
 from hbvsym.solvers.claims.proving.samples import Samples, samples_of
 from hbvsym.solvers.scope import vocabulary
+from hbvsym.solvers.writing import readable
 
 
 @dataclass
@@ -71,4 +72,4 @@ class Setting:
             if x in field.atoms and top.degree(place := field.atoms.index(x)) == 1:
                 slope, rest = (field.write(top.coeff_wrt(place, power)) for power in (1, 0))
                 if x not in slope.free | rest.free:
-                    yield solved(equation, x, canonical(-rest / slope), slope / field.write(bottom))
+                    yield solved(equation, x, readable(-rest / slope), slope / field.write(bottom))
