@@ -23,6 +23,7 @@ from hbvsym.solvers.limits.products import ZERO
 from hbvsym.solvers.tidy import length, tidy
 
 _MOST_MERGED_TERMS = 30
+_MOST_CHARACTERS = 10_000
 _STRICT = {">=": ">", "<=": "<", "=": "!="}
 
 
@@ -38,6 +39,10 @@ def value_of(prover: Justifier, context: Context, derivative: t.Derivative) -> S
         steps.append((closed.equation, closed.why))
     last = closed.equation.relation.rhs if closed else derivative
     assert isinstance(last, t.Derivative)
+    for unknown in (part for part in inner.closable(last.body, x) if isinstance(part, t.Derivative)):
+        value_of(prover, context, unknown)  # What stopped it is what stops this one.
+    if len(spell(last)) > _MOST_CHARACTERS:
+        raise NoClosedForm(f"what is to be differentiated has grown past {_MOST_CHARACTERS:,} characters")
     found = calculus.differentiate(last)
     trail = constants.simplified(found.relation.rhs)
     shorter = shortened(context, (trail or [found])[-1].relation.rhs, x)

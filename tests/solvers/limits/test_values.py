@@ -130,6 +130,8 @@ def test_nothing_is_proved_of_a_limit_that_has_no_value(claim):
         ("limit(harmonic(n)-log(n), n, oo)", "no term names"),
         ("limit(sum(1/(n^2+k^2), k, 1, n), n, oo)", "grows longer"),
         ("diff(K(n,p,r), n)", "only for whole n"),
+        ("diff(K(n,p,r), n, 2)", "only for whole n"),
+        ("diff(K(n,p,r)^5/log(1+p), p, 8)", "past 10,000 characters"),
     ],
 )
 def test_a_refusal_names_the_obstacle(expression, obstacle):
