@@ -68,17 +68,18 @@ def _exponential(y: Any) -> tuple[Any, Any]:
     y = maximum(y, -708.0)
     k, scale = nearest_power(y * (1 / _LOG_2))
     t = y - k * _LOG_2_HEAD - k * _LOG_2_TAIL
-    return scale, t / (1.0 + t * (t * _horner(_COTH, t * t) - 0.5))
+    return scale, t / (1.0 + t * (t * horner(_COTH, t * t) - 0.5))
 
 
 def _small_logarithm(f: Any) -> Any:
     """log(1 + f) = 2·atanh(w), with 1 + f within a factor √2 of 1. As 2w = f - w·f, f is the leading term."""
     w = f / (2.0 + f)
     square = w * w
-    return f + w * (square * _horner(_ATANH, square) - f)
+    return f + w * (square * horner(_ATANH, square) - f)
 
 
-def _horner(coefficients: Sequence[float], x: Any) -> Any:
+def horner(coefficients: Sequence[float], x: Any) -> Any:
+    """The polynomial at x; its lowest coefficient comes first."""
     total = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         total = total * x + coefficient

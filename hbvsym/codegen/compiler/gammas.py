@@ -11,7 +11,7 @@ import math
 from fractions import Fraction
 
 from hbvsym.arrays import counting
-from hbvsym.arrays.elementary import BERNOULLI, economised
+from hbvsym.arrays.elementary import BERNOULLI, economised, horner
 from hbvsym.codegen.compiler import elementary
 from hbvsym.codegen.compiler.bounds import Ball, Bounds, plus, times
 from hbvsym.codegen.compiler.listing import Register
@@ -83,12 +83,11 @@ def gamma(bounds: Bounds, z: Ball) -> Ball:
     x, last = bounds.add(z, _number(bounds, _SHIFT)), _SHIFT - 1
     outer = bounds.multiply(z, bounds.add(z, _number(bounds, last)))  # The shift's factors go in pairs.
     factors = [outer, *(bounds.add(outer, _number(bounds, j * (last - j))) for j in range(1, _SHIFT // 2))]
-    u, series = 1 / x.value, x.value.listing.register(_SHORT_STIRLING[-1])
-    for coefficient in reversed(_SHORT_STIRLING[:-1]):
-        series = series * (u * u) + coefficient
+    u = 1 / x.value
+    series = u * horner(_SHORT_STIRLING, u * u)
     # The series is below 1/120, and takes on less than a hundredth of x's relative error.
     drift = None if x.slack is None else bounds.small(x.slack * u)
-    rest = Ball((u * series + (math.log(math.tau) - 1) / 2).within(0.4, 0.5), 5 + x.roundings, drift)
+    rest = Ball((series + (math.log(math.tau) - 1) / 2).within(0.4, 0.5), 5 + x.roundings, drift)
     excess = bounds.add(elementary.log(bounds, x), _number(bounds, -1))
     logarithm = bounds.add(bounds.multiply(bounds.add(x, _number(bounds, Fraction(-1, 2))), excess), rest)
     return bounds.divide(elementary.function(bounds, "exp", logarithm), bounds.multiply(*factors))

@@ -78,9 +78,8 @@ class Plan:
             yield from islice(self._direct(formula), 1)
         terms = max(_SHORT_SUM, 2 * len(self.program.instructions))  # So many are quicker than Arb.
         if self.definition and self._recipe.definition.has(sympy.RisingFactorial):
-            terms = math.isqrt(
-                terms
-            )  # Each is a product. Few points have so few, and the next form goes first.
+            # Each term is a product, so only very short sums are quick, and another form goes first.
+            terms = math.isqrt(terms)
             yield from islice(rest, 1)
         yield from self.summed(terms)
         yield from rest

@@ -257,9 +257,9 @@ def _through(stages: Iterator[Stage], columns: Columns, out: np.ndarray, places:
 
 def _as_run(places: np.ndarray) -> np.ndarray | slice:
     """Rising places, as a slice if they have no gap: that spares copies."""
-    return (
-        slice(places[0], places[-1] + 1) if places.size and places[-1] - places[0] < places.size else places
-    )
+    if places.size and places[-1] - places[0] < places.size:
+        return slice(places[0], places[-1] + 1)
+    return places
 
 
 def _points(columns: Columns, places: np.ndarray) -> list[tuple[float, ...]]:

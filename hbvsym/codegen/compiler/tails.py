@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import count
 
+from hbvsym.arrays.elementary import horner
 from hbvsym.codegen.compiler.bounds import UNIT, Ball, Bounds, plus, times
 from hbvsym.codegen.compiler.listing import Register
 
@@ -91,7 +92,5 @@ def taylor_tail(bounds: Bounds, name: str, order: int, x: Ball) -> tuple[Ball, l
     shares = [share for k, share in enumerate(shares) if abs(share) * _TAYLOR_RADIUS ** (2 * k) > UNIT]
     margin = _TAYLOR_RADIUS - abs(x.value)
     bounds.require(margin)
-    total, square = bounds.listing.register(float(shares[-1])), x.value * x.value
-    for share in reversed(shares[:-1]):
-        total = total * square + float(share)
+    total = bounds.listing.register(horner([float(share) for share in shares], x.value * x.value))
     return Ball(total.within(0.9, 1.1), 5 + x.roundings / 5, x.slack and bounds.small(x.slack)), [margin]
