@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hbvsym import InputError
+from hbvsym import InputError, check
 from hbvsym.evaluation.evaluator import Evaluator
 from hbvsym.proof.derivation import with_citations
 from hbvsym.solvers.claims.claim import read_claim
@@ -203,3 +203,7 @@ def test_every_verdict_agrees_with_exact_evaluation(lhs, op, rhs, assumption):
             point = dict(zip(claim.variables, values, strict=True))
             if all(Evaluator().holds(hypothesis, point) for hypothesis in claim.hypotheses):
                 assert Evaluator().holds(claim.relations[0], point)
+
+
+def test_a_value_that_the_assumptions_pin_is_written_plainly():
+    assert "Since b = 1 − a." in check("a*x + b*x = x", ["a + b = 1"]).derivation()
